@@ -1,0 +1,27 @@
+"""Swarmtrack: particle filters refined by swarm optimisers. See docs/library.md."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from tracker.base.errors import InputError
+    from tracker.tracking.estimate import Estimate, Status
+    from tracker.tracking.registry import create_tracker
+    from tracker.video.opening import open_video
+
+__all__ = ["Estimate", "InputError", "Status", "create_tracker", "open_video"]
+
+# Loaded on first use, so that the window and `--help` do not wait for the decoder or compiler.
+_HOMES = {
+    "Estimate": "tracker.tracking.estimate",
+    "InputError": "tracker.base.errors",
+    "Status": "tracker.tracking.estimate",
+    "create_tracker": "tracker.tracking.registry",
+    "open_video": "tracker.video.opening",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'tracker' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)

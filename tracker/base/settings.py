@@ -1,0 +1,44 @@
+"""Validated constants. One definition feeds keyword arguments, `--set` and the window's form."""
+
+import difflib
+from collections.abc import Collection, Mapping
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from tracker.base.errors import InputError
+
+
+def setting(default: Any, help_text: str, low: float | None = None, high: float | None = None) -> Any:
+    """A field with its tooltip and its inclusive range."""
+    return Field(default, description=help_text, ge=low, le=high)
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @classmethod
+    def pick(cls, values: Mapping[str, Any]) -> Self:
+        """Build from those of `values` that are this class's; text may have a decimal comma."""
+        own = {
+            key: value.replace(",", ".") if isinstance(value, str) else value
+            for key, value in values.items()
+            if key in cls.model_fields
+        }
+        try:
+            return cls(**own)
+        except ValidationError as error:
+            first = error.errors()[0]
+            reason = first["msg"].replace("Input", "it", 1)
+            raise InputError(f"{first['loc'][0]} cannot be {first['input']!r}: {reason}.") from None
+
+
+def require_known(name: str, known: Collection[str], kind: str) -> None:
+    """Refuse a name that is not in `known`, and say which are."""
+    if name in known:
+        return
+    if not known:
+        raise InputError(f"There is no {kind} {name!r}, nor any other; leave it out.")
+    near = difflib.get_close_matches(name, list(known), n=1)
+    hint = f" (did you mean {near[0]}?)" if near else ""
+    raise InputError(f"There is no {kind} {name!r}{hint}; choose from {', '.join(known)}.")

@@ -1,0 +1,1 @@
+"""The one particle-filter loop, and the small values that are passed into it."""

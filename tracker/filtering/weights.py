@@ -1,0 +1,22 @@
+"""From log-weights to weights, and how many particles they are worth."""
+
+import numpy as np
+
+from tracker.base.arrays import Array
+
+
+def normalise(log_weights: Array) -> Array:
+    """Weights (runs, particles) that sum to 1; a run whose weights all vanish gets equal ones."""
+    peak = log_weights.max(axis=1, keepdims=True)
+    if not np.isfinite(peak).all():
+        at_peak = np.where(log_weights < peak, -np.inf, 0.0)
+        log_weights = np.where(np.isfinite(peak), log_weights, at_peak)
+        peak = log_weights.max(axis=1, keepdims=True)
+    weights = np.exp(log_weights - peak)
+    weights /= weights.sum(axis=1, keepdims=True)
+    return weights
+
+
+def effective_sample_size(weights: Array) -> Array:
+    """1 / Σ w², over the last axis of normalised weights."""
+    return 1.0 / np.einsum("...p,...p->...", weights, weights)

@@ -1,0 +1,1 @@
+"""Population optimisers, batched over runs. They see arrays and a score function only."""
