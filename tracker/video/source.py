@@ -1,0 +1,106 @@
+"""What every kind of video offers: a length, times, and exact access to upright frames."""
+
+import operator
+import threading
+from abc import ABC, abstractmethod
+from collections import OrderedDict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from tracker.base.arrays import Array, Image
+
+ASSUMED_FPS = 25
+CACHE_BYTES = 128 * 2**20
+
+
+@dataclass(frozen=True)
+class Frame:
+    index: int
+    time_s: float  # from the first frame
+    image: Image  # upright BGR
+
+
+class FrameCache:
+    """The most recently used pictures, up to a number of bytes."""
+
+    def __init__(self, limit_bytes: int) -> None:
+        self._limit_bytes = limit_bytes
+        self._images: OrderedDict[int, Image] = OrderedDict()
+
+    def get(self, index: int) -> Image | None:
+        if index in self._images:
+            self._images.move_to_end(index)
+        return self._images.get(index)
+
+    def put(self, index: int, image: Image) -> None:
+        self._images[index] = image
+        while len(self._images) > max(1, self._limit_bytes // image.nbytes):
+            self._images.popitem(last=False)
+
+
+class Video(ABC):
+    """`len(video)`, `video[i]` and iteration. Each frame's image is the caller's own to draw on."""
+
+    width: int
+    height: int
+    times_s: Array  # (frames,), rising from 0
+    pixel_aspect: float = 1.0  # a pixel's width over its height, on the upright frame
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.warnings: list[str] = []
+        self._cache = FrameCache(CACHE_BYTES)
+        self._lock = threading.Lock()
+
+    @abstractmethod
+    def _read(self, index: int) -> Image:
+        """The upright picture of a frame that exists."""
+
+    def close(self) -> None:
+        """Release the file and the cache. Reading again reopens it."""
+        self._cache = FrameCache(CACHE_BYTES)
+
+    @property
+    def fps(self) -> float:
+        """The mean frame rate."""
+        return (len(self) - 1) / float(self.times_s[-1]) if len(self) > 1 else float(ASSUMED_FPS)
+
+    def frames(self, start: int = 0, stop: int | None = None) -> Iterator[Frame]:
+        """Frames in order. They bypass the cache, so a pass over a long video keeps memory flat."""
+        for index in range(len(self))[start:stop]:
+            with self._lock:
+                image = self._read(index)
+            yield Frame(index, float(self.times_s[index]), image)
+
+    def __getitem__(self, index: int) -> Frame:
+        index = operator.index(index)
+        if not -len(self) <= index < len(self):
+            raise IndexError(f"Frame {index} is outside the video's frames, 0 to {len(self) - 1}.")
+        index %= len(self)
+        with self._lock:
+            image = self._cache.get(index)
+            if image is None:
+                image = self._read_for_cache(index)
+                self._cache.put(index, image)
+        return Frame(index, float(self.times_s[index]), image.copy())
+
+    def _read_for_cache(self, index: int) -> Image:
+        return self._read(index)
+
+    def _warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+    def __len__(self) -> int:
+        return len(self.times_s)
+
+    def __iter__(self) -> Iterator[Frame]:
+        return self.frames()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()

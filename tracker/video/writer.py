@@ -1,0 +1,66 @@
+"""Writing H.264 MP4 that keeps each frame's own time."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from pathlib import Path
+
+import av
+import cv2
+from av.video.reformatter import VideoReformatter
+
+from tracker.base.arrays import Image
+from tracker.base.errors import InputError
+from tracker.base.files import replacing
+
+_TICK = Fraction(1, 90_000)
+_BT709 = 1  # FFmpeg's code for these primaries, this transfer curve and this matrix
+
+
+@contextmanager
+def write_video(
+    path: Path, size: tuple[int, int], fps: float, pixel_aspect: float = 1.0, crf: int = 18
+) -> Iterator[Callable[[Image, float], None]]:
+    """Yield `add(image, time_s)`. The encoder opens at once, so that it fails before a long run.
+
+    `size` is (width, height). An odd side is padded by one pixel, never stretched.
+    """
+    if path.suffix.lower() not in (".mp4", ".m4v", ".mov"):
+        raise InputError(f"The video is written as MP4; give {path.name} the ending .mp4.")
+    pad_x, pad_y = size[0] % 2, size[1] % 2
+    try:
+        with (
+            replacing(path) as draft,
+            draft.open("wb") as file,
+            av.open(file, "w", format="mp4") as output,
+        ):
+            # x264's macroblock tree can differ from run to run on processors with AVX-512.
+            options = {"crf": str(crf), "preset": "veryfast", "x264-params": "mbtree=0"}
+            rate = Fraction(fps).limit_denominator(1001) or Fraction(1)
+            stream = output.add_stream("libx264", rate=rate, options=options)
+            stream.width, stream.height = size[0] + pad_x, size[1] + pad_y
+            stream.pix_fmt = "yuv420p"
+            codec = stream.codec_context
+            stream.time_base = codec.time_base = _TICK
+            codec.sample_aspect_ratio = Fraction(pixel_aspect).limit_denominator(1000)
+            codec.colorspace = codec.color_primaries = codec.color_trc = _BT709
+            output.start_encoding()
+            reformatter, last_stamp = VideoReformatter(), -1
+
+            def add(image: Image, time_s: float) -> None:
+                nonlocal last_stamp
+                padded = cv2.copyMakeBorder(image, 0, pad_y, 0, pad_x, cv2.BORDER_REPLICATE)
+                frame = reformatter.reformat(
+                    av.VideoFrame.from_ndarray(padded, format="bgr24"),
+                    format="yuv420p",
+                    dst_colorspace="ITU709",
+                    dst_color_range="MPEG",
+                )
+                last_stamp = max(last_stamp + 1, round(time_s / _TICK))
+                frame.pts, frame.time_base = last_stamp, _TICK
+                output.mux(stream.encode(frame))
+
+            yield add
+            output.mux(stream.encode(None))
+    except av.FFmpegError as error:
+        raise InputError(f"Cannot encode {path} ({error.strerror}); export a CSV instead.") from error
