@@ -1,0 +1,1 @@
+"""Appearance and motion models, and the `init`/`update` trackers built from them."""

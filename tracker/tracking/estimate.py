@@ -1,0 +1,34 @@
+"""What a tracker says about one frame."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from tracker.base.arrays import Array
+from tracker.tracking.boxes import Box
+
+
+class Status(StrEnum):
+    TRACKED = "tracked"
+    UNCERTAIN = "uncertain"  # a box is given
+    LOST = "lost"  # no box
+    MANUAL = "manual"  # the user drew it
+
+
+class LikelihoodMap(NamedTuple):
+    values: Array  # (rows, columns) uint8: how well a box centred there fits
+    to_frame: Array  # (2, 3): from (column, row, 1), counted from the map's corner, to pixels
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    box: Box | None
+    confidence: float  # 0 to 1
+    status: Status
+    particles: Array = field(default_factory=lambda: np.empty((0, 4)))
+    """(particles, 4): each particle's box, as weighted. Empty for OpenCV's trackers."""
+    weights: Array = field(default_factory=lambda: np.empty(0))
+    """(particles,), summing to 1."""
+    likelihood: LikelihoodMap | None = None

@@ -1,0 +1,51 @@
+"""The `init`/`update` interface, with the checks that all trackers share."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+
+from tracker.base.arrays import Image
+from tracker.base.errors import InputError
+from tracker.tracking.boxes import Box, checked_box, checked_image
+from tracker.tracking.estimate import Estimate
+
+
+class Tracker(ABC):
+    _frame_shape: tuple[int, ...] | None = None
+
+    def init(self, image: Image, box: Iterable[float]) -> Estimate:
+        """Start, or start again, from a box. The estimate is that box, with status `manual`."""
+        image = checked_image(image)
+        estimate = self._start(image, checked_box(box, image.shape[1], image.shape[0]))
+        self._frame_shape = image.shape
+        return estimate
+
+    def init_from_template(self, image: Image, template: Image) -> Estimate:
+        """Start from a picture of the target, at its size in the video, by searching `image`."""
+        image, template = checked_image(image), checked_image(template)
+        (height, width), (frame_height, frame_width) = template.shape[:2], image.shape[:2]
+        if width > frame_width or height > frame_height or min(width, height) < 4:
+            raise InputError(
+                f"The template is {width}×{height} and the frame {frame_width}×{frame_height}; "
+                "crop it to the target, at the size that the target has in the video."
+            )
+        estimate = self._search(image, template)
+        self._frame_shape = image.shape
+        return estimate
+
+    def update(self, image: Image) -> Estimate:
+        """Follow the target into the next frame."""
+        if self._frame_shape is None:
+            raise InputError("The tracker has no target yet; call init before update.")
+        image = checked_image(image)
+        if image.shape != self._frame_shape:
+            raise InputError("This frame's size differs from the first frame's; call init again.")
+        return self._follow(image)
+
+    @abstractmethod
+    def _start(self, image: Image, box: Box) -> Estimate: ...
+
+    @abstractmethod
+    def _follow(self, image: Image) -> Estimate: ...
+
+    def _search(self, image: Image, template: Image) -> Estimate:
+        raise InputError("Only the particle filters start from a template; give this one a box.")

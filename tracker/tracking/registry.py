@@ -1,0 +1,134 @@
+"""The table of trackers and presets, which the library, the command line and the window read."""
+
+import pkgutil
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from numbers import Integral
+from typing import Any, NamedTuple
+
+from tracker.base.errors import InputError
+from tracker.base.settings import Settings, require_known
+from tracker.filtering.hybrids import HYBRIDS
+from tracker.swarm.problem import Optimiser
+from tracker.tracking.interface import Tracker
+from tracker.tracking.settings import ClassicSettings, FilterSettings
+
+# Classes are given by name, so that reading the tables loads neither Numba nor OpenCV.
+
+
+class Preset(NamedTuple):
+    summary: str
+    settings: type[FilterSettings]
+    tracker: str
+
+
+class Baseline(NamedTuple):
+    label: str
+    colour: str
+    summary: str
+    tracker: str
+    arguments: tuple[str, ...] = ()
+
+
+PRESETS = {
+    "classic": Preset(
+        "The chapter's tracker: a colour histogram, and a box of fixed size",
+        ClassicSettings,
+        "tracker.tracking.classic.tracker:ClassicTracker",
+    ),
+}
+_CONTRIB = "tracker.tracking.opencv:ContribTracker"
+BASELINES = {
+    "csrt": Baseline("CSRT", "#ff453a", "OpenCV's CSRT", _CONTRIB, ("CSRT",)),
+    "kcf": Baseline("KCF", "#4de3e0", "OpenCV's KCF", _CONTRIB, ("KCF",)),
+    "camshift": Baseline(
+        "CamShift", "#b98cff", "OpenCV's CamShift", "tracker.tracking.opencv:CamShiftTracker"
+    ),
+}
+TRACKERS = {**HYBRIDS, **BASELINES}
+CHAPTER_TRACKERS = ("pf", "pf-de", "pf-pso", "pf-psodv")
+DEFAULT_TRACKER = "pf-de"
+DEFAULT_PRESET = "classic"
+
+
+def setting_groups(name: str, preset: str) -> list[type[Settings]]:
+    """The classes whose fields are this tracker's settings: its preset's, then its optimiser's."""
+    require_known(name, TRACKERS, "tracker")
+    require_known(preset, PRESETS, "preset")
+    if name not in HYBRIDS:
+        return []
+    optimiser = HYBRIDS[name].optimiser
+    return [PRESETS[preset].settings, *([optimiser] if optimiser else [])]
+
+
+def setting_names(name: str, preset: str) -> list[str]:
+    return [key for group in setting_groups(name, preset) for key in group.model_fields]
+
+
+@dataclass(frozen=True)
+class TrackerSpec:
+    """A checked recipe for a tracker, which can be recorded and sent to another process."""
+
+    name: str = DEFAULT_TRACKER
+    preset: str = DEFAULT_PRESET
+    seed: int = 0
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        known = setting_names(self.name, self.preset)
+        for key in self.settings:
+            require_known(key, known, f"{self.name} setting")
+        if not isinstance(self.seed, Integral) or self.seed < 0:
+            raise InputError(f"The seed cannot be {self.seed!r}; give a whole number from 0.")
+        if self.name in HYBRIDS:
+            self._parts()
+
+    def describe(self) -> dict[str, Any]:
+        """Everything that decides the result, defaults included."""
+        if self.name in BASELINES:
+            return {}
+        described = {"preset": self.preset, "seed": int(self.seed)}
+        for part in self._parts():
+            described |= part.model_dump() if part else {}
+        return described
+
+    def build(self) -> Tracker:
+        if baseline := BASELINES.get(self.name):
+            return pkgutil.resolve_name(baseline.tracker)(*baseline.arguments)
+        return pkgutil.resolve_name(PRESETS[self.preset].tracker)(*self._parts(), self.seed)
+
+    def _parts(self) -> tuple[FilterSettings, Optimiser | None]:
+        settings = PRESETS[self.preset].settings.pick(self.settings)
+        optimiser = HYBRIDS[self.name].optimiser
+        if optimiser is None:
+            return settings, None
+        if settings.particles < optimiser.min_members:
+            raise InputError(f"{self.name} needs {optimiser.min_members} particles; give it more.")
+        return settings, optimiser.pick(self.settings)
+
+
+def share_settings(
+    names: Iterable[str], preset: str, seed: int, settings: Mapping[str, Any]
+) -> list[TrackerSpec]:
+    """Give each setting to the trackers that have it; a key `NAME.KEY` goes to that one alone."""
+    known = {name: setting_names(name, preset) for name in names}
+    chosen: dict[str, dict[str, Any]] = {name: {} for name in known}
+    for key in sorted(settings, key=lambda key: "." in key):
+        owner, _, plain = key.rpartition(".")
+        if owner:
+            require_known(owner, known, "chosen tracker")
+        owners = [owner] if owner else list(known)
+        require_known(plain, {each: None for name in owners for each in known[name]}, "setting")
+        for name in owners:
+            if plain in known[name]:
+                chosen[name][plain] = settings[key]
+    return [TrackerSpec(name, preset, seed, own) for name, own in chosen.items()]
+
+
+def create_tracker(
+    name: str = DEFAULT_TRACKER, preset: str = DEFAULT_PRESET, seed: int = 0, **settings: Any
+) -> Tracker:
+    """A tracker with `init` and `update`. `settings` are those that docs/trackers.md lists."""
+    if name in BASELINES:
+        settings.pop("particles", None)  # so that one call can build any tracker in a comparison
+    return TrackerSpec(name, preset, seed, settings).build()
