@@ -5,15 +5,18 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from tracker.base.errors import InputError
+    from tracker.tracking.adapters import Got10kTracker, OpenCVTracker
     from tracker.tracking.estimate import Estimate, Status
     from tracker.tracking.registry import create_tracker
     from tracker.video.opening import open_video
 
-__all__ = ["Estimate", "InputError", "Status", "create_tracker", "open_video"]
+__all__ = ["Estimate", "Got10kTracker", "InputError", "OpenCVTracker", "Status", "create_tracker", "open_video"]
 
 # Loaded on first use, so that the window and `--help` do not wait for the decoder or compiler.
 _HOMES = {
     "Estimate": "tracker.tracking.estimate",
+    "Got10kTracker": "tracker.tracking.adapters",
+    "OpenCVTracker": "tracker.tracking.adapters",
     "InputError": "tracker.base.errors",
     "Status": "tracker.tracking.estimate",
     "create_tracker": "tracker.tracking.registry",

@@ -1,6 +1,7 @@
 """Validated constants. One definition feeds keyword arguments, `--set` and the window's form."""
 
 import difflib
+import reprlib
 from collections.abc import Collection, Mapping
 from typing import Any, Self
 
@@ -20,17 +21,32 @@ class Settings(BaseModel):
     @classmethod
     def pick(cls, values: Mapping[str, Any]) -> Self:
         """Build from those of `values` that are this class's; text may have a decimal comma."""
-        own = {
-            key: value.replace(",", ".") if isinstance(value, str) else value
-            for key, value in values.items()
-            if key in cls.model_fields
-        }
+        own = {key: value for key, value in values.items() if key in cls.model_fields}
+        for key, value in own.items():
+            if isinstance(value, str) and cls.model_fields[key].annotation is float:
+                own[key] = value.replace(",", ".")
         try:
             return cls(**own)
         except ValidationError as error:
-            first = error.errors()[0]
-            reason = first["msg"].replace("Input", "it", 1)
-            raise InputError(f"{first['loc'][0]} cannot be {first['input']!r}: {reason}.") from None
+            raise InputError(explain(error)) from None
+
+    def changed(self, **values: Any) -> Self:
+        """A copy with these values, checked."""
+        for key in values:
+            require_known(key, type(self).model_fields, "setting")
+        return self.pick(dict(self) | values)
+
+
+def explain(error: ValidationError) -> str:
+    """The first fault, as one sentence."""
+    first = error.errors()[0]
+    reason = first["msg"].removeprefix("Value error, ").replace("Input", "it", 1).rstrip(".")
+    place = ".".join(map(str, first["loc"]))
+    if not place:
+        return f"{reason}."
+    if first["type"] == "missing":
+        return f"{place} is missing."
+    return f"{place} cannot be {reprlib.repr(first['input'])}: {reason[0].lower()}{reason[1:]}."
 
 
 def require_known(name: str, known: Collection[str], kind: str) -> None:

@@ -41,7 +41,7 @@ class Box(NamedTuple):
         return round(self.x), round(self.y), round(self.width), round(self.height)
 
 
-def checked_box(values: Iterable[float | str], width: int, height: int) -> Box:
+def checked_box(values: Iterable[float], width: int, height: int) -> Box:
     """A box that can be tracked on a frame of this size."""
     try:
         box = Box(*map(float, values))

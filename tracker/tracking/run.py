@@ -1,83 +1,129 @@
-"""Running several trackers in one pass over a video. It feeds the command line and the window."""
+"""Running many trackers in one pass over a video. It feeds the command line and the window."""
 
 import logging
 import os
 import time
-from collections.abc import Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from tracker.base.arrays import Image
+import numpy as np
+
+from tracker.base.arrays import Array, Image
 from tracker.base.errors import InputError
-from tracker.tracking.boxes import Box, checked_box
+from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import Estimate, Status
 from tracker.tracking.interface import Tracker
 from tracker.tracking.registry import TrackerSpec
+from tracker.video.backwards import frames_backwards
 from tracker.video.source import Frame, Video
 
 _log = logging.getLogger(__name__)
 
 
+@dataclass(frozen=True, eq=False)
+class Leg:
+    """One tracker's run on one target, from one start, in one direction."""
+
+    target: int
+    spec: TrackerSpec
+    start: Box | Image  # a box on the first of `frames`, or a picture of the target
+    frames: Array  # in the order they are tracked
+
+    @property
+    def backwards(self) -> bool:
+        return bool(self.frames[0] > self.frames[-1])
+
+
 class Outcome(NamedTuple):
+    leg: Leg
     estimate: Estimate
-    seconds: float | None  # spent in `update`; None on the first frame and after a failure
+    previous: int | None  # the frame that this leg saw last
+    seconds: float | None = None  # spent in `update`
     failure: str | None = None  # why the tracker stopped, on the frame where it did
 
 
 class FrameResult(NamedTuple):
     frame: Frame
-    outcomes: dict[str, Outcome]  # by tracker name
+    outcomes: list[Outcome]
 
 
-@dataclass
-class _Runner:
-    """One tracker. If it fails it reports `lost` from there on, and the others carry on."""
+class Runner:
+    """A leg under way. If its tracker fails it reports `lost` from there on; others carry on."""
 
-    spec: TrackerSpec
-    target: Box | Image
-    tracker: Tracker | None = None
-    failed: bool = False
+    def __init__(self, leg: Leg) -> None:
+        self.leg, self.done = leg, 0
+        self._tracker: Tracker | None = None
+        self._previous: int | None = None
+        self._failed = False
 
     def advance(self, frame: Frame) -> Outcome:
-        lost = Estimate(None, 0.0, Status.LOST)
-        if self.failed:
-            return Outcome(lost, None)
+        previous, self._previous = self._previous, frame.index
+        self.done += 1
+        lost = Outcome(self.leg, Estimate(None, 0.0, Status.LOST), previous)
+        if self._failed:
+            return lost
         try:
-            if self.tracker is None:
-                self.tracker = self.spec.build()
-                if isinstance(self.target, Box):
-                    return Outcome(self.tracker.init(frame.image, self.target), None)
-                return Outcome(self.tracker.init_from_template(frame.image, self.target), None)
+            if self._tracker is None:
+                return Outcome(self.leg, self._start(frame.image), previous)
             started = time.perf_counter()
-            return Outcome(self.tracker.update(frame.image), time.perf_counter() - started)
+            estimate = self._tracker.update(frame.image)
+            return Outcome(self.leg, estimate, previous, time.perf_counter() - started)
         except Exception as error:
-            _log.debug("%s failed", self.spec.name, exc_info=True)
-            self.failed = True
+            _log.debug("%s failed", self.leg.spec.name, exc_info=True)
+            self._failed = True
             cause = str(error) if isinstance(error, InputError) else repr(error)
-            return Outcome(lost, None, f"{self.spec.name} stopped at frame {frame.index}: {cause}")
+            failure = f"{self.leg.spec.name} stopped at frame {frame.index}: {cause}"
+            return lost._replace(failure=failure)
+
+    def _start(self, image: Image) -> Estimate:
+        self._tracker = self.leg.spec.build()
+        if isinstance(self.leg.start, Box):
+            return self._tracker.init(image, self.leg.start)
+        return self._tracker.init_from_template(image, self.leg.start)
 
 
-def follow(
-    video: Video, specs: Sequence[TrackerSpec], target: Box | Image, first_frame: int = 0
-) -> Generator[FrameResult, None, None]:
-    """Track from `first_frame` to the end, from a box or from a picture of the target.
+def frames_to_visit(legs: Sequence[Leg]) -> int:
+    return sum(len(_frames_of(group)) for group in _by_direction(legs))
 
-    Each frame is decoded once, while the trackers work on the frame before it.
-    """
-    if not 0 <= first_frame < len(video):
-        raise InputError(f"There is no frame {first_frame}; choose from 0 to {len(video) - 1}.")
-    if isinstance(target, Box):
-        checked_box(target, video.width, video.height)
-    runners = [_Runner(spec, target) for spec in specs]
-    frames = video.frames(first_frame)
-    with ThreadPoolExecutor(min(len(runners) + 1, os.cpu_count() or 1), "tracking") as pool:
-        frame = next(frames, None)
-        while frame is not None:
-            upcoming = pool.submit(next, frames, None)
-            pending = {runner.spec.name: pool.submit(runner.advance, frame) for runner in runners}
-            outcomes = {name: future.result() for name, future in pending.items()}
-            if frame.index == first_frame and all(runner.failed for runner in runners):
-                raise InputError(next(iter(outcomes.values())).failure)
-            yield FrameResult(frame, outcomes)
-            frame = upcoming.result()
+
+def follow(video: Video, legs: Sequence[Leg]) -> Generator[FrameResult, None, None]:
+    """Run the forward legs in one pass, then the backward ones in another."""
+    with ThreadPoolExecutor(min(len(legs) + 1, os.cpu_count() or 1), "tracking") as pool:
+        first = True
+        for group in _by_direction(legs):
+            indices = _frames_of(group)
+            frames = frames_backwards(video, indices) if group[0].backwards else video.frames(indices)
+            for result in _one_pass(frames, group, pool):
+                failures = [outcome.failure for outcome in result.outcomes if outcome.failure]
+                if first and len(failures) == len(group):
+                    raise InputError(failures[0])
+                first = False
+                yield result
+
+
+def _by_direction(legs: Sequence[Leg]) -> list[list[Leg]]:
+    groups = ([leg for leg in legs if leg.backwards == backwards] for backwards in (False, True))
+    return [group for group in groups if group]
+
+
+def _frames_of(legs: list[Leg]) -> Array:
+    return np.unique(np.concatenate([leg.frames for leg in legs]))
+
+
+def _one_pass(frames: Iterator[Frame], legs: list[Leg], pool: Executor) -> Iterator[FrameResult]:
+    """Each frame is decoded once, while the trackers work on the frame before it."""
+    waiting: dict[int, list[Leg]] = {}
+    for leg in legs:
+        waiting.setdefault(int(leg.frames[0]), []).append(leg)
+    active: list[Runner] = []
+    frame = next(frames, None)
+    while frame is not None:
+        upcoming = pool.submit(next, frames, None)
+        active += map(Runner, waiting.pop(frame.index, []))
+        due = [runner for runner in active if runner.leg.frames[runner.done] == frame.index]
+        pending = [pool.submit(runner.advance, frame) for runner in due]
+        yield FrameResult(frame, [future.result() for future in pending])
+        active = [runner for runner in active if runner.done < len(runner.leg.frames)]
+        frame = upcoming.result()

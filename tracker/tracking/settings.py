@@ -4,11 +4,12 @@ from typing import Literal
 
 from pydantic import Field
 
+from tracker.base.limits import MAX_TRACKER_PARTICLES
 from tracker.base.settings import Settings, setting
 
 
 class FilterSettings(Settings):
-    particles: int = setting(52, "M: the number of particles.", 1, 100_000)
+    particles: int = setting(52, "M: the number of particles.", 1, MAX_TRACKER_PARTICLES)
     kept_share: float = setting(
         0.25, "N / M: the share kept from the filter; the optimiser supplies the rest.", 0, 1
     )

@@ -46,7 +46,7 @@ class VideoFile(Video):
     def _read_for_cache(self, index: int) -> Image:
         if self._current is not None and 0 < self._current[0] - index <= self._lead():
             # Stepping backwards: keep the frames on the way, or each step decodes its GOP again.
-            for earlier in range(max(self._keyframe(index), index - self._lead()), index):
+            for earlier in range(max(self.keyframe_before(index), index - self._lead()), index):
                 self._cache.put(earlier, self._read(earlier))
         return self._read(index)
 
@@ -62,9 +62,8 @@ class VideoFile(Video):
 
     def _decode(self, index: int) -> av.VideoFrame:
         earliest = self._before or self._current
-        if self._current is None or earliest is None or earliest[0] > index:
-            self._restart_before(index)
-        elif self._keyframe(index) > self._current[0] + 1:
+        passed = earliest is None or earliest[0] > index
+        if passed or (self._current and self.keyframe_before(index) > self._current[0] + 1):
             self._restart_before(index)
         while self._current is not None and self._current[0] < index:
             following = next(self._decoder, None)
@@ -81,7 +80,7 @@ class VideoFile(Video):
             )
         return found[1]
 
-    def _keyframe(self, index: int) -> int:
+    def keyframe_before(self, index: int) -> int:
         place = np.searchsorted(self._index.keyframes, index, side="right") - 1
         return int(self._index.keyframes[place]) if place >= 0 else 0
 

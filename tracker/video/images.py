@@ -9,7 +9,7 @@ import numpy as np
 
 from tracker.base.arrays import Image
 from tracker.base.errors import InputError
-from tracker.video.source import ASSUMED_FPS, Video
+from tracker.video.source import ASSUMED_FPS, Video, check_size
 
 IMAGE_SUFFIXES = {".jpg", ".jpeg", ".png", ".bmp", ".tif", ".tiff", ".webp", ".pgm", ".ppm"}
 
@@ -18,9 +18,13 @@ def read_image(path: Path) -> Image:
     """BGR as a viewer shows it: turned by its EXIF tag, 16 bits scaled, alpha over white."""
     try:
         with iio.imopen(path.read_bytes(), "r", plugin="pillow") as file:
-            deep = file.properties(index=0).dtype.itemsize > 1
+            properties = file.properties(index=0)
+            check_size(path, properties.shape[1], properties.shape[0])
+            deep = properties.dtype.itemsize > 1
             pixels = file.read(index=0, mode=None if deep else "RGBA", rotate=False)
             turn = file.metadata(index=0, exclude_applied=False).get("Orientation", 1)
+    except InputError:
+        raise
     except (OSError, ValueError, SyntaxError) as error:
         raise InputError(f"{path} is not a readable image; replace or remove it.") from error
     if deep:
@@ -59,16 +63,16 @@ def list_images(folder: Path) -> list[Path]:
 class ImageSequence(Video):
     def __init__(self, path: Path, images: list[Path]) -> None:
         super().__init__(path)
-        self._images = images
+        self.files = images
         self.times_s = np.arange(len(images)) / ASSUMED_FPS
         self.height, self.width = read_image(images[0]).shape[:2]
         self._warn(f"Images have no timestamps; {ASSUMED_FPS} frames a second is assumed.")
 
     def _read(self, index: int) -> Image:
-        image = read_image(self._images[index])
+        image = read_image(self.files[index])
         if image.shape[:2] != (self.height, self.width):
             raise InputError(
-                f"{self._images[index]} is {image.shape[1]}×{image.shape[0]} but the first image "
+                f"{self.files[index]} is {image.shape[1]}×{image.shape[0]} but the first image "
                 f"is {self.width}×{self.height}; resize or remove it."
             )
         return image

@@ -9,8 +9,9 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.base.errors import InputError
+from tracker.base.limits import MAX_FRAMES
 from tracker.video.container import Container
-from tracker.video.source import ASSUMED_FPS
+from tracker.video.source import ASSUMED_FPS, check_size
 
 _FRAMES_CHECKED = 8
 
@@ -28,6 +29,7 @@ def index_frames(path: Path) -> FrameIndex:
     """Read the packets' timestamps, which is quick; decode everything only if they are unsound."""
     with closing(Container(path)) as container:
         stream = container.stream
+        check_size(path, stream.codec_context.width, stream.codec_context.height)
         tick_s = float(stream.time_base or 1)
         fps = float(stream.guessed_rate or stream.average_rate or ASSUMED_FPS)
         declared_s = (stream.duration or 0) * tick_s
@@ -40,6 +42,8 @@ def index_frames(path: Path) -> FrameIndex:
                 keys.append((packet.pts, packet.pts if packet.dts is None else packet.dts))
             if not packet.is_discard:
                 stamps.append(packet.pts)
+            if len(stamps) > MAX_FRAMES:
+                raise InputError(f"{path} has over {MAX_FRAMES:,} frames; split it into parts.")
     if cut and len(stamps) > 1:
         stamps.pop()
 

@@ -9,20 +9,24 @@ from tracker.video.images import IMAGE_SUFFIXES, ImageSequence, list_images
 from tracker.video.source import Video
 
 
-def open_video(path: str | os.PathLike[str]) -> Video:
-    """Open a local video file, or a folder of images (directly, or in its `img/`)."""
-    path = Path(path)
+def source_files(path: Path) -> list[Path]:
+    """The file itself, or a folder's images: its own, or those in its `img/` or `color/`."""
     if path.is_dir():
-        images = list_images(path)
-        if not images and (path / "img").is_dir():
-            images = list_images(path / "img")
-        if not images:
-            raise InputError(f"{path} holds no images; choose a video or a folder of frames.")
-        return ImageSequence(path, images)
+        for folder in (path / "img", path / "color", path):
+            if folder.is_dir() and (images := list_images(folder)):
+                return images
+        raise InputError(f"{path} holds no images; choose a video or a folder of frames.")
     if not path.is_file():
-        raise InputError(f"There is no file at {path}; check the path.")
+        raise InputError(f"There is no file at {path}; give the path of a local video.")
     if path.stat().st_size == 0:
         raise InputError(f"{path} is empty; choose another file.")
-    if path.suffix.lower() in IMAGE_SUFFIXES:
-        return ImageSequence(path, [path])
+    return [path]
+
+
+def open_video(path: str | os.PathLike[str]) -> Video:
+    """Open a local video file, or a folder of images."""
+    path = Path(path)
+    files = source_files(path)
+    if files[0].suffix.lower() in IMAGE_SUFFIXES:
+        return ImageSequence(path, files)
     return VideoFile(path)

@@ -4,12 +4,14 @@ import operator
 import threading
 from abc import ABC, abstractmethod
 from collections import OrderedDict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
 from tracker.base.arrays import Array, Image
+from tracker.base.errors import InputError
+from tracker.base.limits import MAX_FRAME_SIDE
 
 ASSUMED_FPS = 25
 CACHE_BYTES = 128 * 2**20
@@ -20,6 +22,13 @@ class Frame:
     index: int
     time_s: float  # from the first frame
     image: Image  # upright BGR
+
+
+def check_size(path: Path, width: int, height: int) -> None:
+    if max(width, height) > MAX_FRAME_SIDE:
+        raise InputError(
+            f"{path} is {width}×{height}, over the limit of {MAX_FRAME_SIDE} a side; scale it down."
+        )
 
 
 class FrameCache:
@@ -50,6 +59,7 @@ class Video(ABC):
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self.files = [path]  # those that hold the pictures
         self.warnings: list[str] = []
         self._cache = FrameCache(CACHE_BYTES)
         self._lock = threading.Lock()
@@ -67,9 +77,13 @@ class Video(ABC):
         """The mean frame rate."""
         return (len(self) - 1) / float(self.times_s[-1]) if len(self) > 1 else float(ASSUMED_FPS)
 
-    def frames(self, start: int = 0, stop: int | None = None) -> Iterator[Frame]:
-        """Frames in order. They bypass the cache, so a pass over a long video keeps memory flat."""
-        for index in range(len(self))[start:stop]:
+    def keyframe_before(self, index: int) -> int:
+        """The frame that decoding must start from to reach `index`."""
+        return index
+
+    def frames(self, indices: Iterable[int]) -> Iterator[Frame]:
+        """These frames. They bypass the cache, so a pass over a long video keeps memory flat."""
+        for index in map(int, indices):
             with self._lock:
                 image = self._read(index)
             yield Frame(index, float(self.times_s[index]), image)
@@ -97,7 +111,7 @@ class Video(ABC):
         return len(self.times_s)
 
     def __iter__(self) -> Iterator[Frame]:
-        return self.frames()
+        return self.frames(range(len(self)))
 
     def __enter__(self) -> Self:
         return self

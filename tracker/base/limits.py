@@ -1,0 +1,7 @@
+"""Limits well above real use. Anything beyond them is refused at once; docs/limits.md lists them."""
+
+MAX_FRAME_SIDE = 16_384
+MAX_FRAMES = 10_000_000
+MAX_TARGETS = 200
+MAX_TRACKER_PARTICLES = 100_000
+MAX_NAME_LENGTH = 200

@@ -1,0 +1,59 @@
+"""Reading text files as people save them: any BOM, line ending, delimiter or decimal mark."""
+
+import codecs
+from pathlib import Path
+
+from tracker.base.errors import InputError
+
+MAX_TEXT_BYTES = 2**30
+
+
+def read_text(path: Path, lenient: bool = False) -> str:
+    """UTF-8, or the UTF-16 or UTF-32 that the file's start shows.
+
+    Any other code page cannot be told from its neighbours, so it is refused, unless the caller
+    reads only numbers and is `lenient`.
+    """
+    try:
+        if not path.is_file():
+            raise InputError(f"There is no file at {path}; check the path.")
+        if path.stat().st_size > MAX_TEXT_BYTES:
+            raise InputError(f"{path} is over the 1 GiB limit for text; choose the right file.")
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read {path} ({error.strerror}); check the file.") from error
+    encoding = "utf-8-sig"
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encoding = "utf-32"
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif data[:2].count(0) == 1:
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    try:
+        text = data.decode(encoding, errors="replace" if lenient else "strict")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"Line {line} of {path} is not UTF-8 text; save it as UTF-8.") from None
+    return text.lstrip("\ufeff").rstrip("\x1a\x00").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def parse_number(text: str) -> float | None:
+    """A number with a decimal point or a decimal comma; None if the text is not one."""
+    try:
+        return float(text.strip().replace("−", "-").replace(",", "."))
+    except ValueError:
+        return None
+
+
+def parse_numbers(text: str, count: int, example: str) -> list[float]:
+    """`1.5,2` or, with decimal commas, `1,5;2`. `example` shows the form, for the message."""
+    numbers = [parse_number(part) for part in text.split(";" if ";" in text else ",")]
+    valid = [number for number in numbers if number is not None and abs(number) < 1e12]
+    if len(valid) != count or len(numbers) != count:
+        raise InputError(f"{text!r} is not {count} numbers; write it as {example}.")
+    return valid
+
+
+def as_cell(name: str) -> str:
+    """A CSV cell that a spreadsheet will not run as a formula."""
+    return "'" + name if name.lstrip().startswith(("=", "+", "-", "@")) else name

@@ -1,0 +1,81 @@
+"""The commands, and how their errors reach the user."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tracker.base.errors import InputError
+from tracker.base.settings import require_known
+from tracker.cli.batch import batch
+from tracker.cli.camera import camera
+from tracker.cli.evaluate import evaluate
+from tracker.cli.info import info
+from tracker.cli.track import demo, export, track
+from tracker.cli.window import gui
+
+COMMANDS = {command.__name__: command for command in (gui, demo, info, track, export, camera, batch, evaluate)}
+
+_INTERRUPTED = 130
+
+app = typer.Typer(
+    help="Follow a face or any object through a video. With no command, the window opens.",
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in COMMANDS.values():
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"swarmtrack {version('swarmtrack')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def _with_command(arguments: list[str]) -> list[str]:
+    """`swarmtrack` and `swarmtrack VIDEO` stand for `swarmtrack gui`."""
+    if arguments and (arguments[0] in COMMANDS or arguments[0].startswith("-")):
+        return arguments
+    if arguments and arguments[0].isalpha() and not Path(arguments[0]).exists():
+        require_known(arguments[0], COMMANDS, "command or file")
+    return ["gui", *arguments]
+
+
+def run(arguments: list[str]) -> int:
+    """Run a command line and return its exit code."""
+    message = None
+    try:
+        code = app(_with_command(arguments), prog_name="swarmtrack", standalone_mode=False) or 0
+    except InputError as error:
+        message = str(error)
+    except typer.TyperException as error:
+        message = f"{error.format_message().rstrip('.')}; see --help."
+    except OSError as error:
+        message = f"Cannot use {error.filename or 'a file'} ({error.strerror}); check it."
+    except MemoryError:
+        message = "There is not enough memory for this; use fewer particles, targets or runs."
+    except (KeyboardInterrupt, typer.Abort):
+        code = _INTERRUPTED
+    if message is None:
+        if code == _INTERRUPTED:
+            print("Interrupted; earlier output is unchanged.", file=sys.stderr)
+        return code
+    print("Error:", " ".join(message.splitlines()), file=sys.stderr)
+    return 2
+
+
+def main() -> None:
+    sys.exit(run(sys.argv[1:]))

@@ -1,0 +1,61 @@
+"""`swarmtrack batch`."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tracker.base.errors import InputError
+from tracker.base.files import check_writable, make_folder
+from tracker.cli import options
+from tracker.cli.console import warn, with_progress
+from tracker.tracking.registry import DEFAULT_PRESET
+
+
+def batch(
+    manifest: Annotated[
+        Path,
+        typer.Argument(metavar="MANIFEST", help="CSV: video,x,y,width,height; also frame, target."),
+    ],
+    out: options.Folder,
+    tracker: options.Trackers = None,
+    preset: options.Preset = DEFAULT_PRESET,
+    particles: options.Particles = None,
+    seed: options.Seed = 0,
+    assignments: options.Assignments = None,
+    both_ways: options.BothWays = False,
+    step: options.Step = 1,
+    table_format: options.Format = None,
+    jobs: options.Jobs = 1,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Track a list of videos unattended. Run it again to resume. Exits with 1 if any failed."""
+    from tracker.evaluation.batch import SUMMARY, Batch
+    from tracker.evaluation.manifest import read_manifest
+    from tracker.evaluation.parallel import open_workers
+    from tracker.project.export.formats import FORMATS, choose_format
+
+    setup = options.setup_of(tracker, preset, seed, particles, assignments)
+    setup = setup.changed(direction="both" if both_ways else "forwards", step=step)
+    table_format = choose_format(out, table_format or "csv")
+    if FORMATS[table_format].one_track and len(setup.trackers) > 1:
+        raise InputError(f"A {table_format} file holds one track; run a batch for each tracker.")
+    work = Batch(read_manifest(manifest), setup, table_format, out)
+    make_folder(out)
+    check_writable(out / SUMMARY, manifest)
+
+    reports = []
+    with open_workers(jobs, scheduler) as workers:
+        try:
+            for report in with_progress(work.run(workers), len(work.entries), "Tracking"):
+                reports.append(report)
+                if report.message:
+                    warn(f"{report.entry.listed}: {report.message}")
+        finally:
+            if reports:
+                work.write_summary(reports)
+    counts = Counter(report.status for report in reports)
+    tally = f"{counts['done']} tracked, {counts['unchanged']} unchanged, {counts['failed']} failed"
+    print(f"{tally}; see {out / SUMMARY}")
+    raise typer.Exit(1 if counts["failed"] else 0)

@@ -1,0 +1,29 @@
+"""`swarmtrack info`."""
+
+import json
+from typing import Annotated
+
+import typer
+
+from tracker.cli import options
+from tracker.cli.console import warn
+
+
+def info(
+    video: options.Video,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Show a video's frame count, size, rate and length."""
+    from tracker.video.opening import open_video
+
+    with open_video(video) as source:
+        facts = {
+            "frames": len(source),
+            "width": source.width,
+            "height": source.height,
+            "fps": round(source.fps, 6),
+            "last_time_s": round(float(source.times_s[-1]), 6),
+            "pixel_aspect": round(source.pixel_aspect, 6),
+        }
+        warn(*source.warnings)
+    print(json.dumps(facts) if as_json else "\n".join(f"{k:<13}{v}" for k, v in facts.items()))

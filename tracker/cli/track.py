@@ -1,0 +1,155 @@
+"""`swarmtrack track`, `export` and `demo`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tracker.base.assets import DEMO_TRUTH, DEMO_VIDEO
+from tracker.base.errors import InputError
+from tracker.base.files import make_folder
+from tracker.base.text import parse_numbers
+from tracker.cli import options
+from tracker.tracking.registry import CHAPTER_TRACKERS, DEFAULT_PRESET
+
+_FRAMES = "Frames"
+
+
+def track(
+    video: options.Video,
+    out: options.Out = None,
+    box: Annotated[
+        list[str] | None,
+        typer.Option(metavar="X,Y,W,H", help="A target, in pixels from 0. Repeat for several."),
+    ] = None,
+    name: Annotated[
+        list[str] | None, typer.Option(metavar="TEXT", help="A name for each --box, in order.")
+    ] = None,
+    template: Annotated[
+        Path | None, typer.Option(metavar="IMAGE", help="A picture of the target, to search for.")
+    ] = None,
+    frame: Annotated[
+        int | None,
+        typer.Option(metavar="K", help="The frame of the boxes, from 0.", rich_help_panel=_FRAMES),
+    ] = None,
+    both_ways: options.BothWays = False,
+    backwards: Annotated[
+        bool, typer.Option("--backwards", help="Track towards the start.", rich_help_panel=_FRAMES)
+    ] = False,
+    frame_range: Annotated[
+        str | None,
+        typer.Option("--range", metavar="FIRST,LAST", help="Both included.", rich_help_panel=_FRAMES),
+    ] = None,
+    step: options.Step = 1,
+    tracker: options.Trackers = None,
+    preset: options.Preset = DEFAULT_PRESET,
+    particles: options.Particles = None,
+    seed: options.Seed = 0,
+    assignments: options.Assignments = None,
+    scale: options.Scale = None,
+    unit: options.Unit = None,
+    origin: options.Origin = None,
+    angle: options.Angle = None,
+    capture_rate: options.CaptureRate = None,
+    smoothing: options.Smoothing = None,
+    table_format: options.Format = None,
+    decimal_comma: options.DecimalComma = False,
+    video_out: options.VideoOut = None,
+    side_by_side: options.SideBySide = False,
+    gif: options.Gif = None,
+    plots: options.Plots = None,
+    report: options.Report = None,
+    save: options.Save = None,
+) -> None:
+    """Follow targets through a video, and write their trajectories."""
+    from tracker.cli.outputs import Outputs
+    from tracker.project import edits, planning
+    from tracker.project.project import Project
+    from tracker.project.storage import is_project
+    from tracker.tracking.boxes import Box
+    from tracker.video.images import read_image
+    from tracker.video.opening import open_video
+
+    if is_project(video):
+        raise InputError(f"{video} is a project; track it again with `swarmtrack export --rerun`.")
+    if bool(box) == bool(template):
+        raise InputError("Say what to follow with either --box X,Y,W,H or --template IMAGE.")
+    if name and len(name) != len(box or [template]):
+        raise InputError("There must be one --name for each --box; add or remove one.")
+    if both_ways and backwards:
+        raise InputError("--both-ways and --backwards are alternatives; give only one of them.")
+    boxes = [Box(*parse_numbers(text, 4, "--box X,Y,WIDTH,HEIGHT")) for text in box or []]
+    setup = options.setup_of(tracker, preset, seed, particles, assignments).changed(
+        direction="both" if both_ways else "backwards" if backwards else "forwards",
+        step=step,
+        range=frame_range and parse_numbers(frame_range, 2, "--range FIRST,LAST"),
+    )
+    outputs = Outputs(out, table_format, decimal_comma, video_out, side_by_side, gif, plots, report, save)
+
+    with open_video(video) as source:
+        outputs.check(*source.files, *([template] if template else []))
+        project = Project.of(source)
+        project.setup = setup
+        options.calibrate(project, scale, unit, origin, angle, capture_rate, smoothing)
+        first, last = project.frame_range
+        start = frame if frame is not None else last if backwards else first
+        edits.require_frames(project, start, first)
+        if not first <= start <= last:
+            raise InputError(f"Frame {start} is outside --range; choose from {first} to {last}.")
+        ids = [edits.add_target(project, each) for each in name or [None] * max(1, len(boxes))]
+        if template:
+            picture = read_image(template)
+            legs = planning.plan_from(project, project.targets[0], start, picture, setup.direction)
+        else:
+            for target_id, each in zip(ids, boxes, strict=True):
+                edits.set_keyframe(project, target_id, start, each)
+            legs = planning.plan_all(project)
+        outputs.produce(project, source, legs)
+
+
+def export(
+    project_file: Annotated[Path, typer.Argument(metavar="PROJECT", help="A saved project.")],
+    out: options.Out = None,
+    rerun: Annotated[bool, typer.Option("--rerun", help="First track again from the keyframes.")] = False,
+    video: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Where the project's video has moved to.")
+    ] = None,
+    scale: options.Scale = None,
+    unit: options.Unit = None,
+    origin: options.Origin = None,
+    angle: options.Angle = None,
+    capture_rate: options.CaptureRate = None,
+    smoothing: options.Smoothing = None,
+    table_format: options.Format = None,
+    decimal_comma: options.DecimalComma = False,
+    video_out: options.VideoOut = None,
+    side_by_side: options.SideBySide = False,
+    gif: options.Gif = None,
+    plots: options.Plots = None,
+    report: options.Report = None,
+    save: options.Save = None,
+) -> None:
+    """Export a saved project, as it is or tracked again."""
+    from tracker.cli.outputs import Outputs
+    from tracker.project.planning import plan_all
+    from tracker.project.storage import link_video, load_project
+
+    project = load_project(project_file)
+    options.calibrate(project, scale, unit, origin, angle, capture_rate, smoothing)
+    outputs = Outputs(out, table_format, decimal_comma, video_out, side_by_side, gif, plots, report, save)
+    outputs.check(video or project.video_path, project_file=project_file)
+    if rerun or video or outputs.need_video:
+        with link_video(project, video) as source:
+            outputs.produce(project, source, plan_all(project) if rerun else [])
+    else:
+        outputs.produce(project, None, [])
+
+
+def demo(out: options.Folder) -> None:
+    """Track the built-in clip without a window; write the CSV and the annotated video."""
+    from tracker.project.truth import read_truth
+
+    make_folder(out)
+    box = ",".join(map(str, read_truth(DEMO_TRUTH)[0].tolist()))
+    trackers = list(CHAPTER_TRACKERS)
+    track(DEMO_VIDEO, out / "demo.csv", [box], ["face"], tracker=trackers, video_out=out / "demo.mp4")

@@ -1,0 +1,1 @@
+"""Scores, runs over many sequences, and reports."""

@@ -1,0 +1,129 @@
+"""Tracking a manifest's videos unattended, and resuming where an earlier batch stopped."""
+
+import csv
+import hashlib
+import io
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from itertools import count
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from tracker.base.errors import InputError
+from tracker.base.files import make_folder, write_text
+from tracker.base.text import as_cell
+from tracker.evaluation.manifest import Entry
+from tracker.evaluation.parallel import Workers
+from tracker.project import edits
+from tracker.project.export.formats import FORMATS
+from tracker.project.parts import Setup
+from tracker.project.planning import plan_all
+from tracker.project.project import Project, fingerprint
+from tracker.project.running import failures_in, run_legs
+from tracker.video.opening import open_video, source_files
+
+SUMMARY = "summary.csv"
+_STAMPS = ".stamps"
+
+
+class Report(NamedTuple):
+    entry: Entry
+    status: Literal["done", "unchanged", "failed"]
+    output: str = ""
+    message: str = ""
+
+
+@dataclass(frozen=True)
+class Batch:
+    entries: list[Entry]
+    setup: Setup
+    table_format: str
+    out: Path
+
+    def run(self, workers: Workers) -> Iterator[Report]:
+        """Workers only read videos; this process writes each result as it arrives."""
+        make_folder(self.out / _STAMPS)
+        due = []
+        for entry, name in zip(self.entries, self._names(), strict=True):
+            try:
+                key = self._key(entry)
+            except (InputError, OSError) as error:
+                yield Report(entry, "failed", "", str(error))
+                continue
+            if self._is_current(name, key):
+                yield Report(entry, "unchanged", name)
+            else:
+                due.append((entry, name, key))
+        work = [(entry, self.setup, self.table_format) for entry, _, _ in due]
+        for (entry, name, key), (text, message) in zip(due, workers.run(_track, work), strict=True):
+            if text is None:
+                yield Report(entry, "failed", "", message)
+                continue
+            write_text(self.out / name, text)
+            write_text(self.out / _STAMPS / name, _stamp(key, text.encode()))
+            yield Report(entry, "done", name, message)
+
+    def write_summary(self, reports: list[Report]) -> None:
+        table = io.StringIO()
+        writer = csv.writer(table, lineterminator="\n")
+        writer.writerow(["line", "video", "target", "status", "output", "message"])
+        for entry, *rest in sorted(reports, key=lambda report: report.entry.line):
+            writer.writerow([entry.line, *map(as_cell, (entry.listed, entry.target, *rest))])
+        write_text(self.out / SUMMARY, table.getvalue())
+
+    def _names(self) -> Iterator[str]:
+        taken, suffix = {SUMMARY}, FORMATS[self.table_format].suffix
+        for entry in self.entries:
+            generic = entry.video.stem in ("video", "img", "color")
+            label = entry.video.parent.name if generic else entry.video.stem
+            stem = re.sub(r"\W+", "-", f"{label[:40]} {entry.target[:30]}").strip("-") or "video"
+            names = (f"{stem}{f'-{n}' if n > 1 else ''}{suffix}" for n in count(1))
+            name = next(name for name in names if name.lower() not in taken)
+            taken.add(name.lower())
+            yield name
+
+    def _key(self, entry: Entry) -> str:
+        """Everything that decides an output."""
+        if entry.fault:
+            raise InputError(entry.fault)
+        files = source_files(entry.video)
+        video = [fingerprint(files), [(path.name, path.stat().st_mtime_ns) for path in files]]
+        asked = [entry.box, entry.frame, entry.target, self.table_format, self.setup.model_dump()]
+        return json.dumps([video, asked, _code_digest()], sort_keys=True)
+
+    def _is_current(self, name: str, key: str) -> bool:
+        output, stamp = self.out / name, self.out / _STAMPS / name
+        if not (output.is_file() and stamp.is_file()):
+            return False
+        return stamp.read_bytes() == _stamp(key, output.read_bytes()).encode()
+
+
+def _stamp(key: str, output: bytes) -> str:
+    return hashlib.sha256(key.encode() + output).hexdigest()
+
+
+@cache
+def _code_digest() -> str:
+    """So that an edited or upgraded tracker does not leave stale results standing."""
+    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+
+
+def _track(entry: Entry, setup: Setup, table_format: str) -> tuple[str | None, str]:
+    """The exported text, or None; and any warnings, or why it failed."""
+    assert entry.box
+    try:
+        with open_video(entry.video) as video:
+            project = Project.of(video)
+            project.setup = setup
+            edits.set_keyframe(project, edits.add_target(project, entry.target), entry.frame, entry.box)
+            results = run_legs(video, project, plan_all(project))
+            failures = [failure for result in results for failure in failures_in(result)]
+            text = io.StringIO()
+            FORMATS[table_format].write(project, text)
+            return text.getvalue(), " ".join(video.warnings + failures)
+    except Exception as error:  # whatever one video does, the others go on
+        return None, str(error) if isinstance(error, InputError) else repr(error)

@@ -1,0 +1,99 @@
+"""Finding annotated sequences, laid out as OTB, VOT and GOT-10k distribute them."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from tracker.base.arrays import Array
+from tracker.base.errors import InputError
+from tracker.base.text import read_text
+from tracker.project.truth import OTB_FILE, VOT_FILE, read_truth
+from tracker.tracking.boxes import checked_box
+from tracker.video.opening import open_video
+
+_VIDEO_SUFFIXES = {".mp4", ".mkv", ".mov", ".avi", ".webm", ".m4v"}
+_DEPTH = 3
+# OTB's David has 770 images, and boxes for the last 471: (name, images, boxes) to the first frame.
+_LATE_STARTS = {("david", 770, 471): 299}
+
+
+@dataclass(frozen=True)
+class Sequence:
+    name: str
+    video: Path
+    truth_file: Path
+
+    def truth(self) -> Array:
+        """Boxes (annotated frames, 4); NaN where the target is absent."""
+        truth = read_truth(self.truth_file)
+        labels = self.truth_file.with_name("absence.label")
+        if labels.is_file():
+            absent = [word != "0" for word in read_text(labels, lenient=True).split()]
+            if len(absent) != len(truth):
+                raise InputError(f"{labels} does not have a line for each box; download it again.")
+            truth[np.array(absent)] = np.nan
+        return truth
+
+    def frames(self, in_video: int, annotated: int) -> range:
+        """The frames that the boxes belong to."""
+        first = _LATE_STARTS.get((self.truth_file.parent.name.lower(), in_video, annotated), 0)
+        return range(first, first + annotated)
+
+    def check(self) -> None:
+        """Refuse now what would fail in the middle of a long run."""
+        truth = self.truth()
+        with open_video(self.video) as video:
+            if len(truth) > len(video) or len(truth) == 1 < len(video):
+                raise InputError(
+                    f"{self.truth_file} has {len(truth)} boxes for {len(video)} frames; "
+                    "scoring needs one line a frame."
+                )
+            try:
+                checked_box(truth[0], video.width, video.height)
+            except InputError as error:
+                raise InputError(f"{self.truth_file} cannot start a tracker: {error}") from error
+
+
+def find_sequences(folder: Path) -> list[Sequence]:
+    """The folder's own sequence, or those below it, by name."""
+    if not folder.is_dir():
+        raise InputError(f"{folder} is not a folder; give a folder of annotated sequences.")
+    root = folder.resolve()
+    found = _below(root, _DEPTH)
+    if not found:
+        raise InputError(
+            f"{folder} holds no sequences; each is a folder with {OTB_FILE} or {VOT_FILE}, "
+            "and a video or images."
+        )
+    uses = Counter(sequence.name for sequence in found)
+    return [
+        each if uses[each.name] == 1 else replace(each, name=_long_name(each, root)) for each in found
+    ]
+
+
+def _long_name(sequence: Sequence, root: Path) -> str:
+    return (sequence.truth_file.parent.parent / sequence.name).relative_to(root).as_posix()
+
+
+def _below(folder: Path, depth: int) -> list[Sequence]:
+    entries = [path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "__"))]
+    own = [
+        Sequence(folder.name + (f"-{match[1]}" if match[1] else ""), _video_in(folder, entries), path)
+        for path in entries
+        if (match := re.fullmatch(r"groundtruth(?:_rect(?:\.(\d+))?)?\.txt", path.name))
+        and (not match[1] or read_text(path, lenient=True).strip())  # one of a pair may be empty
+    ]
+    if own or not depth:
+        return own
+    return [sequence for path in entries if path.is_dir() for sequence in _below(path, depth - 1)]
+
+
+def _video_in(folder: Path, entries: list[Path]) -> Path:
+    videos = [path for path in entries if path.suffix.lower() in _VIDEO_SUFFIXES]
+    named = [path for path in videos if path.stem == "video"]
+    if not named and len(videos) > 1:
+        raise InputError(f"{folder} holds several videos; name the annotated one video.mp4.")
+    return (named or videos or [folder])[0]

@@ -1,0 +1,1 @@
+"""Targets, keyframes, trajectories and calibration; editing, saving and exporting them."""

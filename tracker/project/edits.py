@@ -1,0 +1,149 @@
+"""Edits to a project. Each checks first and then changes it; `history` makes them undoable."""
+
+from itertools import count
+from typing import Any, Literal
+
+import numpy as np
+
+from tracker.base.errors import InputError
+from tracker.base.limits import MAX_TARGETS
+from tracker.project.parts import TARGET_COLOURS, Stretch, Target
+from tracker.project.project import Project
+from tracker.project.trajectory import EMPTY_ROW, Trajectory, row_of
+from tracker.tracking.boxes import Box, checked_box
+from tracker.tracking.estimate import Estimate, Status
+
+
+def add_target(project: Project, name: str | None = None) -> int:
+    """Returns the new target's id."""
+    if len(project.targets) >= MAX_TARGETS:
+        raise InputError(f"A project holds at most {MAX_TARGETS} targets; start another.")
+    new_id = max((target.id for target in project.targets), default=0) + 1
+    if name is None:
+        taken = {target.name for target in project.targets}
+        name = next(f"target {n}" for n in count(new_id) if f"target {n}" not in taken)
+    colour = TARGET_COLOURS[(new_id - 1) % len(TARGET_COLOURS)]
+    target = Target.pick({"id": new_id, "name": name, "colour": colour})
+    _require_unique(project, target)
+    project.targets += (target,)
+    return new_id
+
+
+def change_target(project: Project, target_id: int, **values: Any) -> None:
+    changed = project.target(target_id).changed(**values)
+    _require_unique(project, changed)
+    project.targets = tuple(changed if each.id == target_id else each for each in project.targets)
+
+
+def remove_target(project: Project, target_id: int) -> None:
+    project.targets = tuple(each for each in project.targets if each.id != target_id)
+    project.trajectories = {k: each for k, each in project.trajectories.items() if k[0] != target_id}
+
+
+def remove_results(project: Project, keep: tuple[str, ...] = ()) -> None:
+    """Forget the results of every tracker but those to `keep`."""
+    project.trajectories = {k: each for k, each in project.trajectories.items() if k[1] in keep}
+
+
+def set_keyframe(project: Project, target_id: int, frame: int, box: Box) -> None:
+    require_frames(project, frame)
+    box = checked_box(box, project.video.width, project.video.height)
+    target = project.target(target_id)
+    stretch = target.stretch_at(frame)
+    if stretch and stretch.kind == "absent":
+        # A box says that the target is back, so its absence ends here.
+        unmark(project, target_id, frame, stretch.last)
+    change_target(project, target_id, keyframes=dict(sorted((target.keyframes | {frame: box}).items())))
+    apply_marks(project)
+
+
+def remove_keyframe(project: Project, target_id: int, frame: int) -> None:
+    keyframes = dict(project.target(target_id).keyframes)
+    if keyframes.pop(frame, None) is None:
+        raise InputError(f"Frame {frame} is not a keyframe of this target; go to one first.")
+    change_target(project, target_id, keyframes=keyframes)
+    for track in project.tracks(target_id):
+        track.trajectory.rows[frame] = EMPTY_ROW
+    apply_marks(project)
+
+
+def mark(
+    project: Project, target_id: int, first: int, last: int, kind: Literal["absent", "interpolated"]
+) -> None:
+    """Say that the target is absent from `first` to `last`, or moves straight across them."""
+    require_frames(project, first, last)
+    stretch = Stretch(first=first, last=last, kind=kind)
+    target = project.target(target_id)
+    keyframes = target.keyframes
+    if kind == "absent":
+        keyframes = {frame: box for frame, box in keyframes.items() if not first <= frame <= last}
+    else:
+        # Keyframes alone are enough to interpolate between, before anything has been tracked.
+        bare = Trajectory(project.frame_count)
+        _stamp_keyframes(bare, target)
+        trajectories = [track.trajectory for track in project.tracks(target_id)]
+        if not any(_knots(each, target, stretch) for each in [bare, *trajectories]):
+            raise InputError("Interpolating needs a box on each side of the range; draw them first.")
+        if not trajectories and project.setup.trackers:
+            project.trajectories[target_id, project.setup.trackers[0]] = bare
+    stretches = (*_without(target.stretches, first, last), stretch)
+    change_target(project, target_id, keyframes=keyframes, stretches=stretches)
+    apply_marks(project)
+
+
+def unmark(project: Project, target_id: int, first: int, last: int) -> None:
+    """Give marked frames back to the trackers. They are empty until tracked again."""
+    target = project.target(target_id)
+    for stretch in target.stretches:
+        for track in project.tracks(target_id):
+            track.trajectory.rows[max(first, stretch.first) : min(last, stretch.last) + 1] = EMPTY_ROW
+    change_target(project, target_id, stretches=_without(target.stretches, first, last))
+    apply_marks(project)
+
+
+def apply_marks(project: Project) -> None:
+    """Write the keyframes and stretches into every trajectory, as is due after a run too."""
+    for target, _, trajectory in project.tracks():
+        _stamp_keyframes(trajectory, target)
+        for stretch in sorted(target.stretches, key=lambda stretch: stretch.kind):
+            frames = np.arange(stretch.first, stretch.last + 1)
+            if stretch.kind == "absent":
+                trajectory.rows[frames] = row_of(Estimate(None, 0.0, Status.LOST))
+            elif knots := _knots(trajectory, target, stretch):
+                times, known = project.times_s, trajectory.boxes[knots]
+                sides = [np.interp(times[frames], times[knots], side) for side in known.T]
+                trajectory.rows[frames] = row_of(Estimate(Box(0, 0, 0, 0), 1.0, Status.MANUAL))
+                trajectory.boxes[frames] = np.column_stack(sides).round(3)
+
+
+def require_frames(project: Project, *frames: int) -> None:
+    for frame in frames:
+        if not 0 <= frame < project.frame_count:
+            raise InputError(f"There is no frame {frame}; choose 0 to {project.frame_count - 1}.")
+
+
+def _stamp_keyframes(trajectory: Trajectory, target: Target) -> None:
+    for frame, box in target.keyframes.items():
+        row = row_of(Estimate(box, 1.0, Status.MANUAL))
+        row["ess"] = trajectory.rows["ess"][frame]
+        trajectory.rows[frame] = row
+
+
+def _knots(trajectory: Trajectory, target: Target, stretch: Stretch) -> list[int]:
+    """The keyframes within a stretch and the nearest box on each side; none if a side lacks one."""
+    boxed = np.flatnonzero(~np.isnan(trajectory.boxes[:, 0]))
+    knots = [frame for frame in target.keyframes if stretch.first <= frame <= stretch.last]
+    knots += boxed[boxed < stretch.first][-1:].tolist() + boxed[boxed > stretch.last][:1].tolist()
+    covered = knots and min(knots) <= stretch.first and max(knots) >= stretch.last
+    return sorted(knots) if covered else []
+
+
+def _without(stretches: tuple[Stretch, ...], first: int, last: int) -> tuple[Stretch, ...]:
+    before = [s.changed(last=min(s.last, first - 1)) for s in stretches if s.first < first]
+    after = [s.changed(first=max(s.first, last + 1)) for s in stretches if s.last > last]
+    return (*before, *after)
+
+
+def _require_unique(project: Project, target: Target) -> None:
+    if any(each.name == target.name and each.id != target.id for each in project.targets):
+        raise InputError(f"Another target is already named {target.name!r}; choose another name.")

@@ -1,0 +1,54 @@
+"""Plots over time, as a figure."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from tracker.base.arrays import Array
+from tracker.base.figures import saved_figure
+from tracker.project.export.formats import require_results
+from tracker.project.kinematics import real_times
+from tracker.project.project import Project
+from tracker.project.scene import style_of
+from tracker.project.series import MOTION, QUANTITIES, Series
+
+DEFAULT_QUANTITIES = (*MOTION, "confidence")
+_DASHES = ("-", "--", ":", "-.")
+
+
+def figure_size(quantities: Sequence[str]) -> tuple[float, float]:
+    return 11, 0.7 + 2.3 * math.ceil(len(quantities) / 2)
+
+
+def draw_plots(figure: Figure, project: Project, quantities: Sequence[str], truth: Array | None) -> None:
+    """`truth` is that of the first target."""
+    columns, times = min(2, len(quantities)), real_times(project)
+    panels = {
+        key: figure.add_subplot(math.ceil(len(quantities) / columns), columns, place)
+        for place, key in enumerate(quantities, start=1)
+    }
+    lines, labels = [], []
+    for track in project.tracks():
+        number = project.targets.index(track.target)
+        series = Series(project, track.trajectory, None if number else truth)
+        (label, colour), frames = style_of(project, track), track.trajectory.frames
+        for key, axes in panels.items():
+            values = QUANTITIES[key].values(series)[frames]
+            (line,) = axes.plot(times[frames], values, _DASHES[number % 4], color=colour, lw=1.3)
+            axes.set(xlabel="Time (s)", ylabel=QUANTITIES[key].title(project))
+        lines.append(line)
+        labels.append(label)
+    figure.legend(lines[:24], labels[:24], loc="outside upper center", ncols=4, frameon=False)
+
+
+def export_plots(
+    project: Project,
+    path: Path,
+    quantities: Sequence[str] = DEFAULT_QUANTITIES,
+    truth: Array | None = None,
+) -> None:
+    require_results(project)
+    with saved_figure(path, figure_size(quantities)) as figure:
+        draw_plots(figure, project, quantities, truth)

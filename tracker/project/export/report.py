@@ -1,0 +1,93 @@
+"""A comparison report in one HTML file that loads nothing else."""
+
+import base64
+import io
+from html import escape
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from tracker.base.arrays import Array
+from tracker.base.figures import drawing
+from tracker.base.files import write_text
+from tracker.project.export.drawing import Look, annotate
+from tracker.project.export.formats import require_results
+from tracker.project.export.plots import DEFAULT_QUANTITIES, draw_plots, figure_size
+from tracker.project.project import Project, Track
+from tracker.project.series import QUANTITIES, Series
+from tracker.tracking.estimate import Status
+from tracker.tracking.registry import TRACKERS
+from tracker.video.source import Video
+
+_STYLE = """
+body { font: 15px/1.5 system-ui, sans-serif; max-width: 70rem; margin: 2rem auto; padding: 0 1rem }
+table { border-collapse: collapse } th, td { padding: .3rem .8rem; border-bottom: 1px solid #ddd }
+th, td { text-align: right } :is(th, td):nth-child(-n+2) { text-align: left }
+.stills { display: grid; grid-template-columns: repeat(3, 1fr); gap: .6rem } figure { margin: 0 }
+img { width: 100% } figcaption, dd { color: #555; font-size: 13px }
+"""
+_STILLS = 6
+
+
+def export_report(video: Video, project: Project, path: Path, truth: Array | None = None) -> None:
+    """`truth` is that of the first target."""
+    require_results(project)
+    scored = ["iou", "error"] if truth is not None else []
+    averaged = ["confidence", "ess", "ms", *scored]
+    titles = ["Target", "Tracker", *(status.title() for status in Status)]
+    titles += [f"Mean {QUANTITIES[key].title(project).lower()}" for key in averaged]
+    rows = [_cells("th", titles)]
+    for track in project.tracks():
+        own_truth = truth if track.target == project.targets[0] else None
+        rows.append(_cells("td", _figures(Series(project, track.trajectory, own_truth), track, averaged)))
+
+    plots, quantities = io.BytesIO(), [*DEFAULT_QUANTITIES, *scored]
+    with drawing(plots, "png", figure_size(quantities)) as figure:
+        draw_plots(figure, project, quantities, truth)
+    settings = "".join(
+        f"<dt>{escape(TRACKERS[tracker].label)}</dt>"
+        f"<dd>{escape(', '.join(f'{key} = {value}' for key, value in values.items()))}</dd>"
+        for tracker, values in {t.tracker: t.trajectory.settings for t in project.tracks()}.items()
+    )
+    name = escape(project.video_path.name)
+    page = f"""<!doctype html>
+<html lang="en"><meta charset="utf-8"><title>Swarmtrack: {name}</title><style>{_STYLE}</style>
+<h1>{name}</h1>
+<p>{video.width}×{video.height}, {len(video)} frames at {video.fps:.4g} a second.</p>
+<table>{"".join(rows)}</table>
+<h2>Frames</h2><div class="stills">{_stills(video, project, truth)}</div>
+<h2>Over time</h2>{_picture(plots.getvalue(), "png", "Motion and confidence over time")}
+<h2>Settings</h2><dl>{settings}</dl></html>
+"""
+    write_text(path, page)
+
+
+def _figures(series: Series, track: Track, averaged: list[str]) -> list[str]:
+    cells = [track.target.name, TRACKERS[track.tracker].label]
+    cells += [str(track.trajectory.has_status(status).sum()) for status in Status]
+    for key in averaged:
+        values = QUANTITIES[key].values(series)
+        cells.append(f"{np.nanmean(values):.3g}" if np.isfinite(values).any() else "–")
+    return cells
+
+
+def _cells(tag: str, texts: list[str]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts) + "</tr>\n"
+
+
+def _stills(video: Video, project: Project, truth: Array | None) -> str:
+    tracked = project.tracked_frames()
+    chosen = np.unique(tracked[np.linspace(0, len(tracked) - 1, _STILLS).astype(int)])
+    size = 640, max(1, round(640 * video.height / video.width / video.pixel_aspect))
+    stills = []
+    for frame in video.frames(chosen):
+        image = cv2.resize(annotate(frame, project, Look(truth=truth)), size, interpolation=cv2.INTER_AREA)
+        caption = f"Frame {frame.index}, {frame.time_s:.2f} s"
+        picture = _picture(cv2.imencode(".jpg", image)[1].tobytes(), "jpeg", caption)
+        stills.append(f"<figure>{picture}<figcaption>{caption}</figcaption></figure>")
+    return "".join(stills)
+
+
+def _picture(data: bytes, kind: str, description: str) -> str:
+    return f'<img alt="{description}" src="data:image/{kind};base64,{base64.b64encode(data).decode()}">'

@@ -1,0 +1,116 @@
+"""A project: one video, its targets, and what the trackers found."""
+
+import hashlib
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from tracker.base.arrays import Array
+from tracker.project.parts import Calibration, Setup, Target, VideoFacts
+from tracker.project.trajectory import EMPTY_ROW, Details, Trajectory, row_of
+from tracker.tracking.estimate import Estimate
+from tracker.tracking.run import FrameResult
+from tracker.video.source import Video
+
+_SAMPLE_BYTES = 2**20
+
+
+class Track(NamedTuple):
+    target: Target
+    tracker: str
+    trajectory: Trajectory
+
+
+@dataclass
+class Project:
+    video_path: Path
+    video: VideoFacts
+    times_s: Array  # (frames,)
+    targets: tuple[Target, ...] = ()
+    setup: Setup = field(default_factory=Setup)
+    calibration: Calibration = field(default_factory=Calibration)
+    trajectories: dict[tuple[int, str], Trajectory] = field(default_factory=dict)
+    """By target id and tracker name."""
+    details: Details = field(default_factory=lambda: Details(0))
+
+    @classmethod
+    def of(cls, video: Video) -> Self:
+        facts = VideoFacts(
+            width=video.width,
+            height=video.height,
+            pixel_aspect=video.pixel_aspect,
+            fingerprint=fingerprint(video.files),
+        )
+        return cls(video.path.absolute(), facts, video.times_s)
+
+    @property
+    def frame_count(self) -> int:
+        return len(self.times_s)
+
+    @property
+    def frame_range(self) -> tuple[int, int]:
+        """The first and last frame to track."""
+        first, last = self.setup.range or (0, self.frame_count - 1)
+        return first, min(last, self.frame_count - 1)
+
+    def target(self, target_id: int) -> Target:
+        return next(target for target in self.targets if target.id == target_id)
+
+    def tracks(self, target_id: int | None = None) -> list[Track]:
+        """The trajectories of one target or of all, target by target."""
+        return [
+            Track(target, tracker, trajectory)
+            for target in self.targets
+            if target_id in (None, target.id)
+            for (owner, tracker), trajectory in self.trajectories.items()
+            if owner == target.id
+        ]
+
+    def tracker_names(self) -> list[str]:
+        return list(dict.fromkeys(tracker for _, tracker in self.trajectories))
+
+    def tracked_frames(self) -> Array:
+        """The frames that any tracker has a result for, rising."""
+        frames = [trajectory.frames for trajectory in self.trajectories.values()]
+        return np.unique(np.concatenate(frames)) if frames else np.empty(0, np.intp)
+
+    def estimate(self, track: Track, frame: int) -> Estimate | None:
+        """With its particles, if they are still held."""
+        key = (track.target.id, track.tracker, frame)
+        return self.details.get(key, track.trajectory.rows[frame]) or track.trajectory.at(frame)
+
+    def record(self, result: FrameResult) -> None:
+        """Store one frame's results, except outside the range and where the user's word stands."""
+        frame, (first, last) = result.frame.index, self.frame_range
+        for leg, estimate, previous, seconds, _ in result.outcomes:
+            target, key = self.target(leg.target), (leg.target, leg.spec.name)
+            if key not in self.trajectories:
+                self.trajectories[key] = Trajectory(self.frame_count)
+            trajectory = self.trajectories[key]
+            if previous is None:
+                trajectory.settings = leg.spec.describe()
+            else:
+                for skipped in range(min(previous, frame) + 1, max(previous, frame)):
+                    if first <= skipped <= last and not target.stretch_at(skipped):
+                        trajectory.rows[skipped] = EMPTY_ROW
+            if first <= frame <= last and not target.stretch_at(frame):
+                trajectory.rows[frame] = row_of(estimate, seconds)
+                self.details.put((*key, frame), trajectory.rows[frame], estimate)
+
+    def copy(self) -> Self:
+        """One that later edits do not touch, for undo or for another thread."""
+        copies = {key: trajectory.copy() for key, trajectory in self.trajectories.items()}
+        return replace(self, trajectories=copies)
+
+
+def fingerprint(files: list[Path]) -> str:
+    """SHA-256 of the sizes, and of a mebibyte from the start, the middle and the end."""
+    digest = hashlib.sha256(" ".join(str(path.stat().st_size) for path in files).encode())
+    for place in (0, 1, 2):
+        path = files[(len(files) - 1) * place // 2]
+        with path.open("rb") as file:
+            file.seek(max(0, path.stat().st_size - _SAMPLE_BYTES) * place // 2)
+            digest.update(file.read(_SAMPLE_BYTES))
+    return digest.hexdigest()

@@ -1,0 +1,61 @@
+"""The quantities that are plotted over time, in the window and in exported figures."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from tracker.base.arrays import Array
+from tracker.project.kinematics import Motion, motion
+from tracker.project.project import Project
+from tracker.project.trajectory import Trajectory
+from tracker.tracking.boxes import center_error, iou
+
+
+@dataclass
+class Series:
+    """One trajectory's quantities. `truth` has a box, or NaN, for every frame."""
+
+    project: Project
+    trajectory: Trajectory
+    truth: Array | None = None
+
+    @cached_property
+    def motion(self) -> Motion:
+        return motion(self.project, self.trajectory)
+
+    def against_truth(self, measure: Callable[[Array, Array], Array]) -> Array:
+        boxes = self.trajectory.boxes
+        return np.full(len(boxes), np.nan) if self.truth is None else measure(boxes, self.truth)
+
+
+class Quantity(NamedTuple):
+    name: str
+    unit: str  # {} stands for the unit of length
+    values: Callable[[Series], Array]  # (frames,)
+    needs_truth: bool = False
+
+    def title(self, project: Project) -> str:
+        unit = self.unit.format(project.calibration.shown_unit)
+        return f"{self.name} ({unit})" if unit else self.name
+
+
+MOTION = {
+    "position_x": Quantity("Position x", "{}", lambda s: s.motion.position[:, 0]),
+    "position_y": Quantity("Position y", "{}", lambda s: s.motion.position[:, 1]),
+    "velocity_x": Quantity("Velocity x", "{}/s", lambda s: s.motion.velocity[:, 0]),
+    "velocity_y": Quantity("Velocity y", "{}/s", lambda s: s.motion.velocity[:, 1]),
+    "speed": Quantity("Speed", "{}/s", lambda s: np.hypot(*s.motion.velocity.T)),
+    "acceleration_x": Quantity("Acceleration x", "{}/s²", lambda s: s.motion.acceleration[:, 0]),
+    "acceleration_y": Quantity("Acceleration y", "{}/s²", lambda s: s.motion.acceleration[:, 1]),
+}
+QUANTITIES = {
+    "confidence": Quantity("Confidence", "", lambda s: s.trajectory.rows["confidence"]),
+    "ess": Quantity("Effective sample size", "", lambda s: s.trajectory.rows["ess"]),
+    "ms": Quantity("Time a frame", "ms", lambda s: s.trajectory.rows["ms"]),
+    "iou": Quantity("IoU", "", lambda s: s.against_truth(iou), True),
+    "error": Quantity("Centre error", "px", lambda s: s.against_truth(center_error), True),
+    **MOTION,
+}

@@ -1,0 +1,86 @@
+"""Reading ground truth: a line for each frame, with a rectangle or, as in VOT, a polygon."""
+
+import csv
+import re
+from pathlib import Path
+
+import numpy as np
+
+from tracker.base.arrays import Array
+from tracker.base.errors import InputError
+from tracker.base.text import parse_number, read_text
+
+OTB_FILE = "groundtruth_rect.txt"
+VOT_FILE = "groundtruth.txt"  # GOT-10k's too. These count pixels from 0, and OTB's from 1
+_ABSENT_WORDS = {"nan", "-nan", "na", "n/a", "#n/a", "null", "none"}
+
+
+def read_truth(path: Path) -> Array:
+    """Boxes (frames, 4) counted from 0. A row of NaN or zeros, an absent target, gives NaN."""
+    boxes: list[list[float]] = []
+    for number, line in enumerate(read_text(path, lenient=True).split("\n"), start=1):
+        fields = _fields(line)
+        values = [np.nan if field.lower() in _ABSENT_WORDS else parse_number(field) for field in fields]
+        numbers = [value for value in values if value is not None]
+        if not fields or line.lstrip().startswith("#") > bool(numbers):
+            continue
+        if not boxes and len(numbers) < len(values) and len(numbers) <= len(values) // 2:
+            continue  # a title or a header
+        box = _box(numbers) if len(numbers) == len(values) else None
+        if box is None:
+            raise InputError(
+                f"Line {number} of {path} reads {line.strip()[:40]!r}; "
+                "each line must be four numbers, left,top,width,height, or a polygon."
+            )
+        if len(numbers) > 4 and path.name != VOT_FILE and not re.search(r"[.;\t ]", line.strip()):
+            raise InputError(
+                f"Line {number} of {path} may be a polygon or may have decimal commas; "
+                f"separate its fields with semicolons, or name a VOT file {VOT_FILE}."
+            )
+        boxes.append(box)
+    if not boxes:
+        raise InputError(f"{path} holds no boxes; each line must be left,top,width,height.")
+    truth = np.array(boxes)
+    truth[:, :2] -= path.name != VOT_FILE
+    truth[~(np.isfinite(truth).all(axis=1) & (truth[:, 2:] > 0).all(axis=1))] = np.nan
+    return truth
+
+
+def _fields(line: str) -> list[str]:
+    """Commas, tabs and spaces all separate, unless the line shows its commas to be decimal."""
+    if ";" in line:
+        fields = line.replace('"', "").split(";")
+    elif '"' in line and "\t" not in line:
+        fields = next(csv.reader([line[:10_000].strip()], skipinitialspace=True))
+    else:
+        fields = line.replace('"', "").split()
+        if len(fields) < 4 or any(field.strip(",") != field for field in fields):
+            fields = line.replace(",", " ").split()
+    return [field.strip() for field in fields if field.strip()]
+
+
+def _box(numbers: list[float]) -> list[float] | None:
+    if len(numbers) == 4:
+        return numbers
+    if len(numbers) == 1 and (numbers[0] == 0 or np.isnan(numbers[0])):
+        return [np.nan] * 4
+    if len(numbers) >= 6 and len(numbers) % 2 == 0:
+        corners = np.reshape(numbers, (-1, 2))
+        with np.errstate(all="ignore"):
+            return [*corners.min(axis=0), *np.ptp(corners, axis=0)]
+    return None
+
+
+def truth_for(path: Path, frames: int) -> Array:
+    """Ground truth with a row for each of a video's frames."""
+    truth = read_truth(path)
+    if len(truth) > frames:
+        raise InputError(f"{path} has {len(truth)} boxes for {frames} frames; choose this video's.")
+    return np.vstack([truth, np.full((frames - len(truth), 4), np.nan)])
+
+
+def truth_beside(video: Path) -> Path | None:
+    """The ground truth of a video, or of a folder of images, in a benchmark's layout."""
+    places = [video, video.parent] if video.stem in ("img", "color", "video") else [video]
+    files = (place / name for place in places for name in (OTB_FILE, VOT_FILE))
+    return next((file for file in files if file.is_file()), None)
