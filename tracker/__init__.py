@@ -10,7 +10,15 @@ if TYPE_CHECKING:
     from tracker.tracking.registry import create_tracker
     from tracker.video.opening import open_video
 
-__all__ = ["Estimate", "Got10kTracker", "InputError", "OpenCVTracker", "Status", "create_tracker", "open_video"]
+__all__ = [
+    "Estimate",
+    "Got10kTracker",
+    "InputError",
+    "OpenCVTracker",
+    "Status",
+    "create_tracker",
+    "open_video",
+]
 
 # Loaded on first use, so that the window and `--help` do not wait for the decoder or compiler.
 _HOMES = {

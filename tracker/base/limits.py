@@ -1,4 +1,4 @@
-"""Limits well above real use. Anything beyond them is refused at once; docs/limits.md lists them."""
+"""Limits well above real use. What is beyond them is refused at once; see docs/limits.md."""
 
 MAX_FRAME_SIDE = 16_384
 MAX_FRAMES = 10_000_000

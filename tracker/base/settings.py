@@ -10,7 +10,9 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from tracker.base.errors import InputError
 
 
-def setting(default: Any, help_text: str, low: float | None = None, high: float | None = None) -> Any:
+def setting(
+    default: Any, help_text: str, low: float | None = None, high: float | None = None
+) -> Any:
     """A field with its tooltip and its inclusive range."""
     return Field(default, description=help_text, ge=low, le=high)
 

@@ -15,7 +15,10 @@ from tracker.cli.info import info
 from tracker.cli.track import demo, export, track
 from tracker.cli.window import gui
 
-COMMANDS = {command.__name__: command for command in (gui, demo, info, track, export, camera, batch, evaluate)}
+COMMANDS = {
+    command.__name__: command
+    for command in (gui, demo, info, track, export, camera, batch, evaluate)
+}
 
 _INTERRUPTED = 130
 
@@ -39,7 +42,8 @@ def _print_version(wanted: bool) -> None:
 @app.callback()
 def _options(
     version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
     pass

@@ -18,11 +18,15 @@ from tracker.tracking.registry import DEFAULT_PRESET
 def camera(
     box: Annotated[str, typer.Option(metavar="X,Y,W,H", help="The target on the first frame.")],
     out: options.Out = None,
-    device: Annotated[int, typer.Option(metavar="N", min=0, max=99, help="The camera's number.")] = 0,
+    device: Annotated[
+        int, typer.Option(metavar="N", min=0, max=99, help="The camera's number.")
+    ] = 0,
     seconds: Annotated[
         float | None, typer.Option(metavar="T", min=0, help="Stop after this long, not at Ctrl-C.")
     ] = None,
-    record: Annotated[Path | None, typer.Option(metavar="FILE", help="Keep the video, MP4.")] = None,
+    record: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Keep the video, MP4.")
+    ] = None,
     tracker: options.Trackers = None,
     preset: options.Preset = DEFAULT_PRESET,
     particles: options.Particles = None,

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from tracker.project.project import Project
 
 
-def _option(flag: str, metavar: str | None, text: str, panel: str | None = None, **more: Any) -> Any:
+def _option(
+    flag: str, metavar: str | None, text: str, panel: str | None = None, **more: Any
+) -> Any:
     return typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel, **more)
 
 
@@ -26,7 +28,12 @@ Assignments = Annotated[
 ]
 Trackers = Annotated[
     list[str] | None,
-    _option("--tracker", "NAME", f"Repeat to compare: {', '.join(TRACKERS)}.", show_default=DEFAULT_TRACKER),
+    _option(
+        "--tracker",
+        "NAME",
+        f"Repeat to compare: {', '.join(TRACKERS)}.",
+        show_default=DEFAULT_TRACKER,
+    ),
 ]
 Preset = Annotated[str, _option("--preset", "P", f"{' or '.join(PRESETS)}.")]
 BothWays = Annotated[bool, _option("--both-ways", None, "Also track towards the start.", "Frames")]
@@ -40,14 +47,19 @@ _MEASURING = "Measuring"
 Scale = Annotated[
     str | None, _option("--scale", "X1,Y1,X2,Y2,LENGTH", "A line of known length.", _MEASURING)
 ]
-Unit = Annotated[str | None, _option("--unit", "TEXT", "That length's unit; m if not given.", _MEASURING)]
+Unit = Annotated[
+    str | None, _option("--unit", "TEXT", "That length's unit; m if not given.", _MEASURING)
+]
 Origin = Annotated[str | None, _option("--origin", "X,Y", "The origin, in pixels.", _MEASURING)]
-Angle = Annotated[str | None, _option("--angle", "DEGREES", "The x axis, anticlockwise.", _MEASURING)]
+Angle = Annotated[
+    str | None, _option("--angle", "DEGREES", "The x axis, anticlockwise.", _MEASURING)
+]
 CaptureRate = Annotated[
     str | None, _option("--capture-rate", "FPS", "The rate at which it was shot.", _MEASURING)
 ]
 Smoothing = Annotated[
-    int | None, _option("--smoothing", "N", "Samples each side for velocity; 3 if not given.", _MEASURING)
+    int | None,
+    _option("--smoothing", "N", "Samples each side for velocity; 3 if not given.", _MEASURING),
 ]
 
 _OUTPUTS = "Outputs"
@@ -58,7 +70,9 @@ Format = Annotated[
 DecimalComma = Annotated[
     bool, _option("--decimal-comma", None, "CSV with semicolons and decimal commas.", _OUTPUTS)
 ]
-VideoOut = Annotated[Path | None, _option("--video-out", "FILE", "The annotated video, MP4.", _OUTPUTS)]
+VideoOut = Annotated[
+    Path | None, _option("--video-out", "FILE", "The annotated video, MP4.", _OUTPUTS)
+]
 SideBySide = Annotated[bool, _option("--side-by-side", None, "A panel for each tracker.", _OUTPUTS)]
 Gif = Annotated[Path | None, _option("--gif", "FILE", "The first ten seconds as a GIF.", _OUTPUTS)]
 Plots = Annotated[Path | None, _option("--plots", "FILE", "Plots over time, PNG or SVG.", _OUTPUTS)]
@@ -83,7 +97,10 @@ def setup_of(
     particles: int | None,
     assignments: list[str] | None,
 ) -> Setup:
-    names, settings = list(dict.fromkeys(names or [DEFAULT_TRACKER])), parse_assignments(assignments)
+    names, settings = (
+        list(dict.fromkeys(names or [DEFAULT_TRACKER])),
+        parse_assignments(assignments),
+    )
     if particles is not None and not set(names) <= set(BASELINES):
         settings["particles"] = particles
     share_settings(names, preset, seed, settings)  # a Setup would let an unused setting wait

@@ -113,7 +113,10 @@ class Outputs:
     def _rescue(self, project: Project) -> None:
         """Keep what was tracked beside the output, which stays as it was."""
         partial = Outputs(
-            _partial(self.table), self.table_format, self.decimal_comma, project=_partial(self.project)
+            _partial(self.table),
+            self.table_format,
+            self.decimal_comma,
+            project=_partial(self.project),
         )
         if frames := len(project.tracked_frames()):
             with suppress(InputError):  # the first error is the one to report

@@ -38,7 +38,9 @@ def track(
     ] = False,
     frame_range: Annotated[
         str | None,
-        typer.Option("--range", metavar="FIRST,LAST", help="Both included.", rich_help_panel=_FRAMES),
+        typer.Option(
+            "--range", metavar="FIRST,LAST", help="Both included.", rich_help_panel=_FRAMES
+        ),
     ] = None,
     step: options.Step = 1,
     tracker: options.Trackers = None,
@@ -84,7 +86,9 @@ def track(
         step=step,
         range=frame_range and parse_numbers(frame_range, 2, "--range FIRST,LAST"),
     )
-    outputs = Outputs(out, table_format, decimal_comma, video_out, side_by_side, gif, plots, report, save)
+    outputs = Outputs(
+        out, table_format, decimal_comma, video_out, side_by_side, gif, plots, report, save
+    )
 
     with open_video(video) as source:
         outputs.check(*source.files, *([template] if template else []))
@@ -96,7 +100,7 @@ def track(
         edits.require_frames(project, start, first)
         if not first <= start <= last:
             raise InputError(f"Frame {start} is outside --range; choose from {first} to {last}.")
-        ids = [edits.add_target(project, each) for each in name or [None] * max(1, len(boxes))]
+        ids = [edits.add_target(project, name[n] if name else None) for n in range(len(boxes) or 1)]
         if template:
             picture = read_image(template)
             legs = planning.plan_from(project, project.targets[0], start, picture, setup.direction)
@@ -110,7 +114,9 @@ def track(
 def export(
     project_file: Annotated[Path, typer.Argument(metavar="PROJECT", help="A saved project.")],
     out: options.Out = None,
-    rerun: Annotated[bool, typer.Option("--rerun", help="First track again from the keyframes.")] = False,
+    rerun: Annotated[
+        bool, typer.Option("--rerun", help="First track again from the keyframes.")
+    ] = False,
     video: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Where the project's video has moved to.")
     ] = None,
@@ -136,7 +142,9 @@ def export(
 
     project = load_project(project_file)
     options.calibrate(project, scale, unit, origin, angle, capture_rate, smoothing)
-    outputs = Outputs(out, table_format, decimal_comma, video_out, side_by_side, gif, plots, report, save)
+    outputs = Outputs(
+        out, table_format, decimal_comma, video_out, side_by_side, gif, plots, report, save
+    )
     outputs.check(video or project.video_path, project_file=project_file)
     if rerun or video or outputs.need_video:
         with link_video(project, video) as source:
@@ -152,4 +160,6 @@ def demo(out: options.Folder) -> None:
     make_folder(out)
     box = ",".join(map(str, read_truth(DEMO_TRUTH)[0].tolist()))
     trackers = list(CHAPTER_TRACKERS)
-    track(DEMO_VIDEO, out / "demo.csv", [box], ["face"], tracker=trackers, video_out=out / "demo.mp4")
+    track(
+        DEMO_VIDEO, out / "demo.csv", [box], ["face"], tracker=trackers, video_out=out / "demo.mp4"
+    )

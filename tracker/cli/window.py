@@ -9,7 +9,9 @@ from tracker.base.errors import InputError
 
 
 def gui(
-    video: Annotated[Path | None, typer.Argument(help="A video, a folder of images or a project.")] = None,
+    video: Annotated[
+        Path | None, typer.Argument(help="A video, a folder of images or a project.")
+    ] = None,
     demo: Annotated[bool, typer.Option("--demo", help="Open the built-in clip.")] = False,
 ) -> None:
     """Open the window."""

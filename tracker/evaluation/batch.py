@@ -119,7 +119,9 @@ def _track(entry: Entry, setup: Setup, table_format: str) -> tuple[str | None, s
         with open_video(entry.video) as video:
             project = Project.of(video)
             project.setup = setup
-            edits.set_keyframe(project, edits.add_target(project, entry.target), entry.frame, entry.box)
+            edits.set_keyframe(
+                project, edits.add_target(project, entry.target), entry.frame, entry.box
+            )
             results = run_legs(video, project, plan_all(project))
             failures = [failure for result in results for failure in failures_in(result)]
             text = io.StringIO()

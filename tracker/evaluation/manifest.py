@@ -92,7 +92,9 @@ def _entry(path: Path, line: int, cells: list[str], columns: list[str], mark: st
             raise InputError(f"has the frame {frame:g}; give a whole number")
     except InputError as error:
         return Entry(line, listed, video, fault=f"Line {line} of {path.name} {error}.")
-    return Entry(line, listed, video.absolute(), box, int(frame), values.get("target") or "target 1")
+    return Entry(
+        line, listed, video.absolute(), box, int(frame), values.get("target") or "target 1"
+    )
 
 
 def _number(values: dict[str, str], column: str, mark: str) -> float:

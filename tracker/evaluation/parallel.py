@@ -64,7 +64,9 @@ def _processes(jobs: int) -> Iterator[Executor]:
         for worker in set(multiprocessing.active_children()) - others:
             worker.terminate()
         if isinstance(error, BrokenExecutor):
-            raise InputError("A worker process died, perhaps out of memory; use fewer --jobs.") from error
+            raise InputError(
+                "A worker process died, perhaps out of memory; use fewer --jobs."
+            ) from error
         raise
     finally:
         pool.shutdown(cancel_futures=True)
@@ -75,11 +77,15 @@ def _cluster(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
-        raise InputError('--scheduler needs Dask; in the checkout run pip install ".[cluster]".') from None
+        raise InputError(
+            '--scheduler needs Dask; in the checkout run pip install ".[cluster]".'
+        ) from None
     try:
         client = Client(address, timeout=_CONNECT_S, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise InputError(f"No Dask scheduler answers at {address}; start `dask scheduler`.") from error
+        raise InputError(
+            f"No Dask scheduler answers at {address}; start `dask scheduler`."
+        ) from error
     with client:
         try:
             client.wait_for_workers(1, timeout=6 * _CONNECT_S)

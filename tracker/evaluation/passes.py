@@ -32,7 +32,9 @@ def run_pass(sequence: Sequence, spec: TrackerSpec) -> Pass:
     with open_video(sequence.video) as video:
         frames = sequence.frames(len(video), len(truth))
         if len(frames) < len(video):
-            warnings.append(f"{sequence.name} has boxes for frames {frames[0]} to {frames[-1]} only.")
+            warnings.append(
+                f"{sequence.name} has boxes for frames {frames[0]} to {frames[-1]} only."
+            )
         tracker, first = spec.build(), video[frames[0]].image
         try:
             # A throwaway start, so that compiling is not timed.

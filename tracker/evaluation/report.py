@@ -13,8 +13,8 @@ from tracker.base.arrays import Array
 from tracker.base.figures import saved_figure
 from tracker.base.files import write_text
 from tracker.base.text import as_cell
-from tracker.evaluation.scores import DISTANCES_PX, OVERLAPS, Score, mean_score
 from tracker.evaluation.passes import Pass
+from tracker.evaluation.scores import DISTANCES_PX, OVERLAPS, Score, mean_score
 from tracker.tracking.registry import TRACKERS
 
 
@@ -76,7 +76,13 @@ def write_report(summaries: dict[str, Summary], folder: Path) -> None:
     success = {name: (score.success, score.auc) for name, score in scores.items()}
     precision = {name: (score.precision_curve, score.precision) for name, score in scores.items()}
     _plot(folder / "success.png", "Success (AUC)", "IoU threshold", OVERLAPS, success)
-    _plot(folder / "precision.png", "Precision (at 20 px)", "Centre error, px", DISTANCES_PX, precision)
+    _plot(
+        folder / "precision.png",
+        "Precision (at 20 px)",
+        "Centre error, px",
+        DISTANCES_PX,
+        precision,
+    )
 
 
 def _figures(score: Score) -> dict[str, float]:
@@ -101,9 +107,13 @@ def _plot(
     path: Path, title: str, label: str, thresholds: Array, curves: dict[str, tuple[Array, float]]
 ) -> None:
     with saved_figure(path, (6, 4.5)) as figure:
-        axes = figure.add_subplot(title=title, xlabel=label, ylabel="Share of frames", ylim=(0, 1.01))
+        axes = figure.add_subplot(
+            title=title, xlabel=label, ylabel="Share of frames", ylim=(0, 1.01)
+        )
         for name, (curve, value) in sorted(curves.items(), key=lambda item: -item[1][1]):
             entry = TRACKERS[name]
-            axes.plot(thresholds, curve, color=entry.colour, lw=2, label=f"{entry.label} {value:.3f}")
+            axes.plot(
+                thresholds, curve, color=entry.colour, lw=2, label=f"{entry.label} {value:.3f}"
+            )
         axes.margins(x=0)
         axes.legend()

@@ -70,7 +70,8 @@ def find_sequences(folder: Path) -> list[Sequence]:
         )
     uses = Counter(sequence.name for sequence in found)
     return [
-        each if uses[each.name] == 1 else replace(each, name=_long_name(each, root)) for each in found
+        each if uses[each.name] == 1 else replace(each, name=_long_name(each, root))
+        for each in found
     ]
 
 
@@ -81,7 +82,9 @@ def _long_name(sequence: Sequence, root: Path) -> str:
 def _below(folder: Path, depth: int) -> list[Sequence]:
     entries = [path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "__"))]
     own = [
-        Sequence(folder.name + (f"-{match[1]}" if match[1] else ""), _video_in(folder, entries), path)
+        Sequence(
+            folder.name + (f"-{match[1]}" if match[1] else ""), _video_in(folder, entries), path
+        )
         for path in entries
         if (match := re.fullmatch(r"groundtruth(?:_rect(?:\.(\d+))?)?\.txt", path.name))
         and (not match[1] or read_text(path, lenient=True).strip())  # one of a pair may be empty

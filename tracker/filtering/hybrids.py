@@ -18,10 +18,15 @@ class Hybrid(NamedTuple):
 
 HYBRIDS = {
     "pf": Hybrid("PF", "#ffd60a", "The plain particle filter", None),
-    "pf-de": Hybrid("PF + DE", "#2fd158", "Refined by differential evolution", DifferentialEvolution),
+    "pf-de": Hybrid(
+        "PF + DE", "#2fd158", "Refined by differential evolution", DifferentialEvolution
+    ),
     "pf-pso": Hybrid("PF + PSO", "#ff6ec7", "Refined by a particle swarm", ParticleSwarm),
     "pf-psodv": Hybrid(
-        "PF + PSO-DV", "#3d9bff", "Refined by PSO with differential velocity", DifferentialVelocitySwarm
+        "PF + PSO-DV",
+        "#3d9bff",
+        "Refined by PSO with differential velocity",
+        DifferentialVelocitySwarm,
     ),
     "pf-immune": Hybrid("PF + immune", "#ff9230", "Refined by immune PSO", ImmuneSwarm),
 }

@@ -43,7 +43,9 @@ class SwarmMerge:
 
         problem = Problem(step.log_likelihood, newcomers, space.speed, space.bounds)
         predicted = problem.evaluate(proposed.states[..., : space.dimensions])
-        start = problem.evaluate(parents[..., : space.dimensions]) if self.from_previous else predicted
+        start = (
+            problem.evaluate(parents[..., : space.dimensions]) if self.from_previous else predicted
+        )
         found = self.optimiser.maximise(problem, start, step.rng)
 
         filtered = Population(proposed.states, predicted.scores)

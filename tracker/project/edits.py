@@ -37,7 +37,9 @@ def change_target(project: Project, target_id: int, **values: Any) -> None:
 
 def remove_target(project: Project, target_id: int) -> None:
     project.targets = tuple(each for each in project.targets if each.id != target_id)
-    project.trajectories = {k: each for k, each in project.trajectories.items() if k[0] != target_id}
+    project.trajectories = {
+        k: each for k, each in project.trajectories.items() if k[0] != target_id
+    }
 
 
 def remove_results(project: Project, keep: tuple[str, ...] = ()) -> None:
@@ -53,7 +55,9 @@ def set_keyframe(project: Project, target_id: int, frame: int, box: Box) -> None
     if stretch and stretch.kind == "absent":
         # A box says that the target is back, so its absence ends here.
         unmark(project, target_id, frame, stretch.last)
-    change_target(project, target_id, keyframes=dict(sorted((target.keyframes | {frame: box}).items())))
+    change_target(
+        project, target_id, keyframes=dict(sorted((target.keyframes | {frame: box}).items()))
+    )
     apply_marks(project)
 
 
@@ -83,7 +87,9 @@ def mark(
         _stamp_keyframes(bare, target)
         trajectories = [track.trajectory for track in project.tracks(target_id)]
         if not any(_knots(each, target, stretch) for each in [bare, *trajectories]):
-            raise InputError("Interpolating needs a box on each side of the range; draw them first.")
+            raise InputError(
+                "Interpolating needs a box on each side of the range; draw them first."
+            )
         if not trajectories and project.setup.trackers:
             project.trajectories[target_id, project.setup.trackers[0]] = bare
     stretches = (*_without(target.stretches, first, last), stretch)
@@ -96,7 +102,9 @@ def unmark(project: Project, target_id: int, first: int, last: int) -> None:
     target = project.target(target_id)
     for stretch in target.stretches:
         for track in project.tracks(target_id):
-            track.trajectory.rows[max(first, stretch.first) : min(last, stretch.last) + 1] = EMPTY_ROW
+            track.trajectory.rows[max(first, stretch.first) : min(last, stretch.last) + 1] = (
+                EMPTY_ROW
+            )
     change_target(project, target_id, stretches=_without(target.stretches, first, last))
     apply_marks(project)
 

@@ -23,7 +23,7 @@ def real_times(project: Project) -> Array:
     rate, gaps = project.calibration.capture_rate, np.diff(project.times_s)
     if not rate or not len(gaps):
         return project.times_s
-    # The clip's own period: dropped frames are left out, and a coarse clock's rounding averages out.
+    # The clip's own period: dropped frames are left out; a coarse clock's rounding averages out.
     usual = gaps[np.abs(gaps / np.sort(gaps)[len(gaps) // 2] - 1) < 0.45]
     return project.times_s / usual.mean() / rate
 

@@ -55,7 +55,9 @@ def plan_from(
 
 def _required(legs: list[Leg]) -> list[Leg]:
     if not legs:
-        raise InputError("There is nothing to track; choose a tracker and box a target in the range.")
+        raise InputError(
+            "There is nothing to track; choose a tracker and box a target in the range."
+        )
     return legs
 
 

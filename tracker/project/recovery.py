@@ -17,7 +17,6 @@ class Autosave:
 
     @classmethod
     def new(cls, folder: Path) -> Self:
-        make_folder(folder)
         return cls(folder / f"{secrets.token_hex(8)}{_ENDING}")
 
     @classmethod
@@ -28,6 +27,7 @@ class Autosave:
 
     def describe(self, title: str, origin: Path | None) -> None:
         """Note what the work is called, and the file that saving it should go to."""
+        make_folder(self.path.parent)
         about = {"title": title, "origin": origin and str(origin)}
         write_text(self.path.with_suffix(".json"), json.dumps(about))
 

@@ -9,7 +9,9 @@ from tracker.tracking.run import FrameResult, Leg, follow
 from tracker.video.source import Video
 
 
-def run_legs(video: Video, project: Project, legs: Sequence[Leg]) -> Generator[FrameResult, None, None]:
+def run_legs(
+    video: Video, project: Project, legs: Sequence[Leg]
+) -> Generator[FrameResult, None, None]:
     """Yield each frame once it is recorded. Stopped early, the project keeps what was tracked."""
     try:
         with closing(follow(video, legs)) as results:

@@ -67,7 +67,9 @@ def save_project(project: Project, path: Path) -> None:
         file.writelines(f' "{key}": {json.dumps(value)},\n' for key, value in fields.items())
         file.write(f' "times_s": {json.dumps(project.times_s.tolist())},\n "results": [')
         for number, ((target, tracker), trajectory) in enumerate(project.trajectories.items()):
-            about = json.dumps({"target": target, "tracker": tracker, "settings": trajectory.settings})
+            about = json.dumps(
+                {"target": target, "tracker": tracker, "settings": trajectory.settings}
+            )
             file.write(f'{"," if number else ""}\n  {about[:-1]}, "rows": [')
             file.writelines(_row_lines(trajectory))
             file.write("\n  ]}")
@@ -90,7 +92,9 @@ def load_project(path: Path) -> Project:
         raise InputError(f"{path} is not a Swarmtrack project; choose a {SUFFIX} file.")
     version = data.get("version")
     if isinstance(version, int) and version > VERSION:
-        raise InputError(f"{path} has format {version}, from a newer Swarmtrack; upgrade to open it.")
+        raise InputError(
+            f"{path} has format {version}, from a newer Swarmtrack; upgrade to open it."
+        )
     try:
         if version != VERSION:
             raise ValueError("it has no format version")

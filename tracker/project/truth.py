@@ -20,7 +20,9 @@ def read_truth(path: Path) -> Array:
     boxes: list[list[float]] = []
     for number, line in enumerate(read_text(path, lenient=True).split("\n"), start=1):
         fields = _fields(line)
-        values = [np.nan if field.lower() in _ABSENT_WORDS else parse_number(field) for field in fields]
+        values = [
+            np.nan if field.lower() in _ABSENT_WORDS else parse_number(field) for field in fields
+        ]
         numbers = [value for value in values if value is not None]
         if not fields or line.lstrip().startswith("#") > bool(numbers):
             continue

@@ -32,7 +32,9 @@ class ImmuneSwarm(Optimiser):
             )
             moved = problem.evaluate(current.positions + velocities)
             personal = personal.replaced(moved.scores > personal.scores, moved)
-            immigrants = problem.evaluate(problem.newcomers(max(1, round(self.newcomers * members))))
+            immigrants = problem.evaluate(
+                problem.newcomers(max(1, round(self.newcomers * members)))
+            )
             pool = moved.joined(immigrants)
             memory = memory.joined(pool).best()
 

@@ -33,7 +33,7 @@ class ContribTracker(Tracker):
             self._tracker.init(image, box.within(image.shape[1], image.shape[0]).rounded())
         except cv2.error as error:
             raise InputError(
-                f"OpenCV's {self._algorithm} cannot start on this box; draw a larger or squarer one."
+                f"OpenCV's {self._algorithm} cannot start on this box; draw a larger one."
             ) from error
         return Estimate(box, 1.0, Status.MANUAL)
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from tracker.base.errors import InputError
 from tracker.base.settings import Settings, require_known
-from tracker.filtering.hybrids import HYBRIDS
+from tracker.filtering.hybrids import HYBRIDS, Hybrid
 from tracker.swarm.problem import Optimiser
 from tracker.tracking.interface import Tracker
 from tracker.tracking.settings import ClassicSettings, FilterSettings
@@ -45,7 +45,7 @@ BASELINES = {
         "CamShift", "#b98cff", "OpenCV's CamShift", "tracker.tracking.opencv:CamShiftTracker"
     ),
 }
-TRACKERS = {**HYBRIDS, **BASELINES}
+TRACKERS: dict[str, Hybrid | Baseline] = {**HYBRIDS, **BASELINES}
 CHAPTER_TRACKERS = ("pf", "pf-de", "pf-pso", "pf-psodv")
 DEFAULT_TRACKER = "pf-de"
 DEFAULT_PRESET = "classic"

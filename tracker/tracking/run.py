@@ -94,7 +94,9 @@ def follow(video: Video, legs: Sequence[Leg]) -> Generator[FrameResult, None, No
         first = True
         for group in _by_direction(legs):
             indices = _frames_of(group)
-            frames = frames_backwards(video, indices) if group[0].backwards else video.frames(indices)
+            frames = (
+                frames_backwards(video, indices) if group[0].backwards else video.frames(indices)
+            )
             for result in _one_pass(frames, group, pool):
                 failures = [outcome.failure for outcome in result.outcomes if outcome.failure]
                 if first and len(failures) == len(group):

@@ -20,7 +20,9 @@ class FilterSettings(Settings):
 
 class ClassicSettings(FilterSettings):
     levels: int = setting(3, "k: levels in each colour channel, so k³ histogram bins.", 2, 16)
-    motion_noise: float = setting(0.1, "σ of a particle's step, as a share of the box's size.", 0, 5)
+    motion_noise: float = setting(
+        0.1, "σ of a particle's step, as a share of the box's size.", 0, 5
+    )
     score_noise: float = setting(0.01, "σ of the noise added to each score.", 0, 1)
     momentum: float = setting(1.0, "The share of its velocity that a particle keeps.", 0, 1)
     sharpness: float = setting(

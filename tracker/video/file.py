@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Self
 
 import av
 import numpy as np
@@ -18,16 +19,17 @@ Numbered = tuple[int, av.VideoFrame]
 
 
 class VideoFile(Video):
+    _container: Container | None
+    _decoder: Iterator[Numbered]
+    _current: Numbered | None  # the last picture decoded
+    _before: Numbered | None  # the one before it, which stands in for a gap
+
     def __init__(self, path: Path) -> None:
         super().__init__(path)
         self._index = index_frames(path)
         self.times_s = self._index.times_s
         self.warnings += self._index.warnings
-        self._reformatter = VideoReformatter()
-        self._container: Container | None = None
-        self._decoder: Iterator[Numbered] = iter(())
-        self._current: Numbered | None = None  # the last picture decoded
-        self._before: Numbered | None = None  # the one before it, which stands in for a gap
+        self._forget_decoder()
 
         first = self._decode(0)
         self._stored_size = first.width, first.height
@@ -38,7 +40,13 @@ class VideoFile(Video):
 
     def close(self) -> None:
         super().close()
-        self._rewind()
+        with self._lock:
+            self._rewind()
+
+    def another(self) -> Self:
+        other = super().another()
+        other._forget_decoder()
+        return other
 
     def _read(self, index: int) -> Image:
         return self._upright(self._decode(index))
@@ -121,7 +129,13 @@ class VideoFile(Video):
         return self._container
 
     def _rewind(self) -> None:
-        self._decoder, self._before, self._current = iter(()), None, None
         if self._container is not None:
             self._container.close()
-            self._container = None
+        self._forget_decoder()
+
+    def _forget_decoder(self) -> None:
+        self._reformatter = VideoReformatter()
+        self._container = None
+        self._decoder = iter(())
+        self._current = None
+        self._before = None

@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 import cv2
 import imageio.v3 as iio
@@ -17,6 +18,7 @@ IMAGE_SUFFIXES = {".jpg", ".jpeg", ".png", ".bmp", ".tif", ".tiff", ".webp", ".p
 def read_image(path: Path) -> Image:
     """BGR as a viewer shows it: turned by its EXIF tag, 16 bits scaled, alpha over white."""
     try:
+        file: Any
         with iio.imopen(path.read_bytes(), "r", plugin="pillow") as file:
             properties = file.properties(index=0)
             check_size(path, properties.shape[1], properties.shape[0])

@@ -1,5 +1,6 @@
 """What every kind of video offers: a length, times, and exact access to upright frames."""
 
+import copy
 import operator
 import threading
 from abc import ABC, abstractmethod
@@ -70,7 +71,14 @@ class Video(ABC):
 
     def close(self) -> None:
         """Release the file and the cache. Reading again reopens it."""
-        self._cache = FrameCache(CACHE_BYTES)
+        with self._lock:
+            self._cache = FrameCache(CACHE_BYTES)
+
+    def another(self) -> Self:
+        """A second reader of the same video, for another thread. Warnings are shared."""
+        other = copy.copy(self)
+        other._cache, other._lock = FrameCache(CACHE_BYTES), threading.Lock()
+        return other
 
     @property
     def fps(self) -> float:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import av
 import cv2
-from av.video.reformatter import VideoReformatter
+from av.video.reformatter import ColorRange, Colorspace, VideoReformatter
 
 from tracker.base.arrays import Image
 from tracker.base.errors import InputError
@@ -53,8 +53,8 @@ def write_video(
                 frame = reformatter.reformat(
                     av.VideoFrame.from_ndarray(padded, format="bgr24"),
                     format="yuv420p",
-                    dst_colorspace="ITU709",
-                    dst_color_range="MPEG",
+                    dst_colorspace=Colorspace.ITU709,
+                    dst_color_range=ColorRange.MPEG,
                 )
                 last_stamp = max(last_stamp + 1, round(time_s / _TICK))
                 frame.pts, frame.time_base = last_stamp, _TICK
@@ -63,4 +63,6 @@ def write_video(
             yield add
             output.mux(stream.encode(None))
     except av.FFmpegError as error:
-        raise InputError(f"Cannot encode {path} ({error.strerror}); export a CSV instead.") from error
+        raise InputError(
+            f"Cannot encode {path} ({error.strerror}); export a CSV instead."
+        ) from error

@@ -17,7 +17,9 @@ def write_otb(project: Project, file: TextIO) -> None:
     (track,) = project.tracks()
     for frame in range(project.frame_count):
         estimate = track.trajectory.at(frame)
-        print(_numbers(estimate.box, 1) if estimate and estimate.box else "NaN,NaN,NaN,NaN", file=file)
+        print(
+            _numbers(estimate.box, 1) if estimate and estimate.box else "NaN,NaN,NaN,NaN", file=file
+        )
 
 
 def write_vot(project: Project, file: TextIO) -> None:

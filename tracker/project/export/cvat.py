@@ -21,7 +21,8 @@ def write_cvat(project: Project, file: TextIO) -> None:
         '<?xml version="1.0" encoding="utf-8"?>\n<annotations>\n  <version>1.1</version>\n'
         f"  <meta>\n    <task>\n      <size>{frames}</size>\n      <mode>interpolation</mode>\n"
         f"      <start_frame>0</start_frame>\n      <stop_frame>{frames - 1}</stop_frame>\n"
-        f"      <labels>\n{labels}      </labels>\n      <original_size><width>{video.width}</width>"
+        f"      <labels>\n{labels}      </labels>\n"
+        f"      <original_size><width>{video.width}</width>"
         f"<height>{video.height}</height></original_size>\n    </task>\n  </meta>\n"
     )
     for number, (name, track) in enumerate(zip(names, tracks, strict=True)):

@@ -1,7 +1,7 @@
 """Drawing results onto a frame's pixels."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import cv2
@@ -18,7 +18,7 @@ Colour = tuple[int, ...]
 
 @dataclass(frozen=True)
 class Look:
-    layers: Layers = Layers()
+    layers: Layers = field(default_factory=Layers)
     side_by_side: bool = False
     truth: Array | None = None  # (frames, 4)
 
@@ -36,11 +36,16 @@ def annotate(frame: Frame, project: Project, look: Look) -> Image:
     trackers, columns, rows = grid_of(project, look)
     panels = [_panel(frame, project, look, tracker) for tracker in trackers]
     panels += [np.zeros_like(frame.image)] * (columns * rows - len(panels))
-    return np.vstack([np.hstack(panels[row * columns : (row + 1) * columns]) for row in range(rows)])
+    return np.vstack(
+        [np.hstack(panels[row * columns : (row + 1) * columns]) for row in range(rows)]
+    )
 
 
 def _panel(frame: Frame, project: Project, look: Look, tracker: str | None) -> Image:
-    canvas, layers = _Canvas(frame.image.copy(), max(1.0, min(frame.image.shape[:2]) / 400)), look.layers
+    canvas, layers = (
+        _Canvas(frame.image.copy(), max(1.0, min(frame.image.shape[:2]) / 400)),
+        look.layers,
+    )
     if layers.truth and look.truth is not None and np.isfinite(look.truth[frame.index]).all():
         canvas.box(look.truth[frame.index], (255, 255, 255))
     for row, sighting in enumerate(sightings(project, frame.index, tracker)):
@@ -71,7 +76,9 @@ class _Canvas:
 
     def dot(self, point: Array, radius: float, colour: Colour) -> None:
         fixed_radius = int(0.6 * radius * self.zoom * 2**_SHIFT)
-        cv2.circle(self.image, _fixed(point).tolist(), fixed_radius, colour, -1, cv2.LINE_AA, _SHIFT)
+        cv2.circle(
+            self.image, _fixed(point).tolist(), fixed_radius, colour, -1, cv2.LINE_AA, _SHIFT
+        )
 
     def legend_row(self, row: int, text: str, colour: Colour) -> None:
         ink = _lettering(text, round(17 * self.zoom))

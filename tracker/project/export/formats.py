@@ -55,7 +55,9 @@ def export_trajectories(
     """Returns the files written: `path`, or one a track if the format holds only one."""
     require_results(project)
     name = choose_format(path, wanted)
-    write = partial(write_csv, decimal_comma=decimal_comma) if name == "csv" else FORMATS[name].write
+    write = (
+        partial(write_csv, decimal_comma=decimal_comma) if name == "csv" else FORMATS[name].write
+    )
     parts = {path: project}
     if FORMATS[name].one_track and len(project.trajectories) > 1:
         parts = {}

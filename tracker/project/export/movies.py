@@ -49,14 +49,18 @@ def movie_frames(project: Project, gif: bool = False) -> Array:
     return tracked[firsts]
 
 
-def export_video(video: Video, project: Project, path: Path, look: Look) -> Generator[int, None, None]:
+def export_video(
+    video: Video, project: Project, path: Path, look: Look
+) -> Generator[int, None, None]:
     with annotated_writer(video, project, path, look) as add:
         for frame in video.frames(movie_frames(project)):
             add(frame)
             yield frame.index
 
 
-def export_gif(video: Video, project: Project, path: Path, look: Look) -> Generator[int, None, None]:
+def export_gif(
+    video: Video, project: Project, path: Path, look: Look
+) -> Generator[int, None, None]:
     pictures, indices = [], movie_frames(project, gif=True)
     for frame in video.frames(indices):
         image = annotate(frame, project, look)

@@ -22,7 +22,9 @@ def figure_size(quantities: Sequence[str]) -> tuple[float, float]:
     return 11, 0.7 + 2.3 * math.ceil(len(quantities) / 2)
 
 
-def draw_plots(figure: Figure, project: Project, quantities: Sequence[str], truth: Array | None) -> None:
+def draw_plots(
+    figure: Figure, project: Project, quantities: Sequence[str], truth: Array | None
+) -> None:
     """`truth` is that of the first target."""
     columns, times = min(2, len(quantities)), real_times(project)
     panels = {

@@ -40,7 +40,9 @@ def export_report(video: Video, project: Project, path: Path, truth: Array | Non
     rows = [_cells("th", titles)]
     for track in project.tracks():
         own_truth = truth if track.target == project.targets[0] else None
-        rows.append(_cells("td", _figures(Series(project, track.trajectory, own_truth), track, averaged)))
+        rows.append(
+            _cells("td", _figures(Series(project, track.trajectory, own_truth), track, averaged))
+        )
 
     plots, quantities = io.BytesIO(), [*DEFAULT_QUANTITIES, *scored]
     with drawing(plots, "png", figure_size(quantities)) as figure:
@@ -82,7 +84,9 @@ def _stills(video: Video, project: Project, truth: Array | None) -> str:
     size = 640, max(1, round(640 * video.height / video.width / video.pixel_aspect))
     stills = []
     for frame in video.frames(chosen):
-        image = cv2.resize(annotate(frame, project, Look(truth=truth)), size, interpolation=cv2.INTER_AREA)
+        image = cv2.resize(
+            annotate(frame, project, Look(truth=truth)), size, interpolation=cv2.INTER_AREA
+        )
         caption = f"Frame {frame.index}, {frame.time_s:.2f} s"
         picture = _picture(cv2.imencode(".jpg", image)[1].tobytes(), "jpeg", caption)
         stills.append(f"<figure>{picture}<figcaption>{caption}</figcaption></figure>")
@@ -90,4 +94,5 @@ def _stills(video: Video, project: Project, truth: Array | None) -> str:
 
 
 def _picture(data: bytes, kind: str, description: str) -> str:
-    return f'<img alt="{description}" src="data:image/{kind};base64,{base64.b64encode(data).decode()}">'
+    encoded = base64.b64encode(data).decode()
+    return f'<img alt="{description}" src="data:image/{kind};base64,{encoded}">'

@@ -32,10 +32,22 @@ def rows(project: Project) -> Iterator[list[Any]]:
                 place = [round(value, 4) for value in (*box, *box.center)] if box else [None] * 6
                 motion = [None if math.isnan(v) else float(f"{v:.7g}") + 0.0 for v in values[frame]]
                 verdict = estimate.confidence, str(estimate.status)
-                yield [frame, time_s, target.name, tracker, *place, *verdict, real_time_s, *motion, unit]
+                yield [
+                    frame,
+                    time_s,
+                    target.name,
+                    tracker,
+                    *place,
+                    *verdict,
+                    real_time_s,
+                    *motion,
+                    unit,
+                ]
 
 
-def write_csv(project: Project, file: TextIO, decimal_comma: bool = False, tabs: bool = False) -> None:
+def write_csv(
+    project: Project, file: TextIO, decimal_comma: bool = False, tabs: bool = False
+) -> None:
     """With `decimal_comma` the fields are separated by semicolons; `tabs` suits the clipboard."""
 
     def cell(value: Any) -> Any:
@@ -66,5 +78,7 @@ def write_json(project: Project, file: TextIO) -> None:
     # Row by row, so that a long video's rows are never all in memory.
     file.write(json.dumps(head, indent=2).removesuffix("\n}") + ',\n  "rows": [')
     for number, row in enumerate(rows(project)):
-        file.write(f"{',' if number else ''}\n    {json.dumps(dict(zip(COLUMNS, row, strict=True)))}")
+        file.write(
+            f"{',' if number else ''}\n    {json.dumps(dict(zip(COLUMNS, row, strict=True)))}"
+        )
     file.write("\n  ]\n}\n")

@@ -51,7 +51,9 @@ class HistogramScorer:
     def scores(self, corners: Array) -> Array:
         """(boxes,) from 0 to 1, for top-left corners (boxes, 2) in pixels."""
         cells = np.rint(corners / self.stride).astype(np.intp)
-        return _intersect(self._pixels(), self._origin, self._table, cells, self._size, self._target)
+        return _intersect(
+            self._pixels(), self._origin, self._table, cells, self._size, self._target
+        )
 
     def _pixels(self) -> tuple[Image, int, Array, Array]:
         return self._image, self.stride, self._codes, self._slots
@@ -68,7 +70,9 @@ def _tabulate(pixels: tuple, origin: Array, lanes: int, table: Array) -> None:
         for column in range(len(line) // lanes):
             x = (origin[0] + column) * stride
             if 0 <= y < image.shape[0] and 0 <= x < image.shape[1]:
-                code = codes[0, image[y, x, 0]] + codes[1, image[y, x, 1]] + codes[2, image[y, x, 2]]
+                code = (
+                    codes[0, image[y, x, 0]] + codes[1, image[y, x, 1]] + codes[2, image[y, x, 2]]
+                )
                 running[slots[code]] += 1
             start = np.uint64(column * lanes)  # unsigned, so that the copy is vectorised
             for slot in range(lanes):

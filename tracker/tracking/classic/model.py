@@ -24,7 +24,9 @@ class ClassicModel:
 
     def initial(self, shape: tuple[int, int], rng: np.random.Generator) -> Array:
         states = np.zeros((*shape, 4))
-        states[..., :2] = rng.uniform(*self.bounds, (*shape, 2)) if self.start is None else self.start
+        states[..., :2] = (
+            rng.uniform(*self.bounds, (*shape, 2)) if self.start is None else self.start
+        )
         return states
 
     def transition(self, states: Array, step: int, rng: np.random.Generator) -> Array:

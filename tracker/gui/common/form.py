@@ -1,0 +1,83 @@
+"""A form made from a `Settings` class: a row for each field, its description as the tooltip."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
+
+from tracker.base.errors import InputError
+from tracker.base.settings import Settings
+from tracker.gui.common.widgets import combo, label
+
+
+class SettingsForm(QWidget):
+    edited = Signal(str, object)  # the field, and its checked value
+    refused = Signal(str)
+
+    def __init__(self, settings: type[Settings], fields: Iterable[str] | None = None) -> None:
+        super().__init__()
+        self._settings = settings
+        self.editors: dict[str, QWidget] = {}
+        self._rows = layout = QFormLayout(self, verticalSpacing=4)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for key in settings.model_fields if fields is None else fields:
+            field = settings.model_fields[key]
+            name = label(field.title or key.replace("_", " ").capitalize())
+            name.setMinimumWidth(125)
+            self.editors[key] = self._editor(key, field)
+            for widget in (name, self.editors[key]):
+                widget.setToolTip(f"{field.description} Default: {_shown(field.default)}.")
+            layout.addRow(name, self.editors[key])
+        self.show_values({})
+
+    def prepend(self, title: str, editor: QWidget) -> None:
+        """Add a row of the caller's own, in line with the others."""
+        self._rows.insertRow(0, label(title), editor)
+
+    def show_values(self, values: Mapping[str, Any]) -> None:
+        """Fields that `values` lacks show their defaults."""
+        self.values = {
+            key: values.get(key, self._settings.model_fields[key].default) for key in self.editors
+        }
+        for key, editor in self.editors.items():
+            if isinstance(editor, QComboBox):
+                editor.setCurrentText(self.values[key])
+            elif isinstance(editor, QCheckBox):
+                editor.setChecked(self.values[key])
+            elif isinstance(editor, QLineEdit) and not editor.isModified():
+                editor.setText(_shown(self.values[key]))
+
+    def _editor(self, key: str, field: FieldInfo) -> QWidget:
+        if get_origin(field.annotation) is Literal:
+            choice = combo(get_args(field.annotation))
+            choice.textActivated.connect(lambda text: self._commit(key, text))
+            return choice
+        if field.annotation is bool:
+            tick = QCheckBox()
+            tick.clicked.connect(lambda checked: self._commit(key, checked))
+            return tick
+        line = QLineEdit()
+
+        def finish() -> None:
+            if line.isModified():
+                line.setModified(False)
+                self._commit(key, line.text().strip())
+
+        line.editingFinished.connect(finish)
+        return line
+
+    def _commit(self, key: str, entered: Any) -> None:
+        try:
+            value = getattr(self._settings.pick(self.values | {key: entered}), key)
+        except InputError as error:
+            self.show_values(self.values)
+            self.refused.emit(str(error))
+        else:
+            self.show_values(self.values | {key: value})
+            self.edited.emit(key, value)
+
+
+def _shown(value: Any) -> str:
+    return f"{value:.8g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,40 @@
+"""A pyqtgraph plot in the current theme."""
+
+from html import escape
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent
+
+from tracker.base.arrays import Array
+from tracker.gui.common.theme import current_theme, readable
+
+
+class Plot(pg.PlotWidget):
+    def __init__(self, bottom: str = "", left: str = "") -> None:
+        super().__init__(enableMenu=False)
+        self.showGrid(x=True, y=True, alpha=0.15)
+        self.name_axes(bottom, left)
+        self._paint_theme()
+
+    def name_axes(self, bottom: str, left: str) -> None:
+        for side, text in (("bottom", bottom), ("left", left)):
+            self.getAxis(side).enableAutoSIPrefix(False)
+            self.setLabel(side, escape(text) or None)
+
+    def line(self, x: Array, y: Array, colour: str, **options: object) -> pg.PlotDataItem:
+        """NaN leaves a gap. One pixel wide, since Qt draws wider lines many times slower."""
+        options.setdefault("antialias", len(x) < 3000)
+        pen = pg.mkPen(readable(colour), style=options.pop("style", None))
+        return self.plot(x, y, pen=pen, connect="finite", **options)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange and "plotItem" in vars(self):
+            self._paint_theme()
+
+    def _paint_theme(self) -> None:
+        theme = current_theme()
+        self.setBackground(theme.base)
+        for side in ("bottom", "left"):
+            self.getAxis(side).setPen(theme.muted)
+            self.getAxis(side).setTextPen(theme.muted)

@@ -1,0 +1,114 @@
+"""The actions that correct a track: keyframes, ranges, absence, and finding what to check."""
+
+from collections.abc import Callable
+from typing import Literal
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction
+
+from tracker.gui.common.banner import Banner
+from tracker.gui.common.widgets import action
+from tracker.gui.video.session import Session
+from tracker.project import edits
+from tracker.project.planning import next_doubtful
+from tracker.project.project import Project
+from tracker.tracking.boxes import Box
+
+
+class Corrections(QObject):
+    def __init__(self, session: Session, banner: Banner, go_to: Callable[[int], None]) -> None:
+        super().__init__(session)
+        self._session, self._banner, self._go_to = session, banner, go_to
+        self.undo = action(self, "&Undo", session.undo, "Ctrl+Z", "undo")
+        self.redo = action(self, "&Redo", session.redo, "Ctrl+Shift+Z Ctrl+Y", "redo")
+        self.doubtful = action(self, "&Next doubtful frame", self._find_doubt, "N", "doubt")
+        self.keyframe_entries: list[QAction] = [
+            action(self, "Make the tracked box a &keyframe", self._adopt, "K"),
+            action(self, "&Delete this keyframe", self._delete_keyframe, "Del"),
+            action(self, "Previous keyframe", lambda: self._find_keyframe(-1), "Ctrl+Left"),
+            action(self, "Next keyframe", lambda: self._find_keyframe(1), "Ctrl+Right"),
+        ]
+        self._on_range = [
+            action(self, "Mark the range as &absent", lambda: self._mark("absent"), "A"),
+            action(self, "&Interpolate across the range", lambda: self._mark("interpolated"), "L"),
+            action(self, "Remove marks in the range", lambda: self._mark(None)),
+            action(
+                self,
+                "&Clear the range",
+                lambda: session.edit_setup("Clear the range", range=None),
+                "X",
+            ),
+        ]
+        self.range_entries: list[QAction | None] = [
+            action(self, "Range &starts here", lambda: self._bound(start=True), "I"),
+            action(self, "Range &ends here", lambda: self._bound(start=False), "O"),
+            None,
+            *self._on_range,
+        ]
+        session.changed.connect(self._enable)
+        self._enable()
+
+    def set_box(self, box: Box) -> None:
+        target, frame = self._session.target.id, self._session.index
+        self._session.edit(
+            "Draw a box", lambda project: edits.set_keyframe(project, target, frame, box)
+        )
+
+    def _enable(self) -> None:
+        history = self._session.history
+        self.undo.setEnabled(history.canUndo() or self._session.running)
+        self.redo.setEnabled(history.canRedo())
+        self.undo.setText(f"&Undo {history.undoText().lower()}".strip())
+        self.redo.setText(f"&Redo {history.redoText().lower()}".strip())
+        for each in self._on_range:
+            each.setEnabled(self._session.project.setup.range is not None)
+
+    def _adopt(self) -> None:
+        session = self._session
+        found = (t.trajectory.at(session.index) for t in session.project.tracks(session.target.id))
+        boxed = [(each.confidence, each.box) for each in found if each and each.box]
+        if boxed:
+            self.set_box(max(boxed)[1])
+        else:
+            self._banner.notice("No tracker has a box on this frame; drag one around the target.")
+
+    def _delete_keyframe(self) -> None:
+        target, frame = self._session.target.id, self._session.index
+        self._session.edit("Delete a keyframe", lambda p: edits.remove_keyframe(p, target, frame))
+
+    def _find_keyframe(self, direction: int) -> None:
+        here = self._session.wanted
+        beyond = [key for key in self._session.target.keyframes if (key - here) * direction > 0]
+        self._go_to(min(beyond, key=lambda key: abs(key - here), default=here))
+
+    def _find_doubt(self) -> None:
+        session = self._session
+        found = next_doubtful(session.project, session.target.id, session.wanted)
+        if found is None:
+            found = next_doubtful(session.project, session.target.id, -1)
+        if found is None:
+            self._banner.notice("No frame of this target is uncertain or lost.")
+        else:
+            self._go_to(found)
+
+    def _bound(self, start: bool) -> None:
+        here, last_frame = self._session.wanted, self._session.project.frame_count - 1
+        first, last = self._session.project.frame_range
+        if start:
+            chosen = here, last if last >= here else last_frame
+        else:
+            chosen = first if first <= here else 0, here
+        self._session.edit_setup("Choose a range", range=chosen)
+
+    def _mark(self, kind: Literal["absent", "interpolated"] | None) -> None:
+        target = self._session.target.id
+
+        def change(project: Project) -> None:
+            if kind:
+                edits.mark(project, target, *project.frame_range, kind)
+            else:
+                edits.unmark(project, target, *project.frame_range)
+            # Left in place, the range would confine the next run to these frames.
+            project.setup = project.setup.changed(range=None)
+
+        self._session.edit(f"Mark as {kind}" if kind else "Remove marks", change)

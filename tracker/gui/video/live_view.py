@@ -1,0 +1,150 @@
+"""Tracking live from a camera."""
+
+import threading
+from collections.abc import Generator
+from contextlib import closing
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QSpinBox, QStackedWidget
+
+from tracker.gui.common import dialogs
+from tracker.gui.common.banner import Banner
+from tracker.gui.common.mode import Mode
+from tracker.gui.common.tasks import Task
+from tracker.gui.common.widgets import button, column, label, row
+from tracker.gui.video.canvas import Canvas
+from tracker.gui.video.opening import Opened
+from tracker.gui.video.painting import Picture
+from tracker.gui.video.viewport import Viewport
+from tracker.project.export.formats import export_trajectories
+from tracker.project.live import LiveRun
+from tracker.project.parts import Setup
+from tracker.project.scene import sightings
+from tracker.project.storage import link_video
+from tracker.tracking.boxes import Box, checked_box
+from tracker.tracking.registry import DEFAULT_TRACKER, TRACKERS
+
+
+class LiveView(Mode):
+    recorded = Signal(object)  # an Opened, to carry on with as with any video
+
+    def __init__(self, banner: Banner) -> None:
+        super().__init__()
+        self._banner = banner
+        self.run: LiveRun | None = None
+        self.canvas: Canvas | None = None
+        self._task: Task | None = None
+        self._stopping = threading.Event()
+        self._unexported = False
+        self.device = QSpinBox(prefix="Camera ", maximum=99)
+        self.tracker = QComboBox()
+        for name, entry in TRACKERS.items():
+            self.tracker.addItem(entry.label, name)
+        self.tracker.setCurrentIndex(self.tracker.findData(DEFAULT_TRACKER))
+        self.record = QCheckBox("Record the video")
+        self.start = button("Start", self._start, "camera", primary=True)
+        self.stop = button("Stop", self._stopping.set, "stop")
+        self.export = button("Export the track…", self._export, "export")
+        self._hint, self._stage = label(role="muted"), QStackedWidget()
+        controls = row(
+            self.device, self.tracker, self.record, self.start, self.stop, None, self.export
+        )
+        layout = column(controls, self._hint, self._stage)
+        layout.setStretch(2, 1)
+        self.setLayout(layout)
+        self._refresh()
+
+    def title(self) -> str:
+        return "Camera"
+
+    def may_close(self) -> bool:
+        if not self._unexported:
+            return True
+        if self._task:
+            return (
+                dialogs.ask(self, "The camera is still tracking.", "Discard the track") is not None
+            )
+        answer = dialogs.ask(self, "Export the camera's track first?", "Export", "Discard")
+        return answer == "Discard" or (answer == "Export" and self._export())
+
+    def shut_down(self) -> None:
+        if self._task:
+            self._task.cancel()
+
+    def _start(self) -> None:
+        recording = None
+        if not self.may_close():
+            return
+        if self.record.isChecked():
+            recording = dialogs.choose_destination(self, "Recording", "camera", [".mp4"])
+            if recording is None:
+                return
+        run = LiveRun(self.device.value(), Setup(trackers=(self.tracker.currentData(),)), recording)
+        self.run, self._unexported = run, False
+        self._stopping.clear()
+        self._banner.hide()
+
+        def steps() -> Generator[Picture, None, None]:
+            with closing(run.frames()) as results:
+                for frame, _ in results:
+                    assert run.project
+                    yield Picture(frame.image, sightings=sightings(run.project, frame.index))
+                    if self._stopping.is_set():
+                        return
+
+        self._task = Task(steps)
+        self._task.produced.connect(self._show)
+        self._task.ended.connect(lambda error: self._finish(run, recording, error))
+        self._task.start()
+        self._refresh()
+
+    def _show(self, picture: Picture) -> None:
+        assert picture.image is not None
+        height, width = picture.image.shape[:2]
+        if not self.canvas or (self.canvas.viewport.width, self.canvas.viewport.height) != (
+            width,
+            height,
+        ):
+            self.canvas = Canvas(Viewport(width, height))
+            self.canvas.box_drawn.connect(self._aim)
+            self._stage.setCurrentIndex(self._stage.addWidget(self.canvas))
+        self.canvas.show_picture(picture)
+
+    def _aim(self, box: Box) -> None:
+        if self._task and self.run and self.canvas:
+            with self._banner.catching():
+                self.run.aim(
+                    checked_box(box, self.canvas.viewport.width, self.canvas.viewport.height)
+                )
+                self._unexported = True
+
+    def _finish(self, run: LiveRun, recording: Path | None, error: str) -> None:
+        self._task = None
+        self._refresh()
+        if recording and run.project and not error:
+            with self._banner.catching():
+                video, self._unexported = link_video(run.project), False
+                self.recorded.emit(Opened(recording, run.project, video, unsaved=True))
+        if problem := error or run.interruption:
+            self._banner.error(problem)
+
+    def _export(self) -> bool:
+        path = dialogs.choose_destination(self, "Trajectory", "camera", [".csv", ".json"])
+        if path and self.run and self.run.project:
+            with self._banner.catching():
+                export_trajectories(self.run.project, path)
+                self._banner.notice(f"Wrote {path}.")
+                self._unexported = False
+        return not self._unexported
+
+    def _refresh(self) -> None:
+        live = self._task is not None
+        for widget in (self.device, self.tracker, self.record, self.start):
+            widget.setEnabled(not live)
+        self.stop.setEnabled(live)
+        self.export.setEnabled(not live and self._unexported)
+        idle = "Choose a camera and press Start. A recording opens as a project when you stop."
+        self._hint.setText(
+            "Drag a box around the target; drag again to correct it." if live else idle
+        )

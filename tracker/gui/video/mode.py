@@ -1,0 +1,170 @@
+"""The Video mode: opening things, and which of its views is shown. It imports little at first."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QStackedWidget
+
+from tracker.base.assets import DEMO_VIDEO
+from tracker.gui.common import dialogs
+from tracker.gui.common.banner import Banner
+from tracker.gui.common.mode import Menus, Mode
+from tracker.gui.common.tasks import Newest
+from tracker.gui.common.widgets import action, column
+from tracker.gui.video.autosave import Orphan, find_orphan
+from tracker.gui.video.welcome import Welcome, recent_files, remember_file
+
+if TYPE_CHECKING:
+    from tracker.gui.video.live_view import LiveView
+    from tracker.gui.video.opening import Opened
+    from tracker.gui.video.workspace import Workspace
+
+_VIDEOS = "*.mp4 *.mov *.m4v *.mkv *.avi *.webm *.mpg *.mpeg *.ts *.mts *.wmv *.gif *.264"
+
+
+def _open(path: Path, video: Path | None, orphan: Orphan | None) -> "Opened":
+    from tracker.gui.video.opening import open_any  # on the worker, as it loads the decoder
+
+    return open_any(path, video, orphan)
+
+
+def _warm_up() -> None:
+    from tracker.tracking.warmup import compile_kernels
+
+    compile_kernels()
+
+
+class VideoMode(Mode):
+    def __init__(self) -> None:
+        super().__init__()
+        self.view: Workspace | LiveView | None = None
+        self.banner = Banner()
+        self._opener, self._compiler = Newest(), Newest()
+        self._opener.finished.connect(self._show_opened)
+        self._opener.failed.connect(self.banner.error)
+        self._open = action(self, "&Open…", self._choose, "Ctrl+O", "open")
+        self._open_folder = action(
+            self, "Open a &folder of images…", self._choose_folder, "Ctrl+Shift+O"
+        )
+        self._demo = action(self, "Try the &demo", self.open_demo)
+        self._camera = action(self, "Use a &camera…", self.open_camera, picture="camera")
+        self._close = action(self, "Close", self._close_view, "Ctrl+W")
+        self._recent = QMenu("Open &recent", self)
+        self._recent.aboutToShow.connect(self._list_recent)
+        self.welcome = Welcome(self._open, self._demo, self._camera, self.open_path)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.welcome)
+        self.setLayout(column(self.banner, self._pages, margin=6))
+        QTimer.singleShot(0, self, self._offer_recovery)
+
+    def menus(self) -> Menus:
+        menus = self.view.menus() if self.view else {}
+        opening: list[QAction | QMenu] = [
+            self._open,
+            self._open_folder,
+            self._recent,
+            self._demo,
+            self._camera,
+        ]
+        closing = [None, *menus.get("&File", []), None, self._close] if self.view else []
+        menus["&File"] = [*opening, *closing]
+        return menus
+
+    def title(self) -> str:
+        return self.view.title() if self.view else ""
+
+    def may_close(self) -> bool:
+        return self.view is None or self.view.may_close()
+
+    def shut_down(self) -> None:
+        self._opener.discard()
+        if self.view:
+            self.view.shut_down()
+
+    def open_demo(self) -> None:
+        self.open_path(DEMO_VIDEO)
+
+    def open_path(
+        self, path: Path, video: Path | None = None, orphan: Orphan | None = None
+    ) -> None:
+        """`video` is where a project's video is now."""
+        self.banner.offer(f"Opening {orphan.title if orphan else path.name}…", {})
+        self._opener.discard()
+        self._opener.request(partial(_open, path, video, orphan))
+
+    def open_camera(self) -> None:
+        from tracker.gui.video.live_view import LiveView
+
+        if self.may_close():
+            view = LiveView(self.banner)
+            view.recorded.connect(self._show_opened)
+            self._show(view)
+
+    def _show_opened(self, opened: "Opened") -> None:
+        from tracker.gui.video.workspace import Workspace
+
+        if opened.video is None:
+            locate = partial(self._relink, opened)
+            self.banner.offer(opened.problem, {"Locate the video…": locate})
+            return
+        self.banner.hide()
+        if not self.may_close():
+            opened.video.close()
+            return
+        if opened.path != DEMO_VIDEO and not opened.orphan:
+            remember_file(opened.path)
+        self._show(Workspace(opened, self.banner))
+        if opened.video.warnings:
+            self.banner.offer(" ".join(opened.video.warnings), {})
+        self._offer_recovery()
+
+    def _show(self, view: "Workspace | LiveView | None") -> None:
+        if self.view:
+            self.view.shut_down()
+            self._pages.removeWidget(self.view)
+            self.view.deleteLater()
+        self.view = view
+        if view:
+            self._pages.setCurrentIndex(self._pages.addWidget(view))
+            view.title_changed.connect(self.title_changed)
+            self._compiler.request(_warm_up)  # while the user draws a box
+        self.welcome.refresh()
+        self.menus_changed.emit()
+        self.title_changed.emit()
+
+    def _close_view(self) -> None:
+        if self.may_close():
+            self._show(None)
+
+    def _relink(self, opened: "Opened") -> None:
+        if opened.project.video_path.suffix:
+            video = dialogs.choose_file(self, "Locate the video", f"Videos ({_VIDEOS})")
+        else:
+            video = dialogs.choose_folder(self, "Locate the folder of images")
+        if video:
+            self.open_path(opened.path, video, opened.orphan)
+
+    def _offer_recovery(self) -> None:
+        if self.banner.isHidden() and (orphan := find_orphan()):
+            recover = partial(self.open_path, orphan.autosave.path, None, orphan)
+            text = f"Swarmtrack did not close properly, and has unsaved work on {orphan.title}."
+            self.banner.offer(text, {"Recover": recover, "Discard": orphan.autosave.discard})
+
+    def _choose(self) -> None:
+        if path := dialogs.choose_file(
+            self, "Open", f"Videos and projects ({_VIDEOS} *.swarmtrack)"
+        ):
+            self.open_path(path)
+
+    def _choose_folder(self) -> None:
+        if path := dialogs.choose_folder(self, "Open a folder of images"):
+            self.open_path(path)
+
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        for path in recent_files():
+            name = str(path).replace("&", "&&")
+            self._recent.addAction(action(self._recent, name, partial(self.open_path, path)))

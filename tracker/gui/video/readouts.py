@@ -1,0 +1,151 @@
+"""The tables beside the plots: the trackers on this frame, and the motion frame by frame."""
+
+import math
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtWidgets import QHeaderView, QSplitter, QTableView, QTabWidget, QWidget
+
+from tracker.base.arrays import Array
+from tracker.gui.common.table import NUMBER_ALIGNMENT, Table, make_compact
+from tracker.gui.common.widgets import column, combo, panel
+from tracker.gui.video.session import Session
+from tracker.gui.video.time_plot import TimePlot
+from tracker.project.series import MOTION
+from tracker.project.trajectory import EMPTY_ROW, STATUSES, UNTRACKED
+from tracker.tracking.boxes import center_error, iou
+from tracker.tracking.registry import DEFAULT_TRACKER, TRACKERS
+
+Index = QModelIndex | QPersistentModelIndex
+_SYMBOLS = ("x", "y", "vx", "vy", "speed", "ax", "ay")  # for MOTION, in order
+
+
+def _figure(value: float, form: str) -> str:
+    return "–" if math.isnan(value) else format(value, form)
+
+
+class Comparison(Table):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.setToolTip(
+            "On this frame. ESS is the effective sample size; the error is the centre's."
+        )
+        session.changed.connect(self.refresh)
+        session.frame_shown.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        session, project, truth = self._session, self._session.project, self._session.target_truth
+        header = ["Tracker", "Status", "Confidence", "ESS", "ms"]
+        rows = []
+        for name in dict.fromkeys([*project.setup.trackers, *project.tracker_names()]):
+            trajectory = project.trajectories.get((session.target.id, name))
+            row = trajectory.rows[session.index] if trajectory else EMPTY_ROW
+            cells = [
+                TRACKERS[name].label,
+                "–" if row["status"] == UNTRACKED else STATUSES[row["status"]],
+            ]
+            cells += [
+                _figure(float(row[k]), f)
+                for k, f in (("confidence", ".2f"), ("ess", ".1f"), ("ms", ".1f"))
+            ]
+            if truth is not None:
+                boxes = row["box"], truth[session.index]
+                cells += [
+                    _figure(float(iou(*boxes)), ".2f"),
+                    _figure(float(center_error(*boxes)), ".1f"),
+                ]
+            rows.append((TRACKERS[name].colour, cells))
+        self.show_rows(header if truth is None else [*header, "IoU", "Error, px"], rows)
+
+
+class _MotionModel(QAbstractTableModel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.frames: Array = np.empty(0, np.intp)
+        self._columns: list[Array] = []
+        self._header = ["Frame", "t", *_SYMBOLS]
+
+    def show_columns(self, frames: Array, columns: list[Array]) -> None:
+        self.beginResetModel()
+        self.frames, self._columns = frames, columns
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+        return len(self.frames)
+
+    def columnCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+        return len(self._header)
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if role == Qt.ItemDataRole.DisplayRole:
+            frame, place = self.frames[index.row()], index.column()
+            return _figure(self._columns[place - 1][frame], ".4g") if place else str(frame)
+        return NUMBER_ALIGNMENT if role == Qt.ItemDataRole.TextAlignmentRole else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation == Qt.Orientation.Horizontal and role == Qt.ItemDataRole.DisplayRole:
+            return self._header[section]
+        return None
+
+
+class MotionTable(QWidget):
+    scrubbed = Signal(int)
+
+    def __init__(self, session: Session, source: TimePlot) -> None:
+        super().__init__()
+        self._session, self._source = session, source
+        self.tracker = combo()
+        self.tracker.activated.connect(self._fill)
+        self.model, self.view = _MotionModel(), QTableView()
+        self.view.setModel(self.model)
+        make_compact(self.view)
+        self.view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.view.clicked.connect(
+            lambda index: self.scrubbed.emit(int(self.model.frames[index.row()]))
+        )
+        self.setLayout(column(self.tracker, self.view, spacing=3))
+        source.updated.connect(self._refresh)
+        session.frame_shown.connect(self._follow)
+
+    def _refresh(self) -> None:
+        chosen, unit = self.tracker.currentData(), self._session.project.calibration.shown_unit
+        self.tracker.clear()
+        for name in self._source.measured.frames:
+            self.tracker.addItem(f"{TRACKERS[name].label}, in {unit} and s", name)
+        self.tracker.setCurrentIndex(max(0, self.tracker.findData(chosen or DEFAULT_TRACKER)))
+        self._fill()
+
+    def _fill(self) -> None:
+        measured, name = self._source.measured, self.tracker.currentData()
+        frames = measured.frames.get(name, np.empty(0, np.intp))
+        self.model.show_columns(frames, [measured.times, *measured.values.get(name, {}).values()])
+        self._follow()
+
+    def _follow(self) -> None:
+        if self.isVisible():
+            self.view.selectRow(int(np.searchsorted(self.model.frames, self._session.index)))
+
+
+class Readouts(QTabWidget):
+    scrubbed = Signal(int)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.comparison = Comparison(session)
+        self.plots = [
+            TimePlot(session, ("confidence", "iou", "error", "ess", "ms")),
+            TimePlot(session, tuple(MOTION)),
+        ]
+        self.motion = MotionTable(session, self.plots[1])
+        self.motion.scrubbed.connect(self.scrubbed)
+        tables = {"Comparison": self.comparison, "Motion": self.motion}
+        for (title, table), plot in zip(tables.items(), self.plots, strict=True):
+            plot.scrubbed.connect(self.scrubbed)
+            halves = QSplitter(childrenCollapsible=False, handleWidth=6)
+            halves.addWidget(table)
+            halves.addWidget(plot)
+            halves.setSizes([5600, 4400])
+            self.addTab(panel(column(halves, margin=3)), title)

@@ -1,0 +1,58 @@
+"""The buttons that start, pause and stop a run, and its progress."""
+
+from PySide6.QtCore import QSettings
+from PySide6.QtWidgets import QCheckBox, QProgressBar, QWidget
+
+from tracker.gui.common.icons import icon
+from tracker.gui.common.widgets import action, button, column, panel, row
+from tracker.gui.video.session import Session
+from tracker.gui.video.tracking import Tracking
+
+
+class RunControls(QWidget):
+    def __init__(self, session: Session, tracking: Tracking) -> None:
+        super().__init__()
+        self._session, self._tracking = session, tracking
+        self.entries = [
+            action(self, "&Track", tracking.track_all, "T", "track"),
+            action(self, "Track again from this &keyframe", tracking.track_again, "R", "again"),
+            action(self, "&Pause or resume", tracking.toggle_pause, "P", "pause"),
+            action(self, "&Stop", tracking.stop, "Esc", "stop"),
+        ]
+        self.track = button("Track", tracking.track_all, "track", primary=True)
+        self.track.setToolTip("Track every target from each of its keyframes (T)")
+        self.again = button("Re-track from here", tracking.track_again, "again")
+        self.again.setToolTip(
+            "Track this target from this keyframe up to the next; the rest stays (R)"
+        )
+        self.pause = button("Pause", tracking.toggle_pause, "pause")
+        self.stop = button("Stop", tracking.stop, "stop")
+        self.stop.setToolTip("What has been tracked is kept (Esc)")
+        self.progress = QProgressBar()
+        self.on_loss = QCheckBox("Pause when a target is lost")
+        self.on_loss.toggled.connect(self._set_pause_on_loss)
+        self.on_loss.setChecked(bool(QSettings().value("pause_on_loss", False, bool)))
+        self._idle = panel(row(self.track, self.again))
+        self._busy = panel(column(self.progress, row(self.pause, self.stop)))
+        self.setLayout(column(self.on_loss, self._idle, self._busy, margin=8))
+        tracking.changed.connect(self._refresh)
+        session.changed.connect(self._refresh)
+        self._refresh()
+
+    def _set_pause_on_loss(self, wanted: bool) -> None:
+        self._tracking.pause_on_loss = wanted
+        QSettings().setValue("pause_on_loss", wanted)
+
+    def _refresh(self) -> None:
+        tracking, project = self._tracking, self._session.project
+        self._idle.setHidden(tracking.running)
+        self._busy.setHidden(not tracking.running)
+        self.track.setEnabled(any(target.keyframes for target in project.targets))
+        self.again.setEnabled(bool(self._session.target.keyframes))
+        for each in self.entries[2:]:
+            each.setEnabled(tracking.running)
+        self.pause.setText("Resume" if tracking.paused else "Pause")
+        self.pause.setIcon(icon("play" if tracking.paused else "pause"))
+        self.progress.setMaximum(max(1, tracking.total))
+        self.progress.setValue(tracking.done)
+        self.progress.setFormat("%v of %m frames" if tracking.done else "Preparing the trackers…")

@@ -1,0 +1,104 @@
+"""The picture area: all trackers overlaid, or a panel for each."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
+
+from tracker.gui.video.canvas import Canvas, Tool
+from tracker.gui.video.painting import Picture
+from tracker.gui.video.session import Session
+from tracker.gui.video.viewport import Viewport
+from tracker.project.scene import Layers, sightings
+from tracker.tracking.boxes import Box
+from tracker.tracking.registry import TRACKERS
+
+
+class Stage(QWidget):
+    pressed = Signal()
+    box_drawn = Signal(object)
+    calibrated = Signal(object)
+    clicked_in_vain = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self._session, video = session, session.project.video
+        self.viewport = Viewport(video.width, video.height, video.pixel_aspect)
+        self.layers, self.side_by_side = Layers(), False
+        self.tool: Tool = "box"
+        self.canvases: list[Canvas] = []
+        self._proposals: dict[int, list[Box]] = {}
+        self._grid, self._columns = QGridLayout(self), 0
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setSpacing(3)
+        session.changed.connect(self.refresh)
+        session.frame_shown.connect(self.refresh)
+        self.refresh()
+
+    def set_layer(self, name: str, shown: bool) -> None:
+        self.layers = replace(self.layers, **{name: shown})
+        self.refresh()
+
+    def propose(self, frame: int, boxes: list[Box]) -> None:
+        self._proposals = {frame: boxes}
+        self.refresh()
+
+    def refresh(self) -> None:
+        session, project = self._session, self._session.project
+        names = list(dict.fromkeys([*project.setup.trackers, *project.tracker_names()]))
+        panels: list[str | None] = [*names] if self.side_by_side and names else [None]
+        self._arrange(len(panels))
+        if session.frame is None:
+            return
+        index, target = session.index, session.target
+        truth = None if session.truth is None else session.truth[index]
+        shared = Picture(
+            image=session.frame.image,
+            layers=self.layers,
+            truth=None if truth is None or np.isnan(truth[0]) else Box(*truth.tolist()),
+            keyframe=target.keyframes.get(index),
+            colour=target.colour,
+            others=[
+                (other.keyframes[index], other.name, other.colour)
+                for other in project.targets
+                if other is not target and index in other.keyframes
+            ],
+            proposals=self._proposals.get(index, []),
+            calibration=project.calibration,
+        )
+        for canvas, name in zip(self.canvases, panels, strict=True):
+            canvas.tool = self.tool
+            title = TRACKERS[name].label if name else ""
+            canvas.show_picture(
+                replace(shared, sightings=sightings(project, index, name), title=title)
+            )
+
+    def resizeEvent(self, event: object) -> None:
+        self._arrange(len(self.canvases))
+
+    def _arrange(self, count: int) -> None:
+        """In the number of columns that shows the video largest."""
+        video = self._session.project.video
+        shape = video.width * video.pixel_aspect / video.height
+
+        def height_with(columns: int) -> float:
+            return min(self.width() / columns / shape, self.height() / math.ceil(count / columns))
+
+        columns = max(range(1, count + 1), key=height_with)
+        if (count, columns) == (len(self.canvases), self._columns):
+            return
+        self._columns = columns
+        for canvas in self.canvases:
+            self._grid.removeWidget(canvas)
+        while len(self.canvases) > count:
+            self.canvases[-1].hide()
+            self.canvases.pop().deleteLater()
+        while len(self.canvases) < count:
+            self.canvases.append(canvas := Canvas(self.viewport))
+            for name in ("pressed", "box_drawn", "calibrated", "clicked_in_vain"):
+                getattr(canvas, name).connect(getattr(self, name))
+        for place, canvas in enumerate(self.canvases):
+            self._grid.addWidget(canvas, *divmod(place, columns))

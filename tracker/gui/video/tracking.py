@@ -1,0 +1,127 @@
+"""A run of the trackers in the window: started, paused, stopped, and undone as one step."""
+
+from collections.abc import Callable, Generator
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from tracker.base.errors import InputError
+from tracker.gui.common.tasks import Task
+from tracker.gui.common.widgets import commit_typing
+from tracker.gui.video.session import Session
+from tracker.project.edits import apply_marks
+from tracker.project.planning import plan_again, plan_all
+from tracker.project.running import failures_in
+from tracker.tracking.estimate import Status
+from tracker.tracking.registry import TRACKERS
+from tracker.tracking.run import FrameResult, Leg, follow, frames_to_visit
+from tracker.video.source import Frame
+
+_REDRAW_MS = 40
+
+
+class Tracking(QObject):
+    changed = Signal()
+    started = Signal()
+    paused_on_loss = Signal(str)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._session = session
+        self._task: Task | None = None
+        self.done = self.total = 0
+        self.pause_on_loss = False
+        self.following = True  # the picture keeps up with the run, until the user looks elsewhere
+        self._latest: Frame | None = None
+        self._lost: set[Leg] = set()
+        self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MS)
+        self._redraw.timeout.connect(self._show_progress)
+        session.about_to_edit.connect(self.stop)
+
+    @property
+    def running(self) -> bool:
+        return self._task is not None
+
+    @property
+    def paused(self) -> bool:
+        return bool(self._task and self._task.paused)
+
+    def track_all(self) -> None:
+        self._start(lambda: plan_all(self._session.project))
+
+    def track_again(self) -> None:
+        session = self._session
+        self._start(lambda: plan_again(session.project, session.target.id, session.index))
+
+    def toggle_pause(self) -> None:
+        if self._task:
+            self._task.set_paused(not self._task.paused)
+            self.following = True
+            self.changed.emit()
+
+    def stop(self) -> None:
+        """What was tracked stays."""
+        if self._task:
+            self._task.cancel()
+            self._finish("")
+
+    def _start(self, plan: Callable[[], list[Leg]]) -> None:
+        commit_typing()
+        self.stop()
+        session = self._session
+        try:
+            legs = plan()
+        except InputError as error:
+            session.failed.emit(str(error))
+            return
+        reader = session.video.another()
+
+        def steps() -> Generator[FrameResult, None, None]:
+            with reader:
+                yield from follow(reader, legs)
+
+        self._before = session.project.copy()
+        self._warnings = len(session.video.warnings)
+        self.done, self.total, self.following = 0, frames_to_visit(legs), True
+        self._lost, session.running = set(), True
+        self._task = Task(steps)
+        self._task.produced.connect(self._record)
+        self._task.ended.connect(self._finish)
+        self._task.start()
+        self.started.emit()
+        self.changed.emit()
+
+    def _record(self, result: FrameResult) -> None:
+        self._session.project.record(result)
+        self.done, self._latest = self.done + 1, result.frame
+        for failure in failures_in(result):
+            self._session.failed.emit(failure)
+        lost = {each.leg for each in result.outcomes if each.estimate.status is Status.LOST}
+        newly_lost, self._lost = lost - self._lost, lost
+        if self.pause_on_loss and newly_lost and self.done < self.total:
+            self.toggle_pause()
+            self._show_progress()
+            names = ", ".join(sorted({TRACKERS[leg.spec.name].label for leg in newly_lost}))
+            self.paused_on_loss.emit(f"{names} lost the target at frame {result.frame.index}.")
+        elif not self._redraw.isActive():
+            self._redraw.start()
+
+    def _show_progress(self) -> None:
+        latest, self._latest = self._latest, None
+        if latest and self.following:
+            self._session.show_decoded(latest)
+        self._session.changed.emit()
+        self.changed.emit()
+
+    def _finish(self, error: str) -> None:
+        session, self._task = self._session, None
+        session.running = False
+        self._redraw.stop()
+        apply_marks(session.project)
+        session.commit("Track", self._before)
+        if error:
+            session.failed.emit(error)
+        for warning in session.video.warnings[self._warnings :]:
+            session.failed.emit(warning)
+        if self.done < self.total:
+            self._latest = None  # an edit may be about to be made on the frame on show
+        self._show_progress()

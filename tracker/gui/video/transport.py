@@ -1,0 +1,108 @@
+"""Playing, stepping and scrubbing."""
+
+import time
+
+import numpy as np
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QAbstractSpinBox, QSpinBox, QWidget
+
+from tracker.gui.common.icons import icon
+from tracker.gui.common.widgets import action, column, combo, label, row, tool
+from tracker.gui.video.session import Session
+from tracker.gui.video.timeline import Timeline
+
+_SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
+
+
+class Transport(QWidget):
+    moved = Signal()  # by the user
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, last = session, session.project.frame_count - 1
+        self._clock = QTimer(self, interval=8, timerType=Qt.TimerType.PreciseTimer)
+        self._clock.timeout.connect(self._tick)
+        self._position_s = self._ticked_at = 0.0
+
+        self.play = action(self, "&Play or pause", self._toggle, "Space", "play")
+        buttons = [
+            action(self, "&First frame", lambda: self.go_to(0), "Home", "first"),
+            action(self, "P&revious frame", lambda: self._step(-1), "Left", "previous"),
+            self.play,
+            action(self, "&Next frame", lambda: self._step(1), "Right", "next"),
+            action(self, "&Last frame", lambda: self.go_to(last), "End", "last"),
+        ]
+        self.entries: list[QAction] = [
+            *buttons,
+            action(self, "Ten frames back", lambda: self._step(-10), "Shift+Left"),
+            action(self, "Ten frames on", lambda: self._step(10), "Shift+Right"),
+        ]
+        self.number = QSpinBox(maximum=last)
+        self.number.setKeyboardTracking(False)
+        self.number.setToolTip("The frame, from 0")
+        self.number.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
+        self.number.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.number.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.number.valueChanged.connect(self.go_to)
+        self.number.editingFinished.connect(self.number.clearFocus)
+        self._time = label(role="muted")
+        self._speed = combo((f"{speed:g}×" for speed in _SPEEDS), "Playback speed")
+        self._speed.setCurrentIndex(_SPEEDS.index(1.0))
+        self.timeline = Timeline(session)
+        self.timeline.scrubbed.connect(self.go_to)
+        self.controls = row(
+            *map(tool, buttons), self._speed, self.number, self._time, None, spacing=4
+        )
+        self.setLayout(column(self.timeline, self.controls, spacing=2))
+        session.frame_shown.connect(self._show_position)
+
+    @property
+    def playing(self) -> bool:
+        return self._clock.isActive()
+
+    def go_to(self, frame: int) -> None:
+        self.pause()
+        self.moved.emit()
+        self._session.seek(frame)
+
+    def pause(self) -> None:
+        self._clock.stop()
+        self.play.setIcon(icon("play"))
+
+    def hideEvent(self, event: object) -> None:
+        self.pause()
+
+    def _step(self, frames: int) -> None:
+        self.go_to(self._session.wanted + frames)
+
+    def _toggle(self) -> None:
+        session = self._session
+        if self.playing:
+            self.pause()
+            return
+        self.go_to(0 if session.wanted == session.project.frame_count - 1 else session.wanted)
+        self._position_s = float(session.project.times_s[session.wanted])
+        self._ticked_at = time.perf_counter()
+        self._clock.start()
+        self.play.setIcon(icon("pause"))
+
+    def _tick(self) -> None:
+        """The clock decides the frame, so a slow machine skips frames and keeps the pace."""
+        now, times = time.perf_counter(), self._session.project.times_s
+        self._position_s += (now - self._ticked_at) * _SPEEDS[self._speed.currentIndex()]
+        self._ticked_at = now
+        due = int(np.searchsorted(times, self._position_s, side="right")) - 1
+        if due != self._session.wanted:
+            self._session.seek(due)
+        if due == len(times) - 1:
+            self.pause()
+
+    def _show_position(self) -> None:
+        session, times = self._session, self._session.project.times_s
+        self.number.blockSignals(True)
+        self.number.setValue(session.index)
+        self.number.blockSignals(False)
+        self._time.setText(
+            f"of {len(times) - 1}    {times[session.index]:.3f} s of {times[-1]:.3f}"
+        )
