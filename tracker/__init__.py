@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from tracker.base.errors import InputError
+    from tracker.simulation.library import run_filter
     from tracker.tracking.adapters import Got10kTracker, OpenCVTracker
     from tracker.tracking.estimate import Estimate, Status
     from tracker.tracking.registry import create_tracker
@@ -17,8 +18,7 @@ __all__ = [
     "OpenCVTracker",
     "Status",
     "create_tracker",
-    "open_video",
-]
+    "open_video", "run_filter"]
 
 # Loaded on first use, so that the window and `--help` do not wait for the decoder or compiler.
 _HOMES = {
@@ -28,6 +28,7 @@ _HOMES = {
     "InputError": "tracker.base.errors",
     "Status": "tracker.tracking.estimate",
     "create_tracker": "tracker.tracking.registry",
+    "run_filter": "tracker.simulation.library",
     "open_video": "tracker.video.opening",
 }
 

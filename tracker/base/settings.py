@@ -51,6 +51,21 @@ def explain(error: ValidationError) -> str:
     return f"{place} cannot be {reprlib.repr(first['input'])}: {reason[0].lower()}{reason[1:]}."
 
 
+def distribute(values: Mapping[str, Any], known: Mapping[str, Collection[str]]) -> dict[str, dict[str, Any]]:
+    """Give each value to the owners that know its key; a key `OWNER.KEY` goes to that one alone."""
+    shares: dict[str, dict[str, Any]] = {owner: {} for owner in known}
+    for key in sorted(values, key=lambda key: "." in key):
+        named, _, plain = key.rpartition(".")
+        if named:
+            require_known(named, known, "chosen name")
+        owners = [named] if named else list(known)
+        require_known(plain, {each: None for owner in owners for each in known[owner]}, "setting")
+        for owner in owners:
+            if plain in known[owner]:
+                shares[owner][plain] = values[key]
+    return shares
+
+
 def require_known(name: str, known: Collection[str], kind: str) -> None:
     """Refuse a name that is not in `known`, and say which are."""
     if name in known:

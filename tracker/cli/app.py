@@ -12,12 +12,13 @@ from tracker.cli.batch import batch
 from tracker.cli.camera import camera
 from tracker.cli.evaluate import evaluate
 from tracker.cli.info import info
+from tracker.cli.simulate import reproduce, simulate
 from tracker.cli.track import demo, export, track
 from tracker.cli.window import gui
 
 COMMANDS = {
     command.__name__: command
-    for command in (gui, demo, info, track, export, camera, batch, evaluate)
+    for command in (gui, demo, info, track, export, camera, batch, evaluate, simulate, reproduce)
 }
 
 _INTERRUPTED = 130

@@ -9,19 +9,20 @@ import numpy as np
 from tracker.base.arrays import Array
 from tracker.filtering.model import Model, Particles, Step
 from tracker.filtering.resampling import Resampler, systematic
-from tracker.filtering.weights import effective_sample_size, normalise
+from tracker.filtering.weights import effective_sample_size, log_of, normalise
+from tracker.swarm.problem import gather
 
 Proposal = Callable[[Step], Particles]
 """Draws this step's particles; their log-weights include log p(x | x′) − log q(x)."""
 Refiner = Callable[[Step, Particles], Particles]
 """Moves the proposed particles before they are weighted."""
 Move = Callable[[Step, Particles, Array], Particles]
-"""Diversifies the resampled particles, given the indices of their parents."""
+"""Diversifies resampled particles, which have their likelihoods, given their parents' states."""
 
 
 def from_prior(step: Step) -> Particles:
     """The bootstrap proposal: q is the transition, so the weights need no correction."""
-    return Particles(step.predict(step.previous.states), step.previous.log_weights)
+    return step.previous._replace(states=step.predict(step.previous.states), log_likelihood=None)
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Posterior:
     weights: Array  # (runs, particles), summing to 1
     survivors: Particles  # what the next step starts from
     evaluations: int  # of the likelihood, in each run
+    covariances: Array | None = None  # see Particles
 
     @property
     def mean(self) -> Array:
@@ -42,7 +44,10 @@ class Posterior:
     @property
     def variance(self) -> Array:
         """(runs, dimensions)"""
-        return np.einsum("rp,rpd->rd", self.weights, (self.states - self.mean[:, None]) ** 2)
+        spread = (self.states - self.mean[:, None]) ** 2
+        if self.covariances is not None:
+            spread = spread + np.diagonal(self.covariances, axis1=-2, axis2=-1)
+        return np.einsum("rp,rpd->rd", self.weights, spread)
 
     @property
     def ess(self) -> Array:
@@ -55,8 +60,11 @@ class ParticleFilter:
     model: Model
     propose: Proposal = from_prior
     refine: Refiner | None = None
-    resample: Resampler = systematic
+    resample: Resampler | None = systematic
+    """None carries the weights on, for a proposal that chooses its own parents."""
     move: Move | None = None
+    predict: Proposal = from_prior
+    """Stands in for `propose` when there is no observation."""
 
     def start(self, runs: int, particles: int, rng: np.random.Generator) -> Particles:
         return Particles(self.model.initial((runs, particles), rng), np.zeros((runs, particles)))
@@ -67,9 +75,9 @@ class ParticleFilter:
         """Advance to step `index`. An observation of None means predict only."""
         step = Step(self.model, previous, observation, index, rng)
         if observation is None:
-            predicted = from_prior(step)
-            weights = normalise(predicted.log_weights)
-            return Posterior(predicted.states, predicted.states, weights, predicted, 0)
+            ahead = self.predict(step)
+            weights = normalise(ahead.log_weights)
+            return Posterior(ahead.states, ahead.states, weights, ahead, 0, ahead.covariances)
 
         proposed = self.propose(step)
         refined = self.refine(step, proposed) if self.refine else proposed
@@ -77,11 +85,17 @@ class ParticleFilter:
         if log_likelihood is None:
             log_likelihood = step.log_likelihood(refined.states)
         weights = normalise(refined.log_weights + log_likelihood)
-        parents = self.resample(weights, rng)
-        survivors = refined.resampled(parents)
-        if self.move:
-            survivors = self.move(step, survivors, parents)
-        return Posterior(proposed.states, refined.states, weights, survivors, step.evaluations)
+        if self.resample is None:
+            survivors = refined._replace(log_weights=log_of(weights), log_likelihood=None)
+        else:
+            parents = self.resample(weights, rng)
+            survivors = refined.resampled(parents)
+            if self.move:
+                survivors = survivors._replace(log_likelihood=gather(log_likelihood, parents))
+                survivors = self.move(step, survivors, gather(previous.states, parents))
+        return Posterior(
+            proposed.states, refined.states, weights, survivors, step.evaluations, refined.covariances
+        )
 
     def run(
         self, observations: Iterable[Any], runs: int, particles: int, rng: np.random.Generator

@@ -16,10 +16,22 @@ class SearchSpace:
 
     dimensions: int | None = None
     """How many leading entries of the state; None for all."""
-    speed: Array | float = 1.0
+    speed: Array | float | None = None
+    """The size of initial velocities; None for the spread of the proposed particles."""
     bounds: tuple[Array, Array] | None = None
     complete: Callable[[Array, Array], Array] = lambda parents, positions: positions
     """Whole states from the previous states and the positions found, such as to add velocity."""
+
+    def problem(self, step: Step, proposed: Particles) -> Problem:
+        """Maximising this step's likelihood."""
+        speed = self.speed
+        if speed is None:
+            speed = proposed.states[..., : self.dimensions].std(axis=1, keepdims=True)
+
+        def newcomers(count: int) -> Array:
+            return step.newcomers(count)[..., : self.dimensions]
+
+        return Problem(step.log_likelihood, newcomers, speed, self.bounds)
 
 
 @dataclass(frozen=True)
@@ -37,11 +49,7 @@ class SwarmMerge:
         count = parents.shape[1]
         kept = round(self.kept_share * count)
 
-        def newcomers(wanted: int) -> Array:
-            chosen = step.rng.integers(count, size=wanted)
-            return step.predict(parents[:, chosen])[..., : space.dimensions]
-
-        problem = Problem(step.log_likelihood, newcomers, space.speed, space.bounds)
+        problem = space.problem(step, proposed)
         predicted = problem.evaluate(proposed.states[..., : space.dimensions])
         start = (
             problem.evaluate(parents[..., : space.dimensions]) if self.from_previous else predicted

@@ -1,7 +1,7 @@
 """What the filter needs from a model, and what its stages hand to each other."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -22,14 +22,50 @@ class Model(Protocol):
         """log p(observation | state), up to a constant: (runs, particles)."""
 
 
+@runtime_checkable
+class HasTransitionDensity(Protocol):
+    def log_transition(self, states: Array, parents: Array, step: int, /) -> Array:
+        """log p(state | parent). The two broadcast over all axes but the last, which is dropped."""
+
+
+@runtime_checkable
+class HasMoments(Protocol):
+    """Means and covariances for Kalman steps. States may have any leading axes.
+
+    A model whose observations are angles also has `difference(a, b)`, which wraps a − b.
+    """
+
+    def initial_moments(self) -> tuple[Array, Array]:
+        """(dimensions,) and (dimensions, dimensions)."""
+
+    def transition_moments(self, states: Array, step: int, /) -> tuple[Array, Array]:
+        """Of x_step given x_(step − 1): (..., dimensions), and a covariance that broadcasts."""
+
+    def observation_moments(self, states: Array, step: int, /) -> tuple[Array, Array]:
+        """Of the observation given the state: (..., outputs), and a covariance that broadcasts."""
+
+
+class Gaussian(NamedTuple):
+    mean: Array  # (..., dimensions)
+    covariance: Array  # (..., dimensions, dimensions)
+
+
 class Particles(NamedTuple):
     states: Array  # (runs, particles, dimensions)
     log_weights: Array  # (runs, particles), before this step's likelihood
     log_likelihood: Array | None = None  # set by a stage that has it, so it is not computed twice
+    covariances: Array | None = None  # if each particle is a Gaussian about its state, not a point
+    drawn_from: Gaussian | None = None  # each particle's own proposal, if it has one
 
     def resampled(self, parents: Array) -> "Particles":
         """Equally weighted copies of the particles at the indices (runs, particles)."""
-        return Particles(gather(self.states, parents), np.zeros(parents.shape))
+        return Particles(
+            gather(self.states, parents),
+            np.zeros(parents.shape),
+            None,
+            None if self.covariances is None else gather(self.covariances, parents),
+            self.drawn_from and Gaussian(*(gather(part, parents) for part in self.drawn_from)),
+        )
 
 
 @dataclass
@@ -47,6 +83,15 @@ class Step:
         """The model's likelihood of this step's observation, counted; NaN reads as impossible."""
         self.evaluations += states.shape[1]
         return np.fmax(self.model.log_likelihood(states, self.observation, self.index), -np.inf)
+
+    def log_transition(self, states: Array, parents: Array) -> Array:
+        model: Any = self.model
+        return model.log_transition(states, parents, self.index)
+
+    def newcomers(self, count: int) -> Array:
+        """Fresh draws from the predictive prior of equally weighted particles."""
+        parents = self.previous.states
+        return self.predict(parents[:, self.rng.integers(parents.shape[1], size=count)])
 
     def predict(self, states: Array) -> Array:
         return self.model.transition(states, self.index, self.rng)

@@ -10,10 +10,10 @@ from tracker.base.compiled import kernel
 Resampler = Callable[[Array, np.random.Generator], Array]
 
 
-def systematic(weights: Array, rng: np.random.Generator) -> Array:
-    """The low-variance sampler: evenly spaced marks behind one random offset."""
-    runs, count = weights.shape
-    return _under_marks(weights, (rng.random((runs, 1)) + np.arange(count)) / count)
+def systematic(weights: Array, rng: np.random.Generator, count: int | None = None) -> Array:
+    """The low-variance sampler: `count` evenly spaced marks behind one random offset."""
+    count = weights.shape[1] if count is None else count
+    return _under_marks(weights, (rng.random((len(weights), 1)) + np.arange(count)) / count)
 
 
 def stratified(weights: Array, rng: np.random.Generator) -> Array:

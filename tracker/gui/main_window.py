@@ -19,6 +19,7 @@ from tracker.gui.video.mode import VideoMode
 MODES = [
     ("Video", "camera", "tracker.gui.video.mode:VideoMode"),
 ]
+_FRAME = QSize(4, 32)  # room for the title bar
 _ROOMY = QSize(1360, 840)
 _HELP = """Video: drag a box around the target, press T to track, then export.
 
@@ -74,7 +75,7 @@ class MainWindow(QMainWindow):
         self.setMinimumSize(960, 600)
         geometry = QSettings().value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
-            self.resize(self.screen().availableSize().boundedTo(_ROOMY))
+            self.resize((self.screen().availableSize() - _FRAME).boundedTo(_ROOMY))
 
     @property
     def mode(self) -> Mode:

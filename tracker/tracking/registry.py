@@ -7,7 +7,7 @@ from numbers import Integral
 from typing import Any, NamedTuple
 
 from tracker.base.errors import InputError
-from tracker.base.settings import Settings, require_known
+from tracker.base.settings import Settings, distribute, require_known
 from tracker.filtering.hybrids import HYBRIDS, Hybrid
 from tracker.swarm.problem import Optimiser
 from tracker.tracking.interface import Tracker
@@ -111,17 +111,7 @@ def share_settings(
     names: Iterable[str], preset: str, seed: int, settings: Mapping[str, Any]
 ) -> list[TrackerSpec]:
     """Give each setting to the trackers that have it; a key `NAME.KEY` goes to that one alone."""
-    known = {name: setting_names(name, preset) for name in names}
-    chosen: dict[str, dict[str, Any]] = {name: {} for name in known}
-    for key in sorted(settings, key=lambda key: "." in key):
-        owner, _, plain = key.rpartition(".")
-        if owner:
-            require_known(owner, known, "chosen tracker")
-        owners = [owner] if owner else list(known)
-        require_known(plain, {each: None for name in owners for each in known[name]}, "setting")
-        for name in owners:
-            if plain in known[name]:
-                chosen[name][plain] = settings[key]
+    chosen = distribute(settings, {name: setting_names(name, preset) for name in names})
     return [TrackerSpec(name, preset, seed, own) for name, own in chosen.items()]
 
 

@@ -19,6 +19,9 @@ from tracker.tracking.registry import TrackerSpec
 from tracker.video.backwards import frames_backwards
 from tracker.video.source import Frame, Video
 
+# Trackers run side by side, so each is charged only its own thread's time, except on Windows,
+# where that clock ticks too slowly.
+_clock = time.perf_counter if os.name == "nt" else time.thread_time
 _log = logging.getLogger(__name__)
 
 
@@ -67,9 +70,9 @@ class Runner:
         try:
             if self._tracker is None:
                 return Outcome(self.leg, self._start(frame.image), previous)
-            started = time.perf_counter()
+            started = _clock()
             estimate = self._tracker.update(frame.image)
-            return Outcome(self.leg, estimate, previous, time.perf_counter() - started)
+            return Outcome(self.leg, estimate, previous, _clock() - started)
         except Exception as error:
             _log.debug("%s failed", self.leg.spec.name, exc_info=True)
             self._failed = True

@@ -5,16 +5,14 @@ from typing import Literal
 from pydantic import Field
 
 from tracker.base.limits import MAX_TRACKER_PARTICLES
-from tracker.base.settings import Settings, setting
+from tracker.base.settings import setting
+from tracker.filtering.settings import Resampling
 
 
-class FilterSettings(Settings):
+class FilterSettings(Resampling):
     particles: int = setting(52, "M: the number of particles.", 1, MAX_TRACKER_PARTICLES)
     kept_share: float = setting(
         0.25, "N / M: the share kept from the filter; the optimiser supplies the rest.", 0, 1
-    )
-    resampler: Literal["systematic", "stratified", "multinomial", "residual"] = Field(
-        "systematic", description="How survivors are drawn; systematic is the low-variance sampler."
     )
 
 

@@ -29,7 +29,7 @@ class Plot(pg.PlotWidget):
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
-        if event.type() == QEvent.Type.PaletteChange and "plotItem" in vars(self):
+        if event.type() == QEvent.Type.PaletteChange and vars(self).get("plotItem"):
             self._paint_theme()
 
     def _paint_theme(self) -> None:

@@ -1,0 +1,91 @@
+"""`swarmtrack simulate` and `swarmtrack reproduce`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tracker.base.files import check_writable, make_folder
+from tracker.base.settings import require_known
+from tracker.cli import options
+from tracker.cli.console import print_table, warn, with_progress
+
+
+def simulate(
+    benchmark: Annotated[
+        str,
+        typer.Argument(
+            metavar="BENCHMARK",
+            help="growth, multiplicative, gamma-switch, gamma-cosine, steps, bearings or robot.",
+        ),
+    ],
+    method: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Repeat to compare; docs/simulations.md lists them."),
+    ] = None,
+    particles: options.Particles = None,
+    runs: Annotated[int, typer.Option(metavar="R", help="Monte Carlo runs.")] = 100,
+    assignments: options.Assignments = None,
+    seed: options.Seed = 0,
+    jobs: options.Jobs = 1,
+    scheduler: options.Scheduler = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Also write CSV and plots.")] = None,
+) -> None:
+    """Compare filters on one of the papers' benchmarks."""
+    from tracker.evaluation import study_report
+    from tracker.evaluation.monte_carlo import Study
+    from tracker.evaluation.parallel import open_workers
+
+    settings = options.parse_assignments(assignments)
+    if benchmark == "multiplicative" and method and "pf-pso-cwa" not in method and "alpha" in settings:
+        # A sweep over the paper's cells gives q, r and alpha to every method in turn.
+        warn(f"alpha={settings.pop('alpha')} belongs to pf-pso-cwa, and has no effect here.")
+    study = Study.of(benchmark, method, particles, runs, seed, settings)
+    if out:
+        make_folder(out)
+        check_writable(out / "summary.csv")
+    with open_workers(jobs, scheduler) as workers:
+        chunks = with_progress(study.run(workers), len(study.chunks()), "Simulating")
+        tallies = study_report.tally(study, chunks)
+    rows = study_report.figures(study, tallies)
+    if as_json:
+        described = study_report.settings_of(study)
+        print(json.dumps({"benchmark": benchmark, "settings": described, "results": rows}, indent=2))
+    else:
+        print_table(*study_report.shown(rows))
+    if out:
+        study_report.write_study(study, tallies, out)
+
+
+def reproduce(
+    paper: Annotated[
+        str, typer.Argument(metavar="PAPER", help="klamargias, chapter, jing, ma or zhao; or 000 to 004.")
+    ],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where it goes.", show_default="reproduce-PAPER")
+    ] = None,
+    runs: Annotated[int, typer.Option(metavar="R", help="Monte Carlo runs for each figure.")] = 100,
+    seed: options.Seed = 0,
+    jobs: options.Jobs = 1,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Regenerate a paper's tables and figures, the printed values beside the measured ones."""
+    from tracker.evaluation.papers.catalogue import PAPERS
+    from tracker.evaluation.papers.tables import Reproduction, as_text
+    from tracker.evaluation.parallel import open_workers
+
+    name = {f"{place:03}": name for place, name in enumerate(PAPERS)}.get(paper, paper.lower())
+    require_known(name, PAPERS, "paper")
+    work = Reproduction(PAPERS[name], runs, seed)
+    out = out or Path(f"reproduce-{name}")
+    make_folder(out)
+    check_writable(out / "table.csv")
+    with open_workers(jobs, scheduler) as workers:
+        tables = work.tables(workers, lambda items, total: with_progress(items, total, "Simulating"))
+    work.write(tables, out)
+    for table, rows in tables:
+        print(f"\n{table.title}")
+        print_table(*as_text(rows))
+    print(f"\nThe tables and figures are in {out}")

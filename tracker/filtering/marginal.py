@@ -1,0 +1,70 @@
+"""The Rao-Blackwellised filter: particles for the nonlinear states, a Kalman filter for the rest.
+
+    xⁿ′ = fⁿ(xⁿ) + Aⁿ(xⁿ) xˡ + ξⁿ,   xˡ′ = fˡ(xⁿ) + Aˡ(xⁿ) xˡ + ξˡ,   y = h(xⁿ) + C(xⁿ) xˡ + ν
+
+Each particle is a Gaussian over the whole state with no variance in xⁿ, so the extended Kalman
+steps are exact. Conditioning the joint prediction on the drawn xⁿ′ is Eqs. 16 and 17 of Zhao et
+al., the correlation of ξⁿ and ξˡ included.
+"""
+
+from dataclasses import dataclass
+from typing import Protocol, runtime_checkable
+
+import numpy as np
+
+from tracker.base.arrays import Array
+from tracker.filtering.gaussians import draw
+from tracker.filtering.kalman import Kalman, Linear, condition, extended, initial_belief
+from tracker.filtering.model import Gaussian, Particles, Step
+from tracker.swarm.problem import Optimiser, Problem
+
+_KALMAN = Kalman(extended)
+
+
+@runtime_checkable
+class HasLinearPart(Protocol):
+    @property
+    def nonlinear(self) -> tuple[int, ...]:
+        """The entries of xⁿ. Given them, the model must be linear and Gaussian in the others."""
+
+
+@dataclass(frozen=True)
+class Marginalised:
+    nonlinear: tuple[int, ...]
+    optimiser: Optimiser | None = None
+
+    def propose(self, step: Step) -> Particles:
+        previous = step.previous
+        if previous.covariances is None:
+            belief = self._pinned(initial_belief(step), previous.states[..., self.nonlinear])
+        else:
+            belief = Gaussian(previous.states, previous.covariances)
+        joint = _KALMAN.predict(step, belief)
+        spread = joint.covariance[..., self.nonlinear, :][..., self.nonlinear]
+        drawn = draw(Gaussian(joint.mean[..., self.nonlinear], spread), step.rng)
+        mean, covariance = self._pinned(joint, drawn)
+        return Particles(mean, previous.log_weights, None, covariance)
+
+    def refine(self, step: Step, proposed: Particles) -> Particles:
+        if self.optimiser:
+            # The linear states keep what they learnt before the move; fed the move, they diverge.
+            def placed(positions: Array) -> Array:
+                states = proposed.states.copy()
+                states[..., self.nonlinear] = positions
+                return states
+
+            problem = Problem(
+                lambda positions: step.log_likelihood(placed(positions)),
+                lambda count: step.newcomers(count)[..., self.nonlinear],
+                speed=0.0,
+            )
+            start = problem.evaluate(proposed.states[..., self.nonlinear])
+            found = self.optimiser.maximise(problem, start, step.rng)
+            proposed = proposed._replace(states=placed(found.positions))
+        return _KALMAN.refine(step, proposed)
+
+    def _pinned(self, belief: Gaussian, values: Array) -> Gaussian:
+        """The belief given that xⁿ has exactly these values."""
+        count, known = len(self.nonlinear), belief.mean[..., self.nonlinear]
+        selection = np.eye(belief.mean.shape[-1])[self.nonlinear, :]
+        return condition(belief, Linear(known, selection, np.zeros((count, count))), values - known)
