@@ -18,7 +18,9 @@ __all__ = [
     "OpenCVTracker",
     "Status",
     "create_tracker",
-    "open_video", "run_filter"]
+    "open_video",
+    "run_filter",
+]
 
 # Loaded on first use, so that the window and `--help` do not wait for the decoder or compiler.
 _HOMES = {

@@ -51,7 +51,9 @@ def explain(error: ValidationError) -> str:
     return f"{place} cannot be {reprlib.repr(first['input'])}: {reason[0].lower()}{reason[1:]}."
 
 
-def distribute(values: Mapping[str, Any], known: Mapping[str, Collection[str]]) -> dict[str, dict[str, Any]]:
+def distribute(
+    values: Mapping[str, Any], known: Mapping[str, Collection[str]]
+) -> dict[str, dict[str, Any]]:
     """Give each value to the owners that know its key; a key `OWNER.KEY` goes to that one alone."""
     shares: dict[str, dict[str, Any]] = {owner: {} for owner in known}
     for key in sorted(values, key=lambda key: "." in key):

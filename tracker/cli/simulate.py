@@ -31,7 +31,9 @@ def simulate(
     jobs: options.Jobs = 1,
     scheduler: options.Scheduler = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Also write CSV and plots.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Also write CSV and plots.")
+    ] = None,
 ) -> None:
     """Compare filters on one of the papers' benchmarks."""
     from tracker.evaluation import study_report
@@ -39,7 +41,12 @@ def simulate(
     from tracker.evaluation.parallel import open_workers
 
     settings = options.parse_assignments(assignments)
-    if benchmark == "multiplicative" and method and "pf-pso-cwa" not in method and "alpha" in settings:
+    if (
+        benchmark == "multiplicative"
+        and method
+        and "pf-pso-cwa" not in method
+        and "alpha" in settings
+    ):
         # A sweep over the paper's cells gives q, r and alpha to every method in turn.
         warn(f"alpha={settings.pop('alpha')} belongs to pf-pso-cwa, and has no effect here.")
     study = Study.of(benchmark, method, particles, runs, seed, settings)
@@ -52,7 +59,9 @@ def simulate(
     rows = study_report.figures(study, tallies)
     if as_json:
         described = study_report.settings_of(study)
-        print(json.dumps({"benchmark": benchmark, "settings": described, "results": rows}, indent=2))
+        print(
+            json.dumps({"benchmark": benchmark, "settings": described, "results": rows}, indent=2)
+        )
     else:
         print_table(*study_report.shown(rows))
     if out:
@@ -61,10 +70,14 @@ def simulate(
 
 def reproduce(
     paper: Annotated[
-        str, typer.Argument(metavar="PAPER", help="klamargias, chapter, jing, ma or zhao; or 000 to 004.")
+        str,
+        typer.Argument(
+            metavar="PAPER", help="klamargias, chapter, jing, ma or zhao; or 000 to 004."
+        ),
     ],
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Where it goes.", show_default="reproduce-PAPER")
+        Path | None,
+        typer.Option(metavar="DIR", help="Where it goes.", show_default="reproduce-PAPER"),
     ] = None,
     runs: Annotated[int, typer.Option(metavar="R", help="Monte Carlo runs for each figure.")] = 100,
     seed: options.Seed = 0,
@@ -83,7 +96,9 @@ def reproduce(
     make_folder(out)
     check_writable(out / "table.csv")
     with open_workers(jobs, scheduler) as workers:
-        tables = work.tables(workers, lambda items, total: with_progress(items, total, "Simulating"))
+        tables = work.tables(
+            workers, lambda items, total: with_progress(items, total, "Simulating")
+        )
     work.write(tables, out)
     for table, rows in tables:
         print(f"\n{table.title}")

@@ -49,7 +49,9 @@ class Study:
             method.build(self.benchmark)
             most = _MOST_GUIDED if method.name == "pf-guided" else MAX_SIMULATION_PARTICLES
             if method.count > most:
-                raise InputError(f"{method.count:,} particles are too many for {method.name}; use at most {most:,}.")
+                raise InputError(
+                    f"{method.count:,} particles are too many for {method.name}; use at most {most:,}."
+                )
         self.benchmark.initial((1, 1), np.random.default_rng(0))  # a bad map is refused now
 
     @classmethod
@@ -74,13 +76,18 @@ class Study:
     def data(self, first: int, count: int) -> Data:
         """Truth and observations of some runs. They do not depend on any method."""
         blocks = range(first // _BLOCK, (first + count - 1) // _BLOCK + 1)
-        made = [self.benchmark.simulate(_BLOCK, np.random.default_rng([self.seed, 0, b])) for b in blocks]
+        made = [
+            self.benchmark.simulate(_BLOCK, np.random.default_rng([self.seed, 0, b]))
+            for b in blocks
+        ]
         wanted = slice(first % _BLOCK, first % _BLOCK + count)
         return Data(*(np.concatenate(part, axis=1)[:, wanted] for part in zip(*made, strict=True)))
 
     def filter(self, method: MethodSpec, data: Data, first: int = 0) -> Iterator[Posterior]:
         rng = np.random.default_rng([self.seed, 1, first])
-        return method.build(self.benchmark).run(data.observations, data.truth.shape[1], method.count, rng)
+        return method.build(self.benchmark).run(
+            data.observations, data.truth.shape[1], method.count, rng
+        )
 
     def chunks(self) -> list[tuple["Study", int, int, int]]:
         """Arguments for `run_chunk`: the study, the method, the first run and the number of runs."""
@@ -89,7 +96,10 @@ class Study:
             load = method.count * (8 if method.name == "pf-guided" else 1)
             size = max(1, min(_CHUNK_PARTICLES // load, 2 * _BLOCK))
             size -= size % _BLOCK if size > _BLOCK else 0
-            work += [(self, place, first, min(size, self.runs - first)) for first in range(0, self.runs, size)]
+            work += [
+                (self, place, first, min(size, self.runs - first))
+                for first in range(0, self.runs, size)
+            ]
         return work
 
     def run(self, workers: Workers) -> Iterator[Chunk]:
@@ -109,7 +119,9 @@ def run_chunk(study: Study, place: int, first: int, count: int) -> Chunk:
         evaluations += posterior.evaluations
     seconds, by_step, steps = time.perf_counter() - started, np.array(distances), benchmark.steps
     errors, squared = benchmark.run_error(by_step), (by_step**2).sum(axis=1)
-    return Chunk(place, errors, ess / steps, distinct / steps, squared, evaluations / steps, seconds)
+    return Chunk(
+        place, errors, ess / steps, distinct / steps, squared, evaluations / steps, seconds
+    )
 
 
 def count_distinct(states: Array) -> Array:

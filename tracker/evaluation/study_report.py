@@ -50,7 +50,9 @@ class Tally:
 
 
 def tally(study: Study, chunks: Iterable[Chunk]) -> list[Tally]:
-    tallies = [Tally(m, np.empty(study.runs), np.zeros(study.benchmark.steps)) for m in study.methods]
+    tallies = [
+        Tally(m, np.empty(study.runs), np.zeros(study.benchmark.steps)) for m in study.methods
+    ]
     for chunk in chunks:
         own, count = tallies[chunk.method], len(chunk.errors)
         own.errors[own.done : own.done + count] = chunk.errors
@@ -97,7 +99,9 @@ def rank_sum(first: Array, second: Array) -> float:
 def shown(rows: list[dict[str, Any]]) -> tuple[list[str], list[list[str]]]:
     """The headings and cells of a table for people."""
     keys = [key for key in COLUMNS if key in rows[0]]
-    cells = [["–" if row[k] is None else format(row[k], COLUMNS[k][1]) for k in keys] for row in rows]
+    cells = [
+        ["–" if row[k] is None else format(row[k], COLUMNS[k][1]) for k in keys] for row in rows
+    ]
     return [COLUMNS[key][0] for key in keys], cells
 
 

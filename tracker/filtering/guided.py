@@ -25,7 +25,9 @@ _PAIRS = 2**17  # transition densities computed at once
 class GuidedSettings(Settings):
     scouts: int = setting(20, "Members of the swarm that looks for the peaks.", 2, 1000)
     prior_share: float = setting(0.25, "The share of particles drawn from the prediction.", 0.01, 1)
-    temper: float = setting(0.5, "Below 1, modes of little weight get more than their share of particles.", 0.05, 1)
+    temper: float = setting(
+        0.5, "Below 1, modes of little weight get more than their share of particles.", 0.05, 1
+    )
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,9 @@ class Guided:
 
         predictions = _log_predictions(step, states, weights, flattened)
         near_peaks = np.einsum("rsb,rb->rs", bumps.densities(states), shares)
-        log_proposal = np.logaddexp(log(from_prior) + predictions[..., 1], log_of(from_bumps * near_peaks))
+        log_proposal = np.logaddexp(
+            log(from_prior) + predictions[..., 1], log_of(from_bumps * near_peaks)
+        )
         return Particles(states, predictions[..., 0] - log_proposal)
 
 

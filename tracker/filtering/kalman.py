@@ -68,7 +68,9 @@ class Unscented(Settings):
 
 def condition(prior: Gaussian, linear: Linear, innovation: Array) -> Gaussian:
     # K = P Hᵀ S⁻¹
-    gain = prior.covariance @ transposed(linear.slope) @ inverse(linear.covariance(prior.covariance))
+    gain = (
+        prior.covariance @ transposed(linear.slope) @ inverse(linear.covariance(prior.covariance))
+    )
     # Joseph's form, P ← (I − K H) P (I − K H)ᵀ + K R Kᵀ, stays positive under rounding.
     kept = np.eye(prior.mean.shape[-1]) - gain @ linear.slope
     covariance = kept @ prior.covariance @ transposed(kept) + gain @ linear.noise @ transposed(gain)
@@ -83,14 +85,18 @@ class Kalman:
 
     def predict(self, step: Step, belief: Gaussian) -> Gaussian:
         model: Any = step.model
-        linear = self.linearise(lambda x: model.transition_moments(x, step.index), belief, np.subtract)
+        linear = self.linearise(
+            lambda x: model.transition_moments(x, step.index), belief, np.subtract
+        )
         return Gaussian(linear.mean, linear.covariance(belief.covariance))
 
     def update(self, step: Step, belief: Gaussian) -> tuple[Gaussian, Array]:
         """The belief given the observation, and the observation's log-likelihood."""
         model: Any = step.model
         difference = getattr(model, "difference", np.subtract)
-        linear = self.linearise(lambda x: model.observation_moments(x, step.index), belief, difference)
+        linear = self.linearise(
+            lambda x: model.observation_moments(x, step.index), belief, difference
+        )
         innovation = difference(np.atleast_2d(step.observation)[:, None], linear.mean)
         evidence = log_density(innovation, linear.covariance(belief.covariance))
         return condition(belief, linear, innovation), evidence

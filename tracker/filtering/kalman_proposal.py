@@ -28,7 +28,9 @@ class KalmanProposal:
 
 def log_ratio(step: Step, states: Array, parents: Array, proposal: Gaussian) -> Array:
     """log p(x | parent) − log q(x)"""
-    return step.log_transition(states, parents) - log_density(states - proposal.mean, proposal.covariance)
+    return step.log_transition(states, parents) - log_density(
+        states - proposal.mean, proposal.covariance
+    )
 
 
 class OneStepSwarm(Settings):
@@ -43,7 +45,9 @@ class OneStepSwarm(Settings):
         best = Population(states, proposed.log_weights + here).best().positions
         trial = states + step.rng.random((*here.shape, 1)) * (best - states)
         there = step.log_likelihood(trial)
-        log_weights = previous.log_weights + log_ratio(step, trial, previous.states, proposed.drawn_from)
+        log_weights = previous.log_weights + log_ratio(
+            step, trial, previous.states, proposed.drawn_from
+        )
         tries = step.rng.random(here.shape) < self.chance
         moves = tries & (log_weights + there > proposed.log_weights + here)
         return proposed._replace(

@@ -94,7 +94,12 @@ class ParticleFilter:
                 survivors = survivors._replace(log_likelihood=gather(log_likelihood, parents))
                 survivors = self.move(step, survivors, gather(previous.states, parents))
         return Posterior(
-            proposed.states, refined.states, weights, survivors, step.evaluations, refined.covariances
+            proposed.states,
+            refined.states,
+            weights,
+            survivors,
+            step.evaluations,
+            refined.covariances,
         )
 
     def run(

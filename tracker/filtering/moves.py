@@ -27,7 +27,9 @@ class Breeding(Settings):
     """The genetic particle filter: resampling is its selection; then crossover and mutation."""
 
     crossover: float = setting(0.7, "The chance that a pair is blended.", 0, 1)
-    mutation: float = setting(0.1, "The chance that a particle is drawn afresh from its parent.", 0, 1)
+    mutation: float = setting(
+        0.1, "The chance that a particle is drawn afresh from its parent.", 0, 1
+    )
 
     def __call__(self, step: Step, survivors: Particles, parents: Array) -> Particles:
         rng, (runs, count, _) = step.rng, parents.shape

@@ -18,6 +18,8 @@ from tracker.gui.video.mode import VideoMode
 # Title, icon and class. A mode is imported when it is first shown, to keep the start quick.
 MODES = [
     ("Video", "camera", "tracker.gui.video.mode:VideoMode"),
+    ("Benchmarks", "chart", "tracker.gui.simulation.benchmarks_mode:BenchmarksMode"),
+    ("Robot", "robot", "tracker.gui.simulation.robot_mode:RobotMode"),
 ]
 _FRAME = QSize(4, 32)  # room for the title bar
 _ROOMY = QSize(1360, 840)

@@ -48,7 +48,9 @@ class Bearings(Benchmark):
         return rng.normal(mean, np.sqrt(covariance.diagonal()), (*shape, 4))
 
     def transition(self, states: Array, step: int, rng: np.random.Generator) -> Array:
-        return states @ _MOTION.T + rng.normal(0, self.process_sd, (*states.shape[:-1], 2)) @ _PUSH.T
+        return (
+            states @ _MOTION.T + rng.normal(0, self.process_sd, (*states.shape[:-1], 2)) @ _PUSH.T
+        )
 
     def observe(self, states: Array, step: int, rng: np.random.Generator) -> Array:
         return rng.normal(self.observation_moments(states, step)[0], self.bearing_sd)

@@ -90,7 +90,11 @@ class FloorPlan:
         starts, ends, costs = [], [], []
         for down, right in ((0, 1), (1, 0), (1, 1), (1, -1)):
             here = np.flatnonzero(free)
-            here = here[free[here + right] & free[here + down * columns] & free[here + down * columns + right]]
+            here = here[
+                free[here + right]
+                & free[here + down * columns]
+                & free[here + down * columns + right]
+            ]
             there = here + down * columns + right
             starts.append(here)
             ends.append(there)
@@ -148,4 +152,6 @@ def load_plan(image: str, width_m: float) -> FloorPlan:
 def paced(path: Array, stride_m: float) -> Array:
     """The points of a path that are about `stride_m` apart along it."""
     along = np.append(0, np.cumsum(np.linalg.norm(np.diff(path, axis=0), axis=1)))
-    return path[np.searchsorted(along, np.arange(0, along[-1] + 1e-9, stride_m).clip(max=along[-1]))]
+    return path[
+        np.searchsorted(along, np.arange(0, along[-1] + 1e-9, stride_m).clip(max=along[-1]))
+    ]

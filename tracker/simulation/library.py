@@ -31,7 +31,10 @@ def run_filter(
             raise InputError(f"The model has no {needed} method; see docs/library.md.")
     spec, rng = MethodSpec(method, particles, settings), np.random.default_rng(seed)
     given = (None if _is_missing(each) else each for each in observations)
-    steps = [(p.mean[0], p.variance[0], p.ess[0]) for p in spec.build(model).run(given, 1, spec.count, rng)]
+    steps = [
+        (p.mean[0], p.variance[0], p.ess[0])
+        for p in spec.build(model).run(given, 1, spec.count, rng)
+    ]
     if not steps:
         raise InputError("There are no observations; give at least one.")
     return Filtered(*map(np.array, zip(*steps, strict=True)))

@@ -29,13 +29,15 @@ from tracker.swarm.pso import ParticleSwarm
 class Merging(Settings):
     kept_share: float = setting(0.25, "N / M: the share kept from the filter.", 0, 1)
     swarm_start: Literal["previous", "predicted"] = Field(
-        "previous", description="The particles that the swarm starts from; previous is the chapter's."
+        "previous",
+        description="The particles that the swarm starts from; previous is the chapter's.",
     )
 
 
 class Climbing(Settings):
     weighting: Literal["likelihood", "transition"] = Field(
-        "transition", description="Weigh moved particles by the likelihood alone, or by the transition too."
+        "transition",
+        description="Weigh moved particles by the likelihood alone, or by the transition too.",
     )
 
 
@@ -65,12 +67,16 @@ def _kalman_proposal(
 
 def _merged(model: Any, optimiser: Optimiser, merging: Merging) -> ParticleFilter:
     from_previous = merging.swarm_start == "previous"
-    return ParticleFilter(model, refine=SwarmMerge(optimiser, merging.kept_share, _space(model), from_previous))
+    return ParticleFilter(
+        model, refine=SwarmMerge(optimiser, merging.kept_share, _space(model), from_previous)
+    )
 
 
 def _climbing(model: Any, optimiser: Optimiser, climbing: Climbing) -> ParticleFilter:
     if climbing.weighting == "transition" and not isinstance(model, HasTransitionDensity):
-        raise InputError(f"Weighting by the transition needs {_NEEDS[HasTransitionDensity]}; set weighting=likelihood.")
+        raise InputError(
+            f"Weighting by the transition needs {_NEEDS[HasTransitionDensity]}; set weighting=likelihood."
+        )
     return ParticleFilter(model, refine=Climb(optimiser, _space(model), climbing.weighting))
 
 
@@ -93,7 +99,7 @@ class Method(NamedTuple):
     resamples: bool = True
 
 
-_NEEDS = {
+_NEEDS: dict[type, str] = {
     HasTransitionDensity: "a transition density (log_transition)",
     HasMoments: "means and covariances (initial_, transition_ and observation_moments)",
     HasLinearPart: "a linear part to marginalise (nonlinear)",
@@ -102,12 +108,16 @@ _NEEDS = {
 _PROPOSING = (HasMoments, HasTransitionDensity)
 _SPLITTING = (HasMoments, HasLinearPart)
 _SETTLING = ParticleSwarm(inertia=0.729, cognitive=1.494, social=1.494, generations=10)
-_CONSTRICTED = ParticleSwarm(constriction=0.729, inertia=1, cognitive=2.05, social=2.05, generations=50)
+_CONSTRICTED = ParticleSwarm(
+    constriction=0.729, inertia=1, cognitive=2.05, social=2.05, generations=50
+)
 _GAUSSIAN = ParticleSwarm(inertia=0, cognitive=1, social=1, coefficients="gaussian", generations=10)
 
 METHODS = {
     "ekf": Method("#94a3b8", "The extended Kalman filter", _kalman, (), (HasMoments,), False),
-    "ukf": Method("#c4a484", "The unscented Kalman filter", _kalman, (Unscented(),), (HasMoments,), False),
+    "ukf": Method(
+        "#c4a484", "The unscented Kalman filter", _kalman, (Unscented(),), (HasMoments,), False
+    ),
     **{
         name: Method(row.colour, row.summary, _merged, (row.optimiser(), Merging()))
         if row.optimiser
@@ -116,10 +126,15 @@ METHODS = {
     },
     # In its own paper the immune swarm moves every particle, and is not merged as in the chapter.
     "pf-immune": Method(
-        HYBRIDS["pf-immune"].colour, "Moved by immune PSO", _climbing, (ImmuneSwarm(generations=10), Climbing())
+        HYBRIDS["pf-immune"].colour,
+        "Moved by immune PSO",
+        _climbing,
+        (ImmuneSwarm(generations=10), Climbing()),
     ),
     "pf-mcmc": Method(
-        "#bef264", "With a Metropolis move after resampling", lambda model: ParticleFilter(model, move=metropolis)
+        "#bef264",
+        "With a Metropolis move after resampling",
+        lambda model: ParticleFilter(model, move=metropolis),
     ),
     "pf-ekf": Method("#38bdf8", "With an EKF proposal", _kalman_proposal, (), _PROPOSING),
     "pf-ekf-mcmc": Method(
@@ -131,10 +146,18 @@ METHODS = {
     ),
     "upf": Method("#34d399", "With a UKF proposal", _kalman_proposal, (Unscented(),), _PROPOSING),
     "upf-pso": Method(
-        "#f472b6", "With a UKF proposal and one step of PSO", _kalman_proposal, (Unscented(), OneStepSwarm()), _PROPOSING
+        "#f472b6",
+        "With a UKF proposal and one step of PSO",
+        _kalman_proposal,
+        (Unscented(), OneStepSwarm()),
+        _PROPOSING,
     ),
     "pf-pso-cwa": Method(
-        "#fb7185", "Moved by PSO between likelihood and prior", _anchored, (_CONSTRICTED, Anchoring()), (HasAnchor,)
+        "#fb7185",
+        "Moved by PSO between likelihood and prior",
+        _anchored,
+        (_CONSTRICTED, Anchoring()),
+        (HasAnchor,),
     ),
     "pf-ga": Method(
         "#86efac",
@@ -142,19 +165,28 @@ METHODS = {
         lambda model, breeding: ParticleFilter(model, move=breeding),
         (Breeding(),),
     ),
-    "pf-pso-full": Method("#e879f9", "Every particle moved by PSO", _climbing, (_SETTLING, Climbing())),
+    "pf-pso-full": Method(
+        "#e879f9", "Every particle moved by PSO", _climbing, (_SETTLING, Climbing())
+    ),
     "rbpf": Method("#60a5fa", "The Rao-Blackwellised filter", _marginalised, (), _SPLITTING),
-    "rbpf-pso": Method("#f0abfc", "Rao-Blackwellised, moved by PSO", _marginalised, (_GAUSSIAN,), _SPLITTING),
+    "rbpf-pso": Method(
+        "#f0abfc", "Rao-Blackwellised, moved by PSO", _marginalised, (_GAUSSIAN,), _SPLITTING
+    ),
     "pf-guided": Method(
         "#22d3ee",
         "Ours: a swarm builds the proposal, and the weights stay exact",
-        lambda model, optimiser, settings: ParticleFilter(model, Guided(settings, optimiser), resample=None),
+        lambda model, optimiser, settings: ParticleFilter(
+            model, Guided(settings, optimiser), resample=None
+        ),
         (_SETTLING.changed(neighbourhood="ring", generations=5), GuidedSettings()),
         (HasTransitionDensity,),
         resamples=False,
     ),
     "reference": Method(
-        "#a78bfa", "The floor: a plain filter with very many particles", lambda model, _: ParticleFilter(model), (Floor(),)
+        "#a78bfa",
+        "The floor: a plain filter with very many particles",
+        lambda model, _: ParticleFilter(model),
+        (Floor(),),
     ),
 }
 
@@ -182,7 +214,9 @@ class MethodSpec:
         optimisers = [each for each in self.constants() if isinstance(each, Optimiser)]
         least = max((each.min_members for each in optimisers), default=1)
         if not isinstance(self.particles, Integral) or self.particles < least:
-            raise InputError(f"{self.name} cannot run on {self.particles!r} particles; give it at least {least}.")
+            raise InputError(
+                f"{self.name} cannot run on {self.particles!r} particles; give it at least {least}."
+            )
 
     def constants(self) -> list[Settings]:
         return [group.pick(dict(group) | dict(self.settings)) for group in constants_of(self.name)]

@@ -54,7 +54,9 @@ class Robot(Benchmark):
         return moved
 
     def log_transition(self, states: Array, parents: Array, step: int) -> Array:
-        walked = sum(log_normal(states[..., i] - parents[..., i], self.motion_sd**2) for i in (0, 1))
+        walked = sum(
+            log_normal(states[..., i] - parents[..., i], self.motion_sd**2) for i in (0, 1)
+        )
         if not self.recovery:
             return np.asarray(walked)
         lifted = log_of(self.plan.is_free(states) * self.recovery / self.plan.free_area)
@@ -71,7 +73,9 @@ class Robot(Benchmark):
     def true_path(self, runs: int, rng: np.random.Generator) -> Array:
         """Along the plan's tour, each run from a place of its own."""
         tour = paced(self.plan.tour, self.stride)
-        return tour[(np.arange(self.steps)[:, None] + rng.integers(len(tour), size=runs)) % len(tour)]
+        return tour[
+            (np.arange(self.steps)[:, None] + rng.integers(len(tour), size=runs)) % len(tour)
+        ]
 
     def run_error(self, distances: Array) -> Array:
         """The mean over the last tenth: before that, no filter can tell the rooms apart."""

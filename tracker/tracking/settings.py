@@ -1,9 +1,5 @@
 """The presets' constants. This file stays quick to import: the window's form is made from it."""
 
-from typing import Literal
-
-from pydantic import Field
-
 from tracker.base.limits import MAX_TRACKER_PARTICLES
 from tracker.base.settings import setting
 from tracker.filtering.settings import Resampling

@@ -16,19 +16,25 @@ class SettingsForm(QWidget):
     edited = Signal(str, object)  # the field, and its checked value
     refused = Signal(str)
 
-    def __init__(self, settings: type[Settings], fields: Iterable[str] | None = None) -> None:
+    def __init__(
+        self, settings: type[Settings] | Settings, fields: Iterable[str] | None = None
+    ) -> None:
+        """Given an instance, its values are the defaults."""
         super().__init__()
-        self._settings = settings
+        self._defaults = settings.pick({}) if isinstance(settings, type) else settings
+        self._settings = settings = type(self._defaults)
         self.editors: dict[str, QWidget] = {}
         self._rows = layout = QFormLayout(self, verticalSpacing=4)
         layout.setContentsMargins(0, 0, 0, 0)
         for key in settings.model_fields if fields is None else fields:
             field = settings.model_fields[key]
-            name = label(field.title or key.replace("_", " ").capitalize())
+            name = label(key.replace("_", " ").capitalize() if len(key) > 1 else key)
             name.setMinimumWidth(125)
             self.editors[key] = self._editor(key, field)
             for widget in (name, self.editors[key]):
-                widget.setToolTip(f"{field.description} Default: {_shown(field.default)}.")
+                widget.setToolTip(
+                    f"{field.description} Default: {_shown(getattr(self._defaults, key))}."
+                )
             layout.addRow(name, self.editors[key])
         self.show_values({})
 
@@ -38,9 +44,7 @@ class SettingsForm(QWidget):
 
     def show_values(self, values: Mapping[str, Any]) -> None:
         """Fields that `values` lacks show their defaults."""
-        self.values = {
-            key: values.get(key, self._settings.model_fields[key].default) for key in self.editors
-        }
+        self.values = {key: values.get(key, getattr(self._defaults, key)) for key in self.editors}
         for key, editor in self.editors.items():
             if isinstance(editor, QComboBox):
                 editor.setCurrentText(self.values[key])

@@ -22,10 +22,15 @@ class Plot(pg.PlotWidget):
             self.setLabel(side, escape(text) or None)
 
     def line(self, x: Array, y: Array, colour: str, **options: object) -> pg.PlotDataItem:
-        """NaN leaves a gap. One pixel wide, since Qt draws wider lines many times slower."""
+        """NaN leaves a gap. Keep long lines one pixel wide: Qt draws wider ones far slower."""
         options.setdefault("antialias", len(x) < 3000)
-        pen = pg.mkPen(readable(colour), style=options.pop("style", None))
+        pen = pg.mkPen(
+            readable(colour), style=options.pop("style", None), width=options.pop("width", 1)
+        )
         return self.plot(x, y, pen=pen, connect="finite", **options)
+
+    def path(self, points: Array, colour: str, **options: object) -> pg.PlotDataItem:
+        return self.line(points[:, 0], points[:, 1], colour, **options)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

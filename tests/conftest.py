@@ -1,0 +1,40 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+import clips
+from tracker.cli.app import run
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def clip(tmp_path_factory):
+    """A video of `clips.scene`, whose target is at `clips.true_box(frame)`."""
+    path = tmp_path_factory.mktemp("clip") / "clip.mp4"
+    return clips.encode(path, [clips.scene(frame) for frame in range(clips.FRAMES)])
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs a command line; returns its exit code, standard output and standard error."""
+
+    def call(*arguments):
+        code = run([str(argument) for argument in arguments])
+        return code, *capsys.readouterr()
+
+    return call
+
+
+@pytest.fixture
+def camera(monkeypatch):
+    """Stands in for the camera. Returns the class, whose attributes a test may change."""
+
+    class Capture(clips.FakeCapture):
+        pass
+
+    monkeypatch.setattr("cv2.VideoCapture", Capture)
+    return Capture

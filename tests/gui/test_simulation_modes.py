@@ -1,0 +1,64 @@
+import cv2
+import numpy as np
+import pytest
+from PySide6.QtCore import QPointF
+
+
+def test_stepping_through_runs(user):
+    user.press("Ctrl+2")
+    mode = user.window.mode
+    view = mode.one_run
+    for name in ("steps", "bearings"):
+        mode.benchmark.setCurrentText(name)
+        user.until(lambda name=name: view.run and view.run.study.name == name)
+        step, before = view.slider.value(), view.grab().toImage()
+        user.press("Right")
+        assert view.slider.value() == step + 1
+        assert view.grab().toImage() != before
+    assert not mode.choices.ticks["upf"].isEnabled()
+    assert "transition density" in mode.choices.ticks["upf"].toolTip()
+    user.type(mode.choices.forms["bearings"][0].editors["steps"], "9")
+    user.until(lambda: view.slider.maximum() == 9)
+
+
+def test_monte_carlo_cancel_finish_and_export(user, tmp_path):
+    user.press("Ctrl+2")
+    mode = user.window.mode
+    mode.benchmark.setCurrentText("multiplicative")
+    mode.views.setCurrentIndex(1)
+    view = mode.many_runs
+    view.runs.setValue(100_000)
+    user.click(view.start)
+    user.until(lambda: view.progress.value() > 0)
+    user.click(view.cancel)
+    assert view.result is None
+    view.runs.setValue(5)
+    user.click(view.start)
+    user.until(lambda: view.result)
+    assert [view.table.item(row, 0).text() for row in range(3)] == mode.choices.methods
+    user.answers = [tmp_path]
+    user.click(view.export)
+    user.until(lambda: "Wrote" in user.message)
+    assert (tmp_path / "multiplicative-1" / "errors.png").is_file()
+
+
+def test_driving_kidnapping_and_loading_a_map(user, tmp_path):
+    user.press("Ctrl+3")
+    mode = user.window.mode
+    user.click(mode.recover)
+    view = mode.views[0]
+    start = view.moment.position
+    user.press("Right")
+    user.until(lambda: view.moment.step == 1)
+    assert view.moment.position - start == pytest.approx((0.25, 0))
+    user.click(view, view.to_panel.map(QPointF(17, 8.5)).toPoint())
+    user.until(lambda: view.moment.step == 2)
+    assert view.moment.position == pytest.approx((17, 8.5), abs=0.1)
+    user.press("Space")
+    user.until(lambda: view.moment.step > 20)
+    assert view.moment.beliefs["pf"].mean == pytest.approx(view.moment.position, abs=0.6)
+
+    cv2.imwrite(str(tmp_path / "map.png"), np.full((50, 50), 255, np.uint8))
+    user.answers = [tmp_path / "map.png"]
+    user.click(mode.load)
+    assert mode.views[0].plan.size.tolist() == [20, 20]

@@ -1,0 +1,212 @@
+import csv
+import threading
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, QPointF
+from PySide6.QtWidgets import QApplication
+
+import clips
+from projects import state_of
+from tracker import Status, open_video
+from tracker.gui.main_window import MainWindow
+from tracker.gui.video import autosave
+from tracker.tracking.boxes import iou
+from tracker.tracking.run import Runner
+
+
+@pytest.fixture
+def boxed(user, clip):
+    user.open(clip)
+    user.draw(clips.true_box(0))
+    return user
+
+
+@pytest.fixture
+def tracked(boxed):
+    boxed.track()
+    return boxed
+
+
+def test_track_compare_and_export(tracked, tmp_path):
+    user = tracked
+    assert user.session.project.tracker_names() == ["pf", "pf-de", "pf-pso", "pf-psodv"]
+    assert iou(user.trajectory().boxes[-1], clips.true_box(39)) > 0.7
+    user.scrub(12)
+    user.press("G")
+    panels = user.view.stage.canvases
+    assert [[len(s.estimate.particles) for s in each.picture.sightings] for each in panels] == [[52]] * 4
+    for layer in "1236":
+        before = panels[1].grab().toImage()
+        user.press(layer)
+        assert panels[1].grab().toImage() != before
+
+    np.savetxt(tmp_path / "gt.txt", [clips.true_box(n) + np.array([1, 1, 0, 0]) for n in range(40)])
+    user.answers = [tmp_path / "gt.txt"]
+    user.view.menus()["&File"][2].trigger()
+    shown = float(user.view.readouts.comparison.item(1, 5).text())
+    assert shown == pytest.approx(iou(user.trajectory().boxes[12], clips.true_box(12)), abs=0.006)
+
+    for keys, name in (("Ctrl+E", "a.csv"), ("Ctrl+Shift+E", "a.mp4")):
+        user.answers = [tmp_path / name]
+        user.press(keys)
+        user.until(lambda name=name: f"Wrote {name}" in user.message)
+    assert len(list(csv.DictReader((tmp_path / "a.csv").read_text().splitlines()))) == 160
+    assert open_video(tmp_path / "a.mp4").width == 2 * clips.WIDTH
+    user.press("Ctrl+Shift+C")
+    assert QApplication.clipboard().text().startswith("frame\ttime_s")
+
+
+def test_the_window_answers_while_a_tracker_is_stuck_and_stopping_keeps_the_rest(boxed, monkeypatch):
+    user, gate, advance = boxed, threading.Event(), Runner.advance
+
+    def held(runner, frame):
+        if frame.index == 10:
+            gate.wait(60)
+        return advance(runner, frame)
+
+    monkeypatch.setattr(Runner, "advance", held)
+    user.click(user.view.controls.track)
+    user.until(lambda: user.view.controls.progress.value() == 10)
+    user.scrub(3)
+    user.click(user.view.controls.pause)
+    gate.set()
+    user.qtbot.wait(300)
+    assert user.view.tracking.done == 10
+    user.click(user.view.controls.stop)
+    assert user.trajectory().frames.tolist() == list(range(10))
+
+
+def test_correcting_then_undoing_and_redoing_everything(tracked):
+    user, states = tracked, []
+    before = user.trajectory().boxes.copy()
+    for edit in (
+        lambda: (user.scrub(20), user.draw((150, 110, 40, 40))),
+        lambda: user.track("R"),
+        lambda: user.scrub(5, to=8),
+        lambda: user.press("A"),
+        lambda: user.press("Ctrl+N"),
+    ):
+        states.append(state_of(user.session.project))
+        edit()
+    changed = (before != user.trajectory().boxes).any(axis=1)
+    assert np.flatnonzero(changed).tolist() == [5, 6, 7, 8, *range(20, 40)]
+    final = state_of(user.session.project)
+    for state in reversed(states):
+        user.press("Ctrl+Z")
+        assert state_of(user.session.project) == state
+    user.press(*["Ctrl+Y"] * len(states))
+    assert state_of(user.session.project) == final
+
+
+def test_pausing_on_loss_and_jumping_to_doubt(user, tmp_path):
+    images = [clips.scene(n) if n < 10 else np.zeros((160, 240, 3), np.uint8) for n in range(40)]
+    user.open(clips.encode(tmp_path / "a.mp4", images))
+    user.draw(clips.true_box(0))
+    user.click(user.view.controls.on_loss)
+    user.press("T")
+    user.until(lambda: user.view.tracking.paused)
+    assert user.trajectory().has_status(Status.LOST)[user.session.index]
+    user.press("Esc", "Home", "N")
+    user.until(lambda: user.session.index == 10)
+
+
+def test_parameters_take_either_decimal_mark_and_reset(boxed):
+    user, parameters = boxed, boxed.view.sidebar.parameters
+    editor = parameters.forms["pf-de"].editors["mutation"]
+    for text in ("0,5", "0.5", "seven", "99"):
+        user.type(editor, text)
+        assert (user.session.project.setup.specs()[1].describe()["mutation"], editor.text()) == (0.5, "0.5")
+    assert "mutation cannot be" in user.message
+    user.view.sidebar.setCurrentIndex(1)
+    user.click(parameters.reset)
+    assert editor.text() == "0.75"
+
+
+def test_a_second_target_with_a_name_that_looks_like_markup(boxed):
+    user, targets = boxed, boxed.view.sidebar.targets
+    user.press("Ctrl+N")
+    targets.list.editItem(targets.list.item(1))
+    user.type(QApplication.focusWidget(), "<b>")
+    user.until(lambda: "around <b> on" in user.view.hint.text())
+    user.draw((170, 100, 40, 40))
+    for name in ("pf", "pf-pso", "pf-psodv"):
+        user.click(user.view.sidebar.trackers.ticks[name])
+    user.track()
+    assert [each.label for each in user.view.stage.canvases[0].picture.sightings] == ["target 1", "<b>"]
+
+
+def test_calibrating_shows_real_speeds_tied_to_the_video(tracked):
+    user, readouts = tracked, tracked.view.readouts
+    user.press("S")
+    user.drag((20, 140), (220, 140))
+    user.type(QApplication.focusWidget(), "2,0")
+    user.until(lambda: readouts.motion.tracker.currentText() == "PF + DE, in m and s")
+    model, expected = readouts.motion.model, 3.3 * 25 / 100
+    user.until(lambda: float(model.index(20, 4).data()) == pytest.approx(expected, rel=0.1))
+    plot = readouts.plots[1].plot
+    at = plot.mapFromScene(plot.getViewBox().mapViewToScene(QPointF(0.4, 0)))
+    user.click(plot.viewport(), QPoint(at.x(), 20))
+    user.until(lambda: user.session.index == 10)
+    assert readouts.motion.view.currentIndex().row() == 10
+
+
+def test_closing_asks_and_a_moved_video_is_relinked(user, clip, tmp_path):
+    (tmp_path / "a.mp4").write_bytes(clip.read_bytes())
+    user.open(tmp_path / "a.mp4")
+    user.draw(clips.true_box(0))
+    saved = state_of(user.session.project)
+    user.answers = [None]
+    assert not user.window.close()
+    user.answers = ["Save", tmp_path / "p.swarmtrack"]
+    user.press("Ctrl+W")
+    assert user.view is None
+
+    user.answers = [(tmp_path / "a.mp4").rename(tmp_path / "b.mp4")]
+    user.window.video.open_path(tmp_path / "p.swarmtrack")
+    user.until(lambda: "no longer at" in user.message)
+    user.click(user.window.video.banner.choices["Locate the video…"])
+    user.until(lambda: user.view)
+    assert state_of(user.session.project) == saved
+
+
+def test_work_is_recovered_after_a_kill(user, clip, tmp_path, monkeypatch):
+    monkeypatch.setattr(autosave, "DELAY_MS", 0)
+    user.open(clip)
+    user.draw(clips.true_box(0))
+    work, folder = state_of(user.session.project), tmp_path / "autosave"
+    user.until(lambda: any(b'"keyframes": {"0"' in path.read_bytes() for path in folder.glob("[!.]*.autosave")))
+    assert autosave.find_orphan() is None  # this window still holds it
+    left_behind = {path: path.read_bytes() for path in folder.glob("[!.]*") if path.suffix != ".lock"}
+    user.answers = ["Discard"]
+    user.window.close()
+    assert not list(folder.iterdir())
+    for path, data in left_behind.items():
+        path.write_bytes(data)
+
+    user.sit_at(MainWindow())
+    user.until(lambda: "unsaved work on clip.mp4" in user.message)
+    user.click(user.window.video.banner.choices["Recover"])
+    user.until(lambda: user.view)
+    assert (state_of(user.session.project), user.session.unsaved) == (work, True)
+
+
+@pytest.mark.parametrize("record", [False, True])
+def test_an_unplugged_camera_keeps_the_track(user, camera, tmp_path, record):
+    camera.frames = 10**6
+    user.click(user.window.video.welcome.camera_button)
+    live = user.view
+    live.record.setChecked(record)
+    user.answers = [tmp_path / "a.mp4"] * record
+    user.click(live.start)
+    user.until(lambda: live.canvas)
+    user.draw(clips.true_box(3), live.canvas)
+    user.until(lambda: any(each.label == "PF + DE" and each.trail for each in live.canvas.picture.sightings))
+    camera.frames = 0
+    user.until(lambda: "Camera 0 stopped" in user.message)
+    if record:
+        assert len(user.trajectory().frames) > 1
+    else:
+        user.answers = [tmp_path / "a.csv"]
+        user.click(live.export)
+        assert ",manual," in (tmp_path / "a.csv").read_text()

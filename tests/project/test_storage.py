@@ -1,0 +1,126 @@
+import errno
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+import clips
+from projects import made_up, state_of
+from tracker import InputError, open_video
+from tracker.project import edits
+from tracker.project.project import Project
+from tracker.project.storage import link_video, load_project, save_project
+from tracker.tracking.boxes import Box
+
+RELEASED = Path(__file__).with_name("version_1.swarmtrack")
+SIDE = st.floats(4, 400)
+BOXES = st.lists(
+    st.none() | st.just(...) | st.tuples(SIDE, SIDE, SIDE, SIDE), min_size=1, max_size=9
+)
+NAMES = st.text(st.characters(categories=["L", "N", "P", "S"]), min_size=1, max_size=9)
+in_one_folder = settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
+
+
+@in_one_folder
+@given(BOXES, NAMES, SIDE)
+def test_saving_then_loading_changes_nothing(tmp_path, boxes, name, number):
+    project = made_up(boxes, name)
+    edits.set_keyframe(project, 1, 0, Box(number, 1 / 3, number, 9))
+    project.calibration = project.calibration.changed(line=((0, 0), (number, 1)), unit=name)
+    save_project(project, tmp_path / "a.swarmtrack")
+    loaded = load_project(tmp_path / "a.swarmtrack")
+    assert state_of(loaded) == state_of(project)
+    assert (loaded.video_path, loaded.times_s.tolist()) == (
+        project.video_path,
+        project.times_s.tolist(),
+    )
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
+def test_a_version_1_file_opens_whole(tmp_path, encoding):
+    """Never regenerate that file: it stands for what users have saved."""
+    path = tmp_path / "a.swarmtrack"
+    path.write_text(RELEASED.read_text("utf-8"), encoding, newline="\r\n")
+    project = load_project(path)
+    ball, other = project.targets
+    assert (ball.name, other.name, ball.keyframes) == ("ball", "=é<b>", {0: (10, 20, 30, 40)})
+    assert [(each.first, each.last, each.kind) for each in ball.stretches] == [(3, 3, "absent")]
+    assert project.setup.specs()[0].describe().items() >= {"seed": 7, "mutation": 0.5}.items()
+    assert (project.calibration.length, project.calibration.capture_rate) == (2.5, 240)
+    trajectory = project.trajectories[ball.id, "pf-de"]
+    assert [trajectory.at(n).status for n in range(4)] == ["manual", "tracked", "lost", "lost"]
+    assert (trajectory.at(1).box, trajectory.at(4)) == ((11.5, 21, 30, 40), None)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"version": 1', '"version": 2', "newer Swarmtrack"),
+        ("swarmtrack-project", "other", "not a Swarmtrack project"),
+        ('"results": [', '"results": ', "damaged .not JSON at line"),
+        ('"times_s"', '"times"', "damaged .'times_s' is missing"),
+        ('"tracker": "pf-de"', '"tracker": "os:getcwd"', "damaged .There is no tracker"),
+        ('[1, "tracked"', '[99, "tracked"', "impossible frame"),
+        ('"keyframes": {"0"', '"keyframes": {"77"', "no frame 77"),
+    ],
+)
+def test_damage_is_named(tmp_path, old, new, cause):
+    (tmp_path / "a").write_text(RELEASED.read_text("utf-8").replace(old, new), "utf-8")
+    with pytest.raises(InputError, match=cause):
+        load_project(tmp_path / "a")
+
+
+@settings(in_one_folder, max_examples=150)
+@given(st.data(), st.sampled_from([None, -1, 1e300, "x", [], {}, [[]], True]))
+def test_any_wrong_value_is_refused_or_harmless(tmp_path, data, wrong):
+    document = node = json.loads(RELEASED.read_text("utf-8"))
+    while True:
+        key = data.draw(st.sampled_from(list(node) if isinstance(node, dict) else range(len(node))))
+        if (
+            not (isinstance(node[key], dict | list) and node[key])
+            or data.draw(st.integers(0, 5)) == 5
+        ):
+            break
+        node = node[key]
+    node[key] = wrong
+    (tmp_path / "a").write_text(json.dumps(document))
+    try:
+        project = load_project(tmp_path / "a")
+    except InputError as error:
+        assert "\n" not in str(error)
+    else:
+        save_project(project, tmp_path / "b")
+        assert state_of(load_project(tmp_path / "b"))[:3] == state_of(project)[:3]
+
+
+def test_moving_and_relinking(tmp_path, clip):
+    (tmp_path / "one").mkdir()
+    video = open_video(shutil.copy(clip, tmp_path / "one" / "clip.mp4"))
+    save_project(Project.of(video), tmp_path / "one" / "a.swarmtrack")
+    video.close()
+    folder = (tmp_path / "one").rename(tmp_path / "two")
+    project = load_project(folder / "a.swarmtrack")
+    link_video(project).close()
+
+    moved = (folder / "clip.mp4").rename(tmp_path / "moved.mp4")
+    with pytest.raises(InputError, match="is not at"):
+        link_video(project)
+    other = clips.encode(tmp_path / "other.mp4", [np.zeros((160, 240, 3), np.uint8)] * clips.FRAMES)
+    with pytest.raises(InputError, match="not the video"):
+        link_video(project, other)
+    assert link_video(project, moved).path == project.video_path == moved
+
+
+def test_a_full_disk_leaves_the_earlier_file(tmp_path, monkeypatch):
+    def full(descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    (tmp_path / "a").write_text("earlier")
+    monkeypatch.setattr("os.fsync", full)
+    with pytest.raises(InputError, match="no space left"):
+        save_project(made_up([...]), tmp_path / "a")
+    assert [each.read_text() for each in tmp_path.iterdir()] == ["earlier"]

@@ -1,0 +1,40 @@
+"""Projects with made-up results."""
+
+from pathlib import Path
+
+import numpy as np
+
+from tracker import Estimate, Status
+from tracker.project import edits
+from tracker.project.parts import VideoFacts
+from tracker.project.project import Project
+from tracker.project.trajectory import Trajectory, row_of
+from tracker.tracking.boxes import Box
+
+
+def made_up(boxes, name="ball", times=None, pixel_aspect=1.0):
+    """One target. A box of None is lost, and one of ... is untracked."""
+    times = np.arange(len(boxes)) / 10 if times is None else times
+    facts = VideoFacts(width=640, height=480, pixel_aspect=pixel_aspect)
+    project = Project(Path("clip.mp4").absolute(), facts, times)
+    add_track(project, name, boxes)
+    return project
+
+
+def add_track(project, name, boxes):
+    trajectory = project.trajectories[edits.add_target(project, name), "pf-de"] = Trajectory(
+        len(boxes)
+    )
+    for frame, box in enumerate(boxes):
+        if box is not ...:
+            found = (
+                Estimate(Box(*box), 0.75, Status.TRACKED)
+                if box
+                else Estimate(None, 0.1, Status.LOST)
+            )
+            trajectory.rows[frame] = row_of(found)
+
+
+def state_of(project):
+    rows = {key: (each.rows.tobytes(), each.settings) for key, each in project.trajectories.items()}
+    return project.targets, project.setup, project.calibration, rows

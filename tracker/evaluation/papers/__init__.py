@@ -1,0 +1,1 @@
+"""Regenerating the five papers' tables and figures."""

@@ -1,0 +1,73 @@
+"""One method's view of the floor plan."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QTransform
+from PySide6.QtWidgets import QWidget
+
+from tracker.gui.common.theme import current_theme, readable
+from tracker.simulation.driving import Moment
+from tracker.simulation.floor_plan import BEAMS, FloorPlan
+from tracker.simulation.methods import METHODS
+
+_MOST_SHOWN = 4000
+_CAPTION_PX = 22
+
+
+class FloorView(QWidget):
+    clicked = Signal(object)  # a point in metres
+
+    def __init__(self, plan: FloorPlan, method: str, moment: Moment) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setCursor(Qt.CursorShape.CrossCursor)
+        self.setMinimumSize(140, 100)
+        self.plan, self.method, self.moment = plan, method, moment
+
+    @property
+    def to_panel(self) -> QTransform:
+        width, height = self.plan.size
+        scale = min(self.width() / width, (self.height() - _CAPTION_PX) / height)
+        left, top = (
+            (self.width() - scale * width) / 2,
+            (self.height() + _CAPTION_PX - scale * height) / 2,
+        )
+        return QTransform(scale, 0, 0, scale, left, top)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        point = self.to_panel.inverted()[0].map(event.position())
+        self.clicked.emit(np.array([point.x(), point.y()]))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, to_panel, moment = current_theme(), self.to_panel, self.moment
+        belief, colour = moment.beliefs[self.method], readable(METHODS[self.method].colour)
+        cells = self.plan.walls.astype(np.uint8)
+        walls = QImage(
+            cells.data, cells.shape[1], len(cells), cells.shape[1], QImage.Format.Format_Indexed8
+        )
+        walls.setColorTable([QColor(theme.base).rgb(), QColor(theme.line).rgb()])
+        with QPainter(self) as painter:
+            painter.setTransform(
+                QTransform.fromScale(self.plan.cell_m, self.plan.cell_m) * to_panel
+            )
+            painter.drawImage(0, 0, walls)
+            painter.resetTransform()
+            shown = belief.particles[:: 1 + len(belief.particles) // _MOST_SHOWN]
+            points = shown * to_panel.m11() + (to_panel.dx(), to_panel.dy())
+            painter.setPen(QPen(colour, 2))
+            painter.drawPoints([QPointF(x, y) for x, y in points.tolist()])
+
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            robot = to_panel.map(QPointF(*moment.position))
+            painter.setPen(QPen(QColor("#ef4444"), 1))
+            for end in moment.position + BEAMS * moment.beams[:, None]:
+                painter.drawLine(robot, to_panel.map(QPointF(*end)))
+            painter.setPen(QPen(QColor("#ef4444"), 2.5))
+            painter.drawEllipse(robot, 7, 7)
+            painter.setPen(QPen(QColor(theme.text), 2))
+            mean = to_panel.map(QPointF(*belief.mean))
+            for arm in (QPointF(4, 4), QPointF(4, -4)):
+                painter.drawLine(mean - arm, mean + arm)
+            error = np.linalg.norm(belief.mean - moment.position)
+            caption = f"{self.method}:  error {error:.2f} m,  ESS {belief.ess:.0f}"
+            painter.drawText(to_panel.map(QPointF(0, 0)) + QPointF(2, -6), caption)
