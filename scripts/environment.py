@@ -15,8 +15,8 @@ def program(name: str, folder: Path = FOLDER) -> str:
     return str(folder / "Scripts" / f"{name}.exe" if os.name == "nt" else folder / "bin" / name)
 
 
-def install(folder: Path, *requirements: str) -> None:
-    """Into the environment at `folder`, which is made if need be, at the tested versions."""
+def install(folder: Path, *requirements: str, pinned: bool = True) -> None:
+    """Into the environment at `folder`, which is made if need be."""
     if not Path(program("pip", folder)).exists():
         try:
             venv.create(folder, with_pip=True, symlinks=os.name != "nt")
@@ -32,8 +32,8 @@ def install(folder: Path, *requirements: str) -> None:
         "--quiet",
         "--disable-pip-version-check",
     ]
-    if subprocess.run(
-        [*pip, "-c", "constraints.txt", *requirements], cwd=ROOT, check=False
+    pip += ["--constraint", "constraints.txt"] if pinned else []
+    if subprocess.run([*pip, *requirements], cwd=ROOT, check=False
     ).returncode:
         sys.exit("Installing failed; pip's message is above.")
 

@@ -10,7 +10,7 @@ from pydantic import Field
 from tracker.base.errors import InputError
 from tracker.base.settings import Settings, require_known, setting
 from tracker.filtering.climbing import AnchoredClimb, Climb, HasAnchor
-from tracker.filtering.guided import Guided, GuidedSettings
+from tracker.filtering.guided import Guided, GuidedSettings, predict_evenly
 from tracker.filtering.hybrids import HYBRIDS
 from tracker.filtering.kalman import Kalman, Linearisation, Unscented, extended
 from tracker.filtering.kalman_proposal import KalmanProposal, OneStepSwarm
@@ -36,8 +36,7 @@ class Merging(Settings):
 
 class Climbing(Settings):
     weighting: Literal["likelihood", "transition"] = Field(
-        "transition",
-        description="Weigh moved particles by the likelihood alone, or by the transition too.",
+        "likelihood", description="Weigh moved particles by the likelihood alone, or by the transition too.",
     )
 
 
@@ -176,7 +175,7 @@ METHODS = {
         "#22d3ee",
         "Ours: a swarm builds the proposal, and the weights stay exact",
         lambda model, optimiser, settings: ParticleFilter(
-            model, Guided(settings, optimiser), resample=None
+            model, Guided(settings, optimiser), resample=None, predict=predict_evenly
         ),
         (_SETTLING.changed(neighbourhood="ring", generations=5), GuidedSettings()),
         (HasTransitionDensity,),

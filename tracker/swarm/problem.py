@@ -84,15 +84,10 @@ def distinct_others(shape: tuple[int, ...], count: int, rng: np.random.Generator
     The last axis of `shape` runs over the members.
     """
     members = shape[-1]
-    # Draw offsets from the member itself; each skips over those already drawn, in rising order.
-    drawn: list[Array] = []
-    rising: list[Array] = []
-    for index, uniform in enumerate(rng.random((count, *shape))):
-        offset = 1 + (uniform * (members - 1 - index)).astype(np.intp)
-        for taken in rising:
-            offset += offset >= taken
-        drawn.append(offset)
-        for place, taken in enumerate(rising):
-            rising[place], offset = np.minimum(taken, offset), np.maximum(taken, offset)
-        rising.append(offset)
-    return (np.arange(members) + np.array(drawn)) % members
+    # Draw offsets from the member itself; each later one steps over each earlier one.
+    offsets = rng.random((count, *shape))
+    offsets *= (members - 1 - np.arange(count)).reshape(-1, *[1] * len(shape))
+    drawn = 1 + offsets.astype(np.intp)
+    for later in range(count - 2, -1, -1):
+        drawn[later + 1 :] += drawn[later + 1 :] >= drawn[later]
+    return (np.arange(members) + drawn) % members

@@ -1,5 +1,6 @@
 """Opening a local file with FFmpeg, and nothing but that file."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -38,6 +39,16 @@ class Container:
             self.close()
             raise not_video
         self.stream.thread_type = "AUTO"
+
+    @property
+    def declared_seconds(self) -> float:
+        """How long the header says that the stream is; 0 if it does not say."""
+        if self.stream.duration and self.stream.time_base:
+            return float(self.stream.duration * self.stream.time_base)
+        if tag := re.fullmatch(r"(\d+):(\d+):(\d+\.\d+)", self.stream.metadata.get("DURATION", "")):
+            ends_at = 3600 * int(tag[1]) + 60 * int(tag[2]) + float(tag[3])  # Matroska's way
+            return ends_at - float((self.stream.start_time or 0) * (self.stream.time_base or 0))
+        return 0.0
 
     def packets(self) -> Iterator[av.Packet]:
         """Packets with data, up to the end of the file or to where it is cut."""

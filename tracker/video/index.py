@@ -32,7 +32,7 @@ def index_frames(path: Path) -> FrameIndex:
         check_size(path, stream.codec_context.width, stream.codec_context.height)
         tick_s = float(stream.time_base or 1)
         fps = float(stream.guessed_rate or stream.average_rate or ASSUMED_FPS)
-        declared_s = (stream.duration or 0) * tick_s
+        declared_s = container.declared_seconds
         stamps, decode_stamps, keys, cut = [], [], [], False
         for packet in container.packets():
             cut = packet.is_corrupt

@@ -1,0 +1,64 @@
+"""Whole runs on generated video: four trackers on 1080p, backwards, long clips, and two jobs."""
+
+import tempfile
+from pathlib import Path
+
+from measuring import command_cost, exhaust, finish, report, seconds, write_demo
+
+from tracker import open_video
+from tracker.project import edits
+from tracker.project.parts import Setup
+from tracker.project.planning import plan_all
+from tracker.project.project import Project
+from tracker.project.running import run_legs
+from tracker.tracking.boxes import Box
+from tracker.tracking.registry import CHAPTER_TRACKERS
+from tracker.tracking.warmup import compile_kernels
+
+FRAMES = 541  # ends where it began, so that one box serves both directions
+
+
+def track(path: Path, box: Box, frame: int, setup: Setup) -> None:
+    with open_video(path) as video:
+        project = Project.of(video)
+        project.setup = setup
+        edits.set_keyframe(project, edits.add_target(project), frame, box)
+        exhaust(run_legs(video, project, plan_all(project)))
+
+
+def track_command(path: Path, box: Box, *flags: str) -> tuple[float, float]:
+    text = ",".join(map(str, box))
+    return command_cost("track", path, "--box", text, "--out", path.with_suffix(".csv"), *flags)
+
+
+def full_hd(path: Path) -> None:
+    box = write_demo(path, 1080, FRAMES)
+    decoding = seconds(lambda: exhaust(open_video(path)), 2)
+    four = seconds(lambda: track(path, box, 0, Setup(trackers=CHAPTER_TRACKERS)), 2)
+    print(f"1080p, a frame: decoding {decoding / FRAMES * 1000:.1f} ms, with four trackers {four / FRAMES * 1000:.1f} ms")
+    report("Four trackers on 1080p over decoding alone", four / decoding, most=3)
+    flags = [part for name in CHAPTER_TRACKERS for part in ("--tracker", name)]
+    report("Their peak memory, MB", track_command(path, box, *flags)[1], most=600)
+    forwards = seconds(lambda: track(path, box, 0, Setup()))
+    backwards = seconds(lambda: track(path, box, FRAMES - 1, Setup(direction="backwards")))
+    report("Backwards over forwards, 1080p in GOPs of 250", backwards / forwards, most=3)
+
+
+def long_clips(path: Path) -> None:
+    short, long = (track_command(path, write_demo(path, 360, count)) for count in (1000, 10_000))
+    report("Time at ten times the frames", long[0] / short[0], most=11)
+    report("Memory at ten times the frames", long[1] / short[1], most=1.2)
+
+
+def two_jobs() -> None:
+    work = "simulate", "growth", "--method", "pf-pso-full", "--runs", 8000, "--jobs"
+    report("Two jobs' speed over one's", command_cost(*work, 1)[0] / command_cost(*work, 2)[0], least=1.7)
+
+
+if __name__ == "__main__":
+    compile_kernels()
+    with tempfile.TemporaryDirectory() as folder:
+        full_hd(Path(folder) / "hd.mp4")
+        long_clips(Path(folder) / "long.mp4")
+    two_jobs()
+    finish()

@@ -1,0 +1,103 @@
+"""How soon the window appears, and how long it ever stalls on a 100,000-frame project."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from measuring import finish, report, seconds
+
+from tracker import open_video
+from tracker.project import edits
+from tracker.project.parts import Setup
+from tracker.project.project import Project
+from tracker.project.storage import save_project
+from tracker.project.trajectory import Trajectory, row_of
+from tracker.tracking.boxes import Box
+from tracker.tracking.estimate import Estimate, Status
+from tracker.tracking.registry import CHAPTER_TRACKERS
+from tracker.video.writer import write_video
+
+FRAMES = 100_000
+IMPORTS = "import os, PySide6.QtWidgets, cv2, numba; os._exit(0)"
+FIRST_PAINT = """
+import os
+from tracker.cli import main
+from tracker.gui.video.welcome import Welcome
+Welcome.paintEvent = lambda *_: os._exit(0)
+main()
+"""
+
+
+def start_up() -> None:
+    imports, window = (
+        seconds(lambda code=code: subprocess.run([sys.executable, "-c", code], check=True), 7)
+        for code in (IMPORTS, FIRST_PAINT)
+    )
+    print(f"Imports {imports:.2f} s, first paint {window:.2f} s")
+    report("First paint over importing PySide6, cv2 and Numba", window / imports, most=2)
+
+
+def long_project(folder: Path) -> Path:
+    image = np.random.default_rng(0).integers(256, size=(48, 64, 3), dtype=np.uint8)
+    with write_video(folder / "long.mp4", (64, 48), 30) as add:
+        for index in range(FRAMES):
+            add(image, index / 30)
+    project, box = Project.of(open_video(folder / "long.mp4")), Box(20, 10, 20, 20)
+    project.setup = Setup(trackers=CHAPTER_TRACKERS)
+    target = edits.add_target(project)
+    for seed, name in enumerate(CHAPTER_TRACKERS):
+        trajectory = project.trajectories[target, name] = Trajectory(FRAMES)
+        trajectory.rows[:] = row_of(Estimate(box, 0.9, Status.TRACKED))
+        trajectory.boxes[:] += np.random.default_rng(seed).normal(size=(FRAMES, 4)).round(3)
+    edits.set_keyframe(project, target, 0, box)
+    save_project(project, folder / "long.swarmtrack")
+    return folder / "long.swarmtrack"
+
+
+def stalls(path: Path) -> None:
+    from PySide6.QtWidgets import QApplication
+
+    from tracker.gui.main_window import MainWindow
+
+    application = QApplication([])
+    application.setApplicationName("Swarmtrack benchmark")
+    sys.setswitchinterval(0.001)
+    window = MainWindow()
+    window.show()
+    window.video.open_path(path)
+
+    def longest_stall(act: Callable[[], object], watch_s: float = 1.5) -> float:
+        longest, end = seconds(act), time.perf_counter() + watch_s
+        while time.perf_counter() < end:
+            longest = max(longest, seconds(lambda: (application.processEvents(), time.sleep(0.002))))
+        return longest
+
+    while window.video.view is None:
+        longest_stall(lambda: None, 0.1)
+    view = window.video.view
+    longest_stall(lambda: None, 4)
+    steps = {
+        "scrubbing": lambda: view.transport.go_to(70_000),
+        "drawing a box": lambda: view.corrections.set_box(Box(10, 10, 25, 25)),
+        "undoing": view.session.undo,
+        "opening the motion plots": lambda: view.readouts.setCurrentIndex(1),
+        "tracking": view.tracking.track_all,
+        "stopping": view.tracking.stop,
+    }
+    for name, act in steps.items():
+        report(f"Longest stall on {name}, in 60 Hz frames", 60 * longest_stall(act), most=20)
+    view.session.history.setClean()
+    window.close()
+
+
+if __name__ == "__main__":
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    start_up()
+    with tempfile.TemporaryDirectory() as name:
+        stalls(long_project(Path(name)))
+    finish()
