@@ -10,8 +10,8 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-from measuring import finish, report
 
+from measuring import finish, report
 from tracker import create_tracker, open_video
 from tracker.evaluation.parallel import open_workers
 from tracker.evaluation.sequences import Sequence, find_sequences
@@ -21,7 +21,10 @@ from tracker.tracking.boxes import centers, iou
 def cut_away(sequence: Sequence, other: Sequence, name: str, seed: int) -> tuple[float, float]:
     """The share of absent frames reported lost, and of the last 45 with an IoU above 0.5."""
     cv2.setNumThreads(1)
-    truth, images = sequence.truth()[:120], [f.image for f in islice(open_video(sequence.video), 120)]
+    truth, images = (
+        sequence.truth()[:120],
+        [f.image for f in islice(open_video(sequence.video), 120)],
+    )
     height, width = images[0].shape[:2]
     shift = width // 3 * (1 if centers(truth[60:])[:, 0].mean() < width / 2 else -1)
     away = [cv2.resize(f.image, (width, height)) for f in islice(open_video(other.video), 30)]
@@ -42,7 +45,9 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3)
     options = parser.parse_args()
     every = find_sequences(options.folder)
-    pairs = [(a, b) for a, b in zip(every, every[1:] + every[:1], strict=True) if len(a.truth()) >= 120]
+    pairs = [
+        (a, b) for a, b in zip(every, every[1:] + every[:1], strict=True) if len(a.truth()) >= 120
+    ]
     # Two targets in one video would make the other scene the same scene.
     pairs = [(a, b if a.name[:-1] != b.name[:-1] else every[0]) for a, b in pairs]
     work = [(*pair, options.tracker, seed) for pair in pairs for seed in range(options.seeds)]

@@ -4,8 +4,8 @@ import sys
 from itertools import product
 
 import numpy as np
-from measuring import finish, report
 
+from measuring import finish, report
 from tracker.evaluation.monte_carlo import Study
 from tracker.evaluation.parallel import Workers, open_workers
 from tracker.evaluation.study_report import Tally, tally
@@ -35,7 +35,12 @@ def main() -> None:
     with open_workers(2) as workers:
         for (name, settings), found in zip(CASES, workers.run(case, CASES), strict=True):
             errors = {key: each.errors.mean() for key, each in found.items()}
-            print(name, *settings.values(), *(f"| {key} {error:.3f}" for key, error in errors.items()), flush=True)
+            print(
+                name,
+                *settings.values(),
+                *(f"| {key} {error:.3f}" for key, error in errors.items()),
+                flush=True,
+            )
             ratios.append(errors["guided 50"] / errors["floor"])
             plain.append(errors["pf, same cost"] / errors["floor"])
             if "guided 20" in found:

@@ -4,7 +4,6 @@ import tempfile
 from pathlib import Path
 
 from measuring import command_cost, exhaust, finish, report, seconds, write_demo
-
 from tracker import open_video
 from tracker.project import edits
 from tracker.project.parts import Setup
@@ -35,7 +34,9 @@ def full_hd(path: Path) -> None:
     box = write_demo(path, 1080, FRAMES)
     decoding = seconds(lambda: exhaust(open_video(path)), 2)
     four = seconds(lambda: track(path, box, 0, Setup(trackers=CHAPTER_TRACKERS)), 2)
-    print(f"1080p, a frame: decoding {decoding / FRAMES * 1000:.1f} ms, with four trackers {four / FRAMES * 1000:.1f} ms")
+    print(
+        f"1080p, a frame: decoding {decoding / FRAMES * 1000:.1f} ms, with four trackers {four / FRAMES * 1000:.1f} ms"
+    )
     report("Four trackers on 1080p over decoding alone", four / decoding, most=3)
     flags = [part for name in CHAPTER_TRACKERS for part in ("--tracker", name)]
     report("Their peak memory, MB", track_command(path, box, *flags)[1], most=600)
@@ -52,7 +53,11 @@ def long_clips(path: Path) -> None:
 
 def two_jobs() -> None:
     work = "simulate", "growth", "--method", "pf-pso-full", "--runs", 8000, "--jobs"
-    report("Two jobs' speed over one's", command_cost(*work, 1)[0] / command_cost(*work, 2)[0], least=1.7)
+    report(
+        "Two jobs' speed over one's",
+        command_cost(*work, 1)[0] / command_cost(*work, 2)[0],
+        least=1.7,
+    )
 
 
 if __name__ == "__main__":

@@ -11,7 +11,6 @@ import subprocess
 
 from environment import ROOT, install, program
 from measuring import command_cost, exhaust, finish, report, seconds
-
 from tracker.evaluation.monte_carlo import Study
 from tracker.evaluation.parallel import Workers
 
@@ -53,7 +52,9 @@ def main() -> None:
         ours = seconds(lambda study=study: exhaust(study.run(Workers())), 5)
         print(f"{runs} runs of {count}: particles {theirs:.2f} s, Swarmtrack {ours:.2f} s")
         report("Throughput over theirs", theirs / ours, least=least)
-    few, many = (command_cost("simulate", "growth", "--method", "pf", "--runs", n)[1] for n in (2000, 20_000))
+    few, many = (
+        command_cost("simulate", "growth", "--method", "pf", "--runs", n)[1] for n in (2000, 20_000)
+    )
     report("Memory at ten times the runs", many / few, most=1.05)
     finish()
 

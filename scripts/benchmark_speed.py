@@ -5,15 +5,13 @@ import os
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import sys
-import time
-from functools import partial
 from itertools import islice
 from pathlib import Path
 
 import cv2
 import numpy as np
-from measuring import demo_at, finish, report, seconds
 
+from measuring import demo_at, finish, report, seconds
 from tracker import create_tracker, open_video
 from tracker.base.assets import DEMO_VIDEO
 from tracker.evaluation.sequences import find_sequences
@@ -35,10 +33,17 @@ def main() -> None:
     times = []
     for sequence in find_sequences(Path(sys.argv[1]) if sys.argv[1:] else DEMO_VIDEO.parent):
         images = [frame.image for frame in islice(open_video(sequence.video), FRAMES)]
-        times.append([update_seconds(each, images, sequence.truth()[0]) for each in RIVALS.values()])
-        print(f"{sequence.name:14}", *(f"{n} {1000 * t:6.2f} ms " for n, t in zip(RIVALS, times[-1], strict=True)))
+        times.append(
+            [update_seconds(each, images, sequence.truth()[0]) for each in RIVALS.values()]
+        )
+        print(
+            f"{sequence.name:14}",
+            *(f"{n} {1000 * t:6.2f} ms " for n, t in zip(RIVALS, times[-1], strict=True)),
+        )
     csrt, robust, classic = np.mean(times, axis=0)
-    print(f"Mean: csrt {1000 * csrt:.1f} ms, robust {1000 * robust:.2f} ms, classic {1000 * classic:.2f} ms")
+    print(
+        f"Mean: csrt {1000 * csrt:.1f} ms, robust {1000 * robust:.2f} ms, classic {1000 * classic:.2f} ms"
+    )
     report("Robust pf-de's frame rate over CSRT's", csrt / robust, least=10)
     report("Classic pf-de's frame rate over CSRT's", csrt / classic, least=25)
 
@@ -46,7 +51,9 @@ def main() -> None:
     for height in (480, 2160):
         frames, box = demo_at(height)
         images = list(islice(frames, 60))
-        by_height.append(min(update_seconds(RIVALS["robust"], images, np.array(box)) for _ in range(3)))
+        by_height.append(
+            min(update_seconds(RIVALS["robust"], images, np.array(box)) for _ in range(3))
+        )
     report("Robust update at 4K over 480p", by_height[1] / by_height[0], most=2)
     finish()
 

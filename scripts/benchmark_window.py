@@ -9,8 +9,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from measuring import finish, report, seconds
 
+from measuring import finish, report, seconds
 from tracker import open_video
 from tracker.project import edits
 from tracker.project.parts import Setup
@@ -74,7 +74,9 @@ def stalls(path: Path) -> None:
     def longest_stall(act: Callable[[], object], watch_s: float = 1.5) -> float:
         longest, end = seconds(act), time.perf_counter() + watch_s
         while time.perf_counter() < end:
-            longest = max(longest, seconds(lambda: (application.processEvents(), time.sleep(0.002))))
+            longest = max(
+                longest, seconds(lambda: (application.processEvents(), time.sleep(0.002)))
+            )
         return longest
 
     while window.video.view is None:

@@ -3,7 +3,6 @@
 It also runs the got10k toolkit's OTB experiment on our adapter, and compares the two scores.
 """
 
-import json
 import subprocess
 import sys
 import tempfile
@@ -21,7 +20,6 @@ def check(folder: Path) -> None:
     import datumaro
     import motmetrics
     import numpy as np
-    from got10k.datasets import VOT
     from got10k.experiments import ExperimentOTB
 
     from tracker import Got10kTracker, open_video
@@ -31,14 +29,27 @@ def check(folder: Path) -> None:
     from tracker.project.truth import read_truth
 
     truth, saved = read_truth(DEMO_TRUTH), str(folder / "p.swarmtrack")
-    run(["track", str(DEMO_VIDEO), "--box", ",".join(map(str, truth[0])), "--name", "a<b", "--save", saved])
+    run(
+        [
+            "track",
+            str(DEMO_VIDEO),
+            "--box",
+            ",".join(map(str, truth[0])),
+            "--name",
+            "a<b",
+            "--save",
+            saved,
+        ]
+    )
     (folder / "cvat").mkdir()
     files = {name: folder / f"{name}.txt" for name in ("csv", "otb", "vot", "mot")}
     files["cvat"] = folder / "cvat" / "annotations.xml"
     for name, path in files.items():
         run(["export", saved, "--format", name, "--out", str(path)])
     rows = csv.DictReader(files["csv"].read_text().splitlines())
-    boxes = np.array([[float(row[key] or "nan") for key in ("x", "y", "width", "height")] for row in rows])
+    boxes = np.array(
+        [[float(row[key] or "nan") for key in ("x", "y", "width", "height")] for row in rows]
+    )
     seen = np.flatnonzero(~np.isnan(boxes[:, 0]))
     assert len(seen) < len(boxes), "the check needs some lost frames"
 
@@ -76,7 +87,9 @@ def check(folder: Path) -> None:
     record = folder / "results" / adapter.name / "demo.txt"
     ours = score(np.loadtxt(record, delimiter=",") - (1, 1, 0, 0), truth)
     theirs = experiment.report([adapter.name])[adapter.name]["overall"]
-    np.testing.assert_allclose([ours.auc, ours.precision], [theirs["success_score"], theirs["precision_score"]])
+    np.testing.assert_allclose(
+        [ours.auc, ours.precision], [theirs["success_score"], theirs["precision_score"]]
+    )
     print(f"got10k runs the adapter; both give an AUC of {ours.auc:.6f}")
 
     # The toolkit counts a NaN row as a miss, where our protocol lets the last box stand.

@@ -33,8 +33,7 @@ def install(folder: Path, *requirements: str, pinned: bool = True) -> None:
         "--disable-pip-version-check",
     ]
     pip += ["--constraint", "constraints.txt"] if pinned else []
-    if subprocess.run([*pip, *requirements], cwd=ROOT, check=False
-    ).returncode:
+    if subprocess.run([*pip, *requirements], cwd=ROOT, check=False).returncode:
         sys.exit("Installing failed; pip's message is above.")
 
 

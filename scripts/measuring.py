@@ -1,6 +1,5 @@
 """What the benchmarks share. Each measures a ratio within one run, and exits with 1 if it misses."""
 
-import os
 import subprocess
 import sys
 import time
@@ -68,7 +67,9 @@ def demo_at(height: int) -> tuple[Iterable[np.ndarray], Box]:
     rng, zoom = np.random.default_rng(0), height / 360
     size = round(640 * zoom), height
     grains = [rng.integers(7, size=(height, size[0], 3), dtype=np.uint8) for _ in range(5)]
-    frames = (cv2.add(cv2.resize(f.image, size), grains[f.index % 5]) for f in open_video(DEMO_VIDEO))
+    frames = (
+        cv2.add(cv2.resize(f.image, size), grains[f.index % 5]) for f in open_video(DEMO_VIDEO)
+    )
     return frames, Box(*(read_truth(DEMO_TRUTH)[0] * zoom).tolist())
 
 

@@ -14,7 +14,9 @@ def user(qtbot, tmp_path, monkeypatch):
     """Someone at a fresh window, whose answers to dialogs are queued in `user.answers`."""
     QCoreApplication.setOrganizationName("Tests")
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
+    QSettings.setPath(
+        QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings")
+    )
     monkeypatch.setattr(autosave, "autosave_folder", lambda: tmp_path / "autosave")
     person = User(qtbot, MainWindow())
     for name in ("choose_file", "choose_folder", "choose_destination", "ask"):
@@ -23,5 +25,9 @@ def user(qtbot, tmp_path, monkeypatch):
     person.answers[:] = ["Discard"]
     assert person.window.close()
     person.window.deleteLater()
-    leaked = [each.name for each in threading.enumerate() if each.name.startswith(("swarm", "track", "camera"))]
+    leaked = [
+        each.name
+        for each in threading.enumerate()
+        if each.name.startswith(("swarm", "track", "camera"))
+    ]
     assert not leaked

@@ -35,7 +35,9 @@ def test_track_compare_and_export(tracked, tmp_path):
     user.scrub(12)
     user.press("G")
     panels = user.view.stage.canvases
-    assert [[len(s.estimate.particles) for s in each.picture.sightings] for each in panels] == [[52]] * 4
+    assert [[len(s.estimate.particles) for s in each.picture.sightings] for each in panels] == [
+        [52]
+    ] * 4
     for layer in "1236":
         before = panels[1].grab().toImage()
         user.press(layer)
@@ -57,7 +59,9 @@ def test_track_compare_and_export(tracked, tmp_path):
     assert QApplication.clipboard().text().startswith("frame\ttime_s")
 
 
-def test_the_window_answers_while_a_tracker_is_stuck_and_stopping_keeps_the_rest(boxed, monkeypatch):
+def test_the_window_answers_while_a_tracker_is_stuck_and_stopping_keeps_the_rest(
+    boxed, monkeypatch
+):
     user, gate, advance = boxed, threading.Event(), Runner.advance
 
     def held(runner, frame):
@@ -116,7 +120,10 @@ def test_parameters_take_either_decimal_mark_and_reset(boxed):
     editor = parameters.forms["pf-de"].editors["mutation"]
     for text in ("0,5", "0.5", "seven", "99"):
         user.type(editor, text)
-        assert (user.session.project.setup.specs()[1].describe()["mutation"], editor.text()) == (0.5, "0.5")
+        assert (user.session.project.setup.specs()[1].describe()["mutation"], editor.text()) == (
+            0.5,
+            "0.5",
+        )
     assert "mutation cannot be" in user.message
     user.view.sidebar.setCurrentIndex(1)
     user.click(parameters.reset)
@@ -133,7 +140,10 @@ def test_a_second_target_with_a_name_that_looks_like_markup(boxed):
     for name in ("pf", "pf-pso", "pf-psodv"):
         user.click(user.view.sidebar.trackers.ticks[name])
     user.track()
-    assert [each.label for each in user.view.stage.canvases[0].picture.sightings] == ["target 1", "<b>"]
+    assert [each.label for each in user.view.stage.canvases[0].picture.sightings] == [
+        "target 1",
+        "<b>",
+    ]
 
 
 def test_calibrating_shows_real_speeds_tied_to_the_video(tracked):
@@ -175,9 +185,15 @@ def test_work_is_recovered_after_a_kill(user, clip, tmp_path, monkeypatch):
     user.open(clip)
     user.draw(clips.true_box(0))
     work, folder = state_of(user.session.project), tmp_path / "autosave"
-    user.until(lambda: any(b'"keyframes": {"0"' in path.read_bytes() for path in folder.glob("[!.]*.autosave")))
+    user.until(
+        lambda: any(
+            b'"keyframes": {"0"' in path.read_bytes() for path in folder.glob("[!.]*.autosave")
+        )
+    )
     assert autosave.find_orphan() is None  # this window still holds it
-    left_behind = {path: path.read_bytes() for path in folder.glob("[!.]*") if path.suffix != ".lock"}
+    left_behind = {
+        path: path.read_bytes() for path in folder.glob("[!.]*") if path.suffix != ".lock"
+    }
     user.answers = ["Discard"]
     user.window.close()
     assert not list(folder.iterdir())
@@ -201,7 +217,11 @@ def test_an_unplugged_camera_keeps_the_track(user, camera, tmp_path, record):
     user.click(live.start)
     user.until(lambda: live.canvas)
     user.draw(clips.true_box(3), live.canvas)
-    user.until(lambda: any(each.label == "PF + DE" and each.trail for each in live.canvas.picture.sightings))
+    user.until(
+        lambda: any(
+            each.label == "PF + DE" and each.trail for each in live.canvas.picture.sightings
+        )
+    )
     camera.frames = 0
     user.until(lambda: "Camera 0 stopped" in user.message)
     if record:

@@ -23,7 +23,9 @@ def test_dropping_a_file_opens_it_and_makes_it_recent(user, clip):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(clip))])
     for kind in (QDragEnterEvent, QDropEvent):
-        QApplication.sendEvent(user.window, kind(QPoint(50, 50), Qt.DropAction.CopyAction, data, LEFT, NO_KEYS))
+        QApplication.sendEvent(
+            user.window, kind(QPoint(50, 50), Qt.DropAction.CopyAction, data, LEFT, NO_KEYS)
+        )
     user.until(lambda: user.view)
     assert "Drag a box" in user.view.hint.text()
     user.press("Ctrl+W")
@@ -45,7 +47,12 @@ def test_a_bad_file_is_explained_and_the_open_one_stays(user, clip, tmp_path):
 
 def test_stepping_scrubbing_and_playing(user, tmp_path):
     user.open(clips.encode(tmp_path / "a.mp4", [clips.numbered(n) for n in range(40)]))
-    for keys, frame in ((["Right"] * 3, 3), (["Shift+Right", "Left"], 12), (["End"], 39), (["Home"], 0)):
+    for keys, frame in (
+        (["Right"] * 3, 3),
+        (["Shift+Right", "Left"], 12),
+        (["End"], 39),
+        (["Home"], 0),
+    ):
         user.press(*keys)
         user.until(lambda frame=frame: user.session.index == frame)
         assert clips.number_in(user.view.stage.canvases[0].picture.image) == frame
@@ -76,7 +83,16 @@ def test_a_box_lands_on_the_same_pixels_when_zoomed_panned_and_stretched(user, t
     image[60:90, 100:130] = 255
     user.open(clips.encode(tmp_path / "a.mp4", [image] * 2, prepare=stretch))
     canvas, at = user.view.stage.canvases[0], QPointF(400, 150)
-    wheel = QWheelEvent(at, at, QPoint(), QPoint(0, 480), Qt.MouseButton.NoButton, NO_KEYS, Qt.ScrollPhase.NoScrollPhase, False)
+    wheel = QWheelEvent(
+        at,
+        at,
+        QPoint(),
+        QPoint(0, 480),
+        Qt.MouseButton.NoButton,
+        NO_KEYS,
+        Qt.ScrollPhase.NoScrollPhase,
+        False,
+    )
     QApplication.sendEvent(canvas, wheel)
     user.drag((115, 75), (120, 80), button=Qt.MouseButton.RightButton)
     assert canvas.viewport.zoom > 2
@@ -87,14 +103,18 @@ def test_a_box_lands_on_the_same_pixels_when_zoomed_panned_and_stretched(user, t
     rows, columns = (each / shot.devicePixelRatio() for each in np.nonzero(pixels[..., 1] > 128))
     assert np.ptp(columns) / np.ptp(rows) == pytest.approx(1.5, abs=0.03)
     user.qtbot.mousePress(canvas, LEFT, pos=QPoint(round(columns.min()), round(rows.min())))
-    user.qtbot.mouseRelease(canvas, LEFT, pos=QPoint(round(columns.max()) + 1, round(rows.max()) + 1))
+    user.qtbot.mouseRelease(
+        canvas, LEFT, pos=QPoint(round(columns.max()) + 1, round(rows.max()) + 1)
+    )
     assert keyframe(user) == pytest.approx((100, 60, 30, 30), abs=0.6)
 
 
 @pytest.mark.parametrize("factor", ["1.5", "2"])
 def test_the_same_on_a_scaled_display(factor):
     command = [sys.executable, "-m", "pytest", "-q", __file__, "-k", "lands_on_the_same_pixels"]
-    done = subprocess.run(command, env=os.environ | {"QT_SCALE_FACTOR": factor}, capture_output=True, text=True)
+    done = subprocess.run(
+        command, env=os.environ | {"QT_SCALE_FACTOR": factor}, capture_output=True, text=True
+    )
     assert done.returncode == 0, done.stdout
 
 

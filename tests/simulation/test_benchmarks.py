@@ -18,7 +18,17 @@ SCALAR = ["growth", "multiplicative", "gamma-switch", "gamma-cosine", "steps"]
 REFUSED = {
     **{name: {"rbpf", "rbpf-pso"} for name in SCALAR},
     "bearings": {"pf-ekf", "pf-ekf-mcmc", "upf", "upf-pso", "pf-pso-cwa", "pf-guided"},
-    "robot": {"ekf", "ukf", "pf-ekf", "pf-ekf-mcmc", "upf", "upf-pso", "pf-pso-cwa", "rbpf", "rbpf-pso"},
+    "robot": {
+        "ekf",
+        "ukf",
+        "pf-ekf",
+        "pf-ekf-mcmc",
+        "upf",
+        "upf-pso",
+        "pf-pso-cwa",
+        "rbpf",
+        "rbpf-pso",
+    },
 }
 
 
@@ -46,7 +56,9 @@ def test_draws_densities_and_moments_agree(name):
     draws = model.transition(parent.repeat(100_000, axis=1), 3, rng)
     density = np.exp(model.log_transition(x[None, :, None], parent, 3))[0] * 1e-3
     mean, variance = (each.item() for each in model.transition_moments(parent, 3))
-    assert (density.sum(), density @ x, density @ (x - mean) ** 2) == pytest.approx((1, mean, variance), rel=1e-3)
+    assert (density.sum(), density @ x, density @ (x - mean) ** 2) == pytest.approx(
+        (1, mean, variance), rel=1e-3
+    )
     assert (draws.mean(), draws.var()) == pytest.approx((mean, variance), rel=0.03)
     likelihood = np.exp(model.log_likelihood(parent, x[:, None], 3))[:, 0] * 1e-3
     assert likelihood.sum() == pytest.approx(1, rel=1e-3)
@@ -98,11 +110,21 @@ def test_simulate_prints_json_and_writes_files(cli, tmp_path):
     assert (printed["benchmark"], printed["settings"]["q"]) == ("multiplicative", 0.5)
     errors = np.loadtxt(tmp_path / "runs.csv", delimiter=",", skiprows=1)[:, 1]
     plain = printed["results"][0]
-    assert (plain["error_mean"], plain["error_se"]) == pytest.approx((errors.mean(), errors.std(ddof=1) / 7**0.5))
-    assert {path.name for path in tmp_path.iterdir()} == {"summary.csv", "runs.csv", "errors.png", "run.png"}
+    assert (plain["error_mean"], plain["error_se"]) == pytest.approx(
+        (errors.mean(), errors.std(ddof=1) / 7**0.5)
+    )
+    assert {path.name for path in tmp_path.iterdir()} == {
+        "summary.csv",
+        "runs.csv",
+        "errors.png",
+        "run.png",
+    }
 
 
-@pytest.mark.parametrize(("paper", "rows", "pictures"), [("chapter", 4, 7), ("002", 16, 2), ("ma", 16, 5), ("zhao", 6, 2)])
+@pytest.mark.parametrize(
+    ("paper", "rows", "pictures"),
+    [("chapter", 4, 7), ("002", 16, 2), ("ma", 16, 5), ("zhao", 6, 2)],
+)
 def test_reproduce(cli, tmp_path, paper, rows, pictures):
     assert cli("reproduce", paper, "--runs", 2, "--out", tmp_path)[0] == 0
     table = list(csv.DictReader((tmp_path / "table.csv").read_text().splitlines()))
@@ -112,7 +134,9 @@ def test_reproduce(cli, tmp_path, paper, rows, pictures):
 
 def test_the_manuals_own_model():
     manual = (Path(__file__).parents[2] / "docs" / "library.md").read_text("utf-8")
-    (example,) = [code for code in re.findall(r"```python\n(.*?)```", manual, re.S) if "run_filter(" in code]
+    (example,) = [
+        code for code in re.findall(r"```python\n(.*?)```", manual, re.S) if "run_filter(" in code
+    ]
     assert len(example.splitlines()) < 30
     names = {}
     exec(example, names)
@@ -126,7 +150,9 @@ def test_the_manuals_own_model():
 
 
 @pytest.mark.parametrize("value", [-np.inf, np.nan])
-@pytest.mark.parametrize("method", ["pf", "pf-de", "pf-pso", "pf-immune", "pf-mcmc", "upf-pso", "pf-guided"])
+@pytest.mark.parametrize(
+    "method", ["pf", "pf-de", "pf-pso", "pf-immune", "pf-mcmc", "upf-pso", "pf-guided"]
+)
 def test_vanishing_weights_spread_no_nan(method, value):
     class Blind(LinearGaussian):
         def log_likelihood(self, states, observation, step):

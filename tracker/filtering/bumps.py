@@ -39,7 +39,9 @@ class Bumps:
     def draw(self, chosen: Array, rng: np.random.Generator) -> Array:
         centers = gather(self.centers, chosen)
         stretch = np.sqrt(_FREEDOM / rng.chisquare(_FREEDOM, (*chosen.shape, 1)))
-        return centers + times(gather(self.axes, chosen), stretch * rng.standard_normal(centers.shape))
+        return centers + times(
+            gather(self.axes, chosen), stretch * rng.standard_normal(centers.shape)
+        )
 
 
 def fit_bumps(problem: Problem, peaks: Population, spread: Array) -> tuple[Bumps, Array]:

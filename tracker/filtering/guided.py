@@ -7,7 +7,7 @@ over all parents, nothing is resampled, and a mode of little weight keeps its pa
 
 from dataclasses import dataclass
 from functools import partial
-from math import lgamma, log, pi
+from math import log
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from tracker.filtering.bumps import fit_bumps
 from tracker.filtering.model import Particles, Step
 from tracker.filtering.resampling import systematic
 from tracker.filtering.weights import log_of, normalise
-from tracker.swarm.problem import Optimiser, Population, Problem, gather
+from tracker.swarm.problem import Optimiser, Problem, gather
 
 _CANDIDATES = 8  # drawn for each particle kept; they cost no likelihood
 _PAIRS = 2**17  # transition densities computed at once
@@ -97,5 +97,3 @@ def _evenly(candidates: Array, rng: np.random.Generator) -> Array:
     order = np.argsort(candidates[..., 0], axis=1)
     first = rng.integers(_CANDIDATES, size=(len(order), 1))
     return gather(candidates, gather(order, first + np.arange(0, order.shape[1], _CANDIDATES)))
-
-

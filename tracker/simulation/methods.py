@@ -36,7 +36,8 @@ class Merging(Settings):
 
 class Climbing(Settings):
     weighting: Literal["likelihood", "transition"] = Field(
-        "likelihood", description="Weigh moved particles by the likelihood alone, or by the transition too.",
+        "likelihood",
+        description="Weigh moved particles by the likelihood alone, or by the transition too.",
     )
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -32,3 +32,9 @@ class Estimate:
     weights: Array = field(default_factory=lambda: np.empty(0))
     """(particles,), summing to 1."""
     likelihood: LikelihoodMap | None = None
+
+    @classmethod
+    def drawn(cls, box: Box, particles: int = 0) -> Self:
+        """The user's box, with every particle on it."""
+        weights = np.ones(particles) / max(1, particles)
+        return cls(box, 1.0, Status.MANUAL, np.tile(box, (particles, 1)), weights)

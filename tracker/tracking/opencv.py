@@ -35,7 +35,7 @@ class ContribTracker(Tracker):
             raise InputError(
                 f"OpenCV's {self._algorithm} cannot start on this box; draw a larger one."
             ) from error
-        return Estimate(box, 1.0, Status.MANUAL)
+        return Estimate.drawn(box)
 
     def _follow(self, image: Image) -> Estimate:
         try:
@@ -57,7 +57,7 @@ class CamShiftTracker(Tracker):
         target = cv2.cvtColor(image[y : y + height, x : x + width], cv2.COLOR_BGR2HSV)
         counts = cv2.calcHist([target], self._channels, None, bins, self._ranges)
         self._histogram = counts * (255 / counts.max())
-        return Estimate(box, 1.0, Status.MANUAL)
+        return Estimate.drawn(box)
 
     def _follow(self, image: Image) -> Estimate:
         hsv = cv2.cvtColor(image, cv2.COLOR_BGR2HSV)

@@ -11,7 +11,7 @@ from tracker.base.settings import Settings, distribute, require_known
 from tracker.filtering.hybrids import HYBRIDS, Hybrid
 from tracker.swarm.problem import Optimiser
 from tracker.tracking.interface import Tracker
-from tracker.tracking.settings import ClassicSettings, FilterSettings
+from tracker.tracking.settings import ClassicSettings, FilterSettings, RobustSettings
 
 # Classes are given by name, so that reading the tables loads neither Numba nor OpenCV.
 
@@ -31,6 +31,11 @@ class Baseline(NamedTuple):
 
 
 PRESETS = {
+    "robust": Preset(
+        "Learns the target's look, follows its size, and finds it again when lost",
+        RobustSettings,
+        "tracker.tracking.robust.tracker:RobustTracker",
+    ),
     "classic": Preset(
         "The chapter's tracker: a colour histogram, and a box of fixed size",
         ClassicSettings,
@@ -48,7 +53,7 @@ BASELINES = {
 TRACKERS: dict[str, Hybrid | Baseline] = {**HYBRIDS, **BASELINES}
 CHAPTER_TRACKERS = ("pf", "pf-de", "pf-pso", "pf-psodv")
 DEFAULT_TRACKER = "pf-de"
-DEFAULT_PRESET = "classic"
+DEFAULT_PRESET = "robust"
 
 
 def setting_groups(name: str, preset: str) -> list[type[Settings]]:

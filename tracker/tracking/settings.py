@@ -1,5 +1,7 @@
 """The presets' constants. This file stays quick to import: the window's form is made from it."""
 
+from pydantic import Field
+
 from tracker.base.limits import MAX_TRACKER_PARTICLES
 from tracker.base.settings import setting
 from tracker.filtering.settings import Resampling
@@ -22,3 +24,36 @@ class ClassicSettings(FilterSettings):
     sharpness: float = setting(
         0.0, "0 weights a particle by its score, as the chapter does; s by exp(s × score).", 0, 1000
     )
+
+
+class RobustSettings(FilterSettings):
+    position_noise: float = setting(
+        0.2, "σ of a typical step, as a share of the target's size.", 0, 5
+    )
+    shape_noise: float = setting(
+        0.03, "σ of a step in log scale; aspect and angle follow it. 0 fixes the box's shape.", 0, 1
+    )
+    anticipation: float = setting(
+        1.0, "The share of a steady velocity by which the search runs ahead.", 0, 1
+    )
+    reach: float = setting(1.5, "σ, in target sizes, of the preference for staying near.", 0.1, 100)
+    stiffness: float = setting(1.0, "The cost of a change of shape in the likelihood.", 0, 1000)
+    colour_weight: float = setting(
+        0.25, "Histogram intersection's weight beside the correlation filter's 1.", 0, 10
+    )
+    selectivity: float = setting(60.0, "A particle's weight is exp(this × its score).", 0, 10_000)
+    learning_rate: float = setting(
+        0.014, "The share of the model that each frame replaces. 0 learns nothing.", 0, 0.125
+    )
+    anchoring: float = setting(
+        0.25, "How strongly the first frame is recalled, relative to that rate.", 0, 1
+    )
+    learn_above: float = setting(0.25, "The confidence below which nothing is learnt.", 0, 1)
+    uncertain_below: float = setting(
+        0.5, "The confidence below which the status is uncertain.", 0, 1
+    )
+    lost_below: float = setting(0.17, "The confidence below which the target is lost.", 0, 1)
+    regain_above: float = setting(
+        0.55, "The confidence that a distant candidate must reach, twice running.", 0, 1
+    )
+    redetect: bool = Field(True, description="Search the whole frame while the target is in doubt.")

@@ -28,10 +28,7 @@ class ClassicTracker(Tracker):
         # The histogram covers the visible part; the reported box keeps its offset from that part.
         self._shape = np.array([box.x - x, box.y - y, box.width, box.height])
         self._prepare(image, image[y : y + height, x : x + width], np.array([x, y], float))
-        count = self._settings.particles
-        return Estimate(
-            box, 1.0, Status.MANUAL, np.tile(box, (count, 1)), np.full(count, 1 / count)
-        )
+        return Estimate.drawn(box, self._settings.particles)
 
     def _search(self, image: Image, template: Image) -> Estimate:
         self._shape = np.array([0.0, 0.0, template.shape[1], template.shape[0]])

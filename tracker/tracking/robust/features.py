@@ -1,0 +1,125 @@
+"""Histograms of gradient orientation, with brightness and colour, on a grid of cells."""
+
+import cv2
+import numpy as np
+
+from tracker.base.arrays import Array, Image
+from tracker.base.compiled import kernel
+from tracker.tracking.robust.pose import CELL, CELLS
+
+ORIENTATIONS = 12  # around the full circle
+_SLOTS = ORIENTATIONS + 1  # the last is the first again, so that no index needs wrapping
+_FLAT = 500.0  # gradient energy of a block below which it counts as noise
+_CLIP = 0.2
+f32 = np.float32
+
+
+def describe(patch: Image, colour: bool) -> Array:
+    """(channels, CELLS, CELLS), each with a mean of zero."""
+    features = np.empty((ORIENTATIONS + (3 if colour else 1), CELLS, CELLS), f32)
+    _add_orientations(cv2.cvtColor(patch, cv2.COLOR_BGR2GRAY), features)
+    coarse = cv2.resize(patch[1:-1, 1:-1], (CELLS, CELLS), interpolation=cv2.INTER_AREA)
+    _add_tones(cv2.cvtColor(coarse, cv2.COLOR_BGR2YCrCb), features)
+    return features
+
+
+@kernel
+def _add_tones(tones: Image, features: Array) -> None:
+    """Brightness and chroma follow the orientations, each scaled by its own contrast."""
+    flat, pixels = features.reshape(len(features), -1), tones.reshape(-1, 3)
+    for channel in range(len(flat)):
+        values = flat[channel]
+        if channel >= ORIENTATIONS:
+            for cell in range(len(values)):
+                values[cell] = pixels[cell, channel - ORIENTATIONS] * f32(1 / 255)
+        total = f32(0)
+        for cell in range(len(values)):
+            total += values[cell]
+        values -= total / f32(len(values))
+    brightness, chroma = flat[ORIENTATIONS], flat[ORIENTATIONS + 1 :]
+    brightness *= f32(0.14 / np.sqrt((brightness * brightness).mean() + 0.002))
+    if len(chroma):
+        chroma *= f32(0.15 / np.sqrt((chroma * chroma).mean() + 0.0002))
+
+
+@kernel
+def _add_orientations(grey: Image, out: Array) -> None:
+    """Fill out[:ORIENTATIONS] (rows, columns) from `grey`, which has a margin of one pixel."""
+    rows, columns = out.shape[1:]
+    votes = _vote(grey, rows, columns)
+    counts = np.empty((ORIENTATIONS, rows * columns), f32)
+    energy = np.empty((rows + 2, columns + 2), f32)
+    for row in range(rows):
+        for column in range(columns):
+            cell, total = votes[row + 1, (column + 1) * _SLOTS :], f32(0)
+            cell[0] += cell[ORIENTATIONS]
+            for slot in range(ORIENTATIONS):
+                counts[slot, row * columns + column] = cell[slot]
+            for slot in range(ORIENTATIONS // 2):
+                total += (cell[slot] + cell[slot + ORIENTATIONS // 2]) ** 2
+            energy[row + 1, column + 1] = total
+        energy[row + 1, 0], energy[row + 1, -1] = energy[row + 1, 1], energy[row + 1, -2]
+    for column in range(columns + 2):
+        energy[0, column], energy[-1, column] = energy[1, column], energy[-2, column]
+
+    # Each cell is normalised by the four 2×2 blocks that it belongs to, clipped, and averaged.
+    gains = np.empty((4, rows * columns), f32)
+    for block in range(4):
+        for row in range(rows):
+            upper, lower = (
+                energy[row + block // 2, block % 2 :],
+                energy[row + block // 2 + 1, block % 2 :],
+            )
+            line = gains[block, row * columns :]
+            for column in range(columns):
+                total = upper[column] + upper[column + 1] + lower[column] + lower[column + 1]
+                line[column] = f32(1) / np.sqrt(total + f32(_FLAT))
+    flat = out.reshape(len(out), -1)
+    for slot in range(ORIENTATIONS):
+        for cell_index in range(rows * columns):
+            total = f32(0)
+            for block in range(4):
+                total += min(counts[slot, cell_index] * gains[block, cell_index], f32(_CLIP))
+            flat[slot, cell_index] = f32(0.5) * total
+
+
+@kernel
+def _vote(grey: Image, rows: int, columns: int) -> Array:
+    """Each gradient is shared between its two nearest orientations and four nearest cells."""
+    width = columns * CELL
+    votes = np.zeros((rows + 2, (columns + 2) * _SLOTS), f32)
+    line = np.empty(votes.shape[1], f32)
+    lows, highs, places = np.empty(width, f32), np.empty(width, f32), np.empty(width, np.uint32)
+    across = (np.arange(width) + 0.5) / CELL + 0.5
+    starts, rights = across.astype(np.int32) * np.int32(_SLOTS), (across % 1).astype(f32)
+    one, next_cell = np.uint32(1), np.uint32(_SLOTS)
+    for y in range(rows * CELL):
+        above, below, left, right = grey[y, 1:], grey[y + 2, 1:], grey[y + 1], grey[y + 1, 2:]
+        for x in range(width):
+            dx, dy = f32(right[x]) - f32(left[x]), f32(below[x]) - f32(above[x])
+            # atan t ≈ t (π/4 + 0.273 (1 − t)), here in turns; branch-free, so it vectorises.
+            ratio = min(abs(dx), abs(dy)) / (max(abs(dx), abs(dy)) + f32(1e-6))
+            turn = ratio * (f32(0.125) + f32(0.04345) * (f32(1) - ratio))
+            turn = f32(0.25) - turn if abs(dy) > abs(dx) else turn
+            turn = f32(0.5) - turn if dx < 0 else turn
+            turn = f32(1) - turn if dy < 0 else turn
+            position = min(turn * f32(ORIENTATIONS), f32(ORIENTATIONS - 1e-3))
+            slot, strength = np.int32(position), np.sqrt(dx * dx + dy * dy)
+            highs[x] = strength * (position - f32(slot))
+            lows[x] = strength - highs[x]
+            places[x] = starts[x] + slot
+        line[:] = 0
+        for phase in range(CELL):  # neighbours would wait on each other's sums, so take turns
+            for column in range(columns):
+                pixel = np.uint32(column * CELL + phase)
+                place, low, high, share = places[pixel], lows[pixel], highs[pixel], rights[pixel]
+                line[place] += low - low * share
+                line[place + one] += high - high * share
+                line[place + next_cell] += low * share
+                line[place + next_cell + one] += high * share
+        down = (y + 0.5) / CELL + 0.5
+        upper, lower, share = votes[int(down)], votes[int(down) + 1], f32(down % 1)
+        for entry in range(len(line)):
+            upper[entry] += line[entry] * (f32(1) - share)
+            lower[entry] += line[entry] * share
+    return votes
