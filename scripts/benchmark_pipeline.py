@@ -34,9 +34,7 @@ def full_hd(path: Path) -> None:
     box = write_demo(path, 1080, FRAMES)
     decoding = seconds(lambda: exhaust(open_video(path)), 2)
     four = seconds(lambda: track(path, box, 0, Setup(trackers=CHAPTER_TRACKERS)), 2)
-    print(
-        f"1080p, a frame: decoding {decoding / FRAMES * 1000:.1f} ms, with four trackers {four / FRAMES * 1000:.1f} ms"
-    )
+    print(f"{FRAMES} frames of 1080p: decoding {decoding:.1f} s, with four trackers {four:.1f} s")
     report("Four trackers on 1080p over decoding alone", four / decoding, most=3)
     flags = [part for name in CHAPTER_TRACKERS for part in ("--tracker", name)]
     report("Their peak memory, MB", track_command(path, box, *flags)[1], most=600)

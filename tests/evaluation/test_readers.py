@@ -72,6 +72,8 @@ def test_vot_polygons_count_from_zero(tmp_path):
         (["1,2,3,4", "a,b,c,d"], "Line 2"),
         (["1,2,3,x", "1,2,3,4"], "Line 1"),
         (["1,5,2,5,30,5,40,5"], "Line 1 .* decimal commas"),
+        (["1,5;2;3;4", "1.200;2;3;4"], "Line 2 .* 1.200, which reads two ways"),
+        (['"1,200",2,3,4'], "Line 1 .* reads two ways"),
         (["title"], "no boxes"),
     ],
 )

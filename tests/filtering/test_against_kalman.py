@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from linear_gaussian import LinearGaussian
+from linear_gaussian import LinearGaussian, log_gauss
 from tracker import run_filter
 from tracker.filtering.resampling import RESAMPLERS
 from tracker.simulation.methods import MethodSpec
@@ -63,3 +63,29 @@ def test_marginalising_lowers_the_error():
 def test_the_chapters_hybrid_understates_its_variance():
     _, variances, _, exact = averaged("pf-de", 1, 52, 20)
     assert variances[-1] < 0.5 * exact[-1]
+
+
+def test_rbpf_when_the_linear_part_depends_on_the_nonlinear_one():
+    class Coupled(LinearGaussian):
+        """The second state's gain, in the motion and in the observation, depends on the first."""
+
+        def transition_moments(self, states, step):
+            return states * np.stack([0.8 + 0 * states[..., 0], np.cos(states[..., 0])], -1), self.q
+
+        def observation_moments(self, states, step):
+            return states[..., :1] + np.tanh(states[..., :1]) * states[..., 1:], self.r
+
+        def transition(self, states, step, rng):
+            return (
+                super().transition(0 * states, step, rng) + self.transition_moments(states, step)[0]
+            )
+
+        def log_likelihood(self, states, observation, step):
+            return log_gauss(observation - self.observation_moments(states, step)[0], self.r)
+
+    model, seen = Coupled(2), [1.5, 2.0, None, 0.5, -1.0]
+    plain, marginal = (
+        run_filter(model, seen, "pf", 200_000),
+        run_filter(model, seen, "rbpf", 20_000),
+    )
+    assert_matches(*marginal[:2], *plain[:2])

@@ -118,16 +118,16 @@ def test_pausing_on_loss_and_jumping_to_doubt(user, tmp_path):
 def test_parameters_take_either_decimal_mark_and_reset(boxed):
     user, parameters = boxed, boxed.view.sidebar.parameters
     editor = parameters.forms["pf-de"].editors["mutation"]
-    for text in ("0,5", "0.5", "seven", "99"):
+    for text in ("0,9", "0.9", "seven", "99"):
         user.type(editor, text)
         assert (user.session.project.setup.specs()[1].describe()["mutation"], editor.text()) == (
-            0.5,
-            "0.5",
+            0.9,
+            "0.9",
         )
     assert "mutation cannot be" in user.message
     user.view.sidebar.setCurrentIndex(1)
     user.click(parameters.reset)
-    assert editor.text() == "0.75"
+    assert editor.text() == "0.5"
 
 
 def test_a_second_target_with_a_name_that_looks_like_markup(boxed):

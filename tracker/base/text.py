@@ -1,11 +1,17 @@
 """Reading text files as people save them: any BOM, line ending, delimiter or decimal mark."""
 
 import codecs
+import re
+import unicodedata
+from collections.abc import Iterable
 from pathlib import Path
 
 from tracker.base.errors import InputError
 
 MAX_TEXT_BYTES = 2**30
+_GROUPING_SPACE = re.compile(r"(?<=\d)[\u00a0\u202f](?=\d{3}\b)")
+_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}([.,])\d{3}")
+_DECIMAL = re.compile(r"-?\d*([.,])\d+")
 
 
 def read_text(path: Path, lenient: bool = False) -> str:
@@ -40,9 +46,21 @@ def read_text(path: Path, lenient: bool = False) -> str:
 def parse_number(text: str) -> float | None:
     """A number with a decimal point or a decimal comma; None if the text is not one."""
     try:
-        return float(text.strip().replace("−", "-").replace(",", "."))
+        plain = unicodedata.normalize("NFKC", _GROUPING_SPACE.sub("", text))
+        return float(plain.replace("−", "-").replace(",", "."))
     except ValueError:
         return None
+
+
+def unclear_numbers(fields: Iterable[str]) -> set[str]:
+    """Those of a file's fields, such as 1,200, whose mark may be decimal or may group thousands.
+
+    The file's other numbers settle it where they can; failing that, a point is decimal.
+    """
+    distinct = set(fields)
+    doubtful = {field: found[1] for field in distinct if (found := _THOUSANDS.fullmatch(field))}
+    marks = {found[1] for field in distinct - set(doubtful) if (found := _DECIMAL.fullmatch(field))}
+    return {field for field, mark in doubtful.items() if (marks or {"."}) != {mark}}
 
 
 def parse_numbers(text: str, count: int, example: str) -> list[float]:

@@ -1,5 +1,6 @@
 """The commands, and how their errors reach the user."""
 
+import io
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -83,4 +84,6 @@ def run(arguments: list[str]) -> int:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a name may not fit the console's code page
     sys.exit(run(sys.argv[1:]))

@@ -2,18 +2,17 @@
 
 import csv
 import io
-import re
+import math
 from dataclasses import dataclass
 from pathlib import Path
 
 from tracker.base.errors import InputError
-from tracker.base.text import parse_number, read_text
+from tracker.base.text import parse_number, read_text, unclear_numbers
 from tracker.tracking.boxes import Box
 
 _BOX = ("x", "y", "width", "height")
 _COLUMNS = ("video", *_BOX, "frame", "target")
 _ALIASES = {"w": "width", "h": "height", "left": "x", "top": "y", "path": "video", "name": "target"}
-_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 
 
 @dataclass(frozen=True)
@@ -47,8 +46,9 @@ def read_manifest(path: Path) -> list[Entry]:
     for column in columns:
         if column in _COLUMNS and columns.count(column) > 1:
             raise InputError(f"Line {header_line} of {path} has {column} twice; remove one.")
+    unclear = unclear_numbers(cell for _, cells in tables[mark] for cell in cells)
     entries = [
-        _entry(path, line, cells, columns, mark)
+        _entry(path, line, cells, columns, unclear)
         for line, cells in tables[mark]
         if line > header_line and not _is_header(cells)
     ]
@@ -75,7 +75,7 @@ def _is_entry(cells: list[str]) -> bool:
     return len(cells) >= 5 and None not in map(parse_number, cells[1:5])
 
 
-def _entry(path: Path, line: int, cells: list[str], columns: list[str], mark: str) -> Entry:
+def _entry(path: Path, line: int, cells: list[str], columns: list[str], unclear: set[str]) -> Entry:
     values = dict(zip(columns, cells, strict=False))
     listed = values.get("video", "")
     video = path.parent / listed
@@ -86,8 +86,8 @@ def _entry(path: Path, line: int, cells: list[str], columns: list[str], mark: st
             raise InputError("has more fields than columns; quote any that hold a comma")
         if not listed:
             raise InputError("names no video; add one")
-        box = Box(*(_number(values, column, mark) for column in _BOX))
-        frame = _number(values, "frame", mark) if values.get("frame") else 0.0
+        box = Box(*(_number(values, column, unclear) for column in _BOX))
+        frame = _number(values, "frame", unclear) if values.get("frame") else 0.0
         if not frame.is_integer():
             raise InputError(f"has the frame {frame:g}; give a whole number")
     except InputError as error:
@@ -97,11 +97,11 @@ def _entry(path: Path, line: int, cells: list[str], columns: list[str], mark: st
     )
 
 
-def _number(values: dict[str, str], column: str, mark: str) -> float:
+def _number(values: dict[str, str], column: str, unclear: set[str]) -> float:
     text = values.get(column, "")
     number = parse_number(text)
-    if number is None:
+    if number is None or not math.isfinite(number):
         raise InputError(f"has {text!r} for {column}; give a number")
-    if mark != ";" and _THOUSANDS.fullmatch(text):
+    if text in unclear:
         raise InputError(f"has {text} for {column}, which reads two ways; use a decimal point")
     return number

@@ -13,6 +13,8 @@ def transposed(matrices: Array) -> Array:
 
 
 def times(matrices: Array, vectors: Array) -> Array:
+    if matrices.ndim == 2:
+        return vectors @ matrices.T
     return np.einsum("...ij,...j->...i", matrices, vectors)
 
 

@@ -2,7 +2,7 @@
 
     xⁿ′ = fⁿ(xⁿ) + Aⁿ(xⁿ) xˡ + ξⁿ,   xˡ′ = fˡ(xⁿ) + Aˡ(xⁿ) xˡ + ξˡ,   y = h(xⁿ) + C(xⁿ) xˡ + ν
 
-Each particle is a Gaussian over the whole state with no variance in xⁿ, so the extended Kalman
+Each particle is a Gaussian over the whole state with no variance in xⁿ, so the Kalman
 steps are exact. Conditioning the joint prediction on the drawn xⁿ′ is Eqs. 16 and 17 of Zhao et
 al., the correlation of ξⁿ and ξˡ included.
 """
@@ -14,11 +14,9 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.filtering.gaussians import draw
-from tracker.filtering.kalman import Kalman, Linear, condition, extended, initial_belief
+from tracker.filtering.kalman import Difference, Kalman, Linear, Moments, condition, initial_belief
 from tracker.filtering.model import Gaussian, Particles, Step
 from tracker.swarm.problem import Optimiser, Problem
-
-_KALMAN = Kalman(extended)
 
 
 @runtime_checkable
@@ -36,10 +34,13 @@ class Marginalised:
     def propose(self, step: Step) -> Particles:
         previous = step.previous
         if previous.covariances is None:
-            belief = self._pinned(initial_belief(step), previous.states[..., self.nonlinear])
+            mean, covariance = initial_belief(step)
+            belief = self._pinned(
+                Gaussian(mean, covariance[0, 0]), previous.states[..., self.nonlinear]
+            )
         else:
             belief = Gaussian(previous.states, previous.covariances)
-        joint = _KALMAN.predict(step, belief)
+        joint = Kalman(self._linearise).predict(step, belief)
         spread = joint.covariance[..., self.nonlinear, :][..., self.nonlinear]
         drawn = draw(Gaussian(joint.mean[..., self.nonlinear], spread), step.rng)
         mean, covariance = self._pinned(joint, drawn)
@@ -61,7 +62,18 @@ class Marginalised:
             start = problem.evaluate(proposed.states[..., self.nonlinear])
             found = self.optimiser.maximise(problem, start, step.rng)
             proposed = proposed._replace(states=placed(found.positions))
-        return _KALMAN.refine(step, proposed)
+        return Kalman(self._linearise).refine(step, proposed)
+
+    def _linearise(self, moments: Moments, about: Gaussian, difference: Difference) -> Linear:
+        """A unit step gives the exact slope in xˡ. The slope in xⁿ meets no variance, and stays 0."""
+        mean, noise = moments(about.mean)
+        slope = np.zeros((*mean.shape, about.mean.shape[-1]))
+        for index, axis in enumerate(np.eye(about.mean.shape[-1])):
+            if index not in self.nonlinear:
+                slope[..., index] = difference(moments(about.mean + axis)[0], mean)
+        # If no matrix depends on the particle, all share one covariance, which is far quicker.
+        shared = np.abs(slope - slope[0, 0]).max() <= 1e-12 * np.abs(slope[0, 0]).max()
+        return Linear(mean, slope[0, 0] if shared else slope, noise)
 
     def _pinned(self, belief: Gaussian, values: Array) -> Gaussian:
         """The belief given that xⁿ has exactly these values."""

@@ -59,11 +59,14 @@ class Particles(NamedTuple):
 
     def resampled(self, parents: Array) -> "Particles":
         """Equally weighted copies of the particles at the indices (runs, particles)."""
+        covariances = self.covariances
+        if covariances is not None and covariances.ndim > 2:  # a single matrix is shared by all
+            covariances = gather(covariances, parents)
         return Particles(
             gather(self.states, parents),
             np.zeros(parents.shape),
             None,
-            None if self.covariances is None else gather(self.covariances, parents),
+            covariances,
             self.drawn_from and Gaussian(*(gather(part, parents) for part in self.drawn_from)),
         )
 

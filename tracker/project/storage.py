@@ -141,6 +141,8 @@ def _project_of(data: dict[str, Any], path: Path) -> Project:
 
 def _fill(rows: Array, stored: list[list[Any]]) -> None:
     frames = np.array([row[0] for row in stored], np.intp)
+    for name in {str(row[1]) for row in stored}:
+        require_known(name, STATUSES, "status")
     status = np.array([STATUSES.index(row[1]) for row in stored], np.int8)
     values = np.array([row[2:] for row in stored], float).reshape(len(stored), 4 + len(_FIGURES))
     boxed = status != STATUSES.index(Status.LOST)

@@ -8,7 +8,7 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.base.errors import InputError
-from tracker.base.text import parse_number, read_text
+from tracker.base.text import parse_number, read_text, unclear_numbers
 
 OTB_FILE = "groundtruth_rect.txt"
 VOT_FILE = "groundtruth.txt"  # GOT-10k's too. These count pixels from 0, and OTB's from 1
@@ -18,16 +18,22 @@ _ABSENT_WORDS = {"nan", "-nan", "na", "n/a", "#n/a", "null", "none"}
 def read_truth(path: Path) -> Array:
     """Boxes (frames, 4) counted from 0. A row of NaN or zeros, an absent target, gives NaN."""
     boxes: list[list[float]] = []
-    for number, line in enumerate(read_text(path, lenient=True).split("\n"), start=1):
-        fields = _fields(line)
+    lines = [(line, _fields(line)) for line in read_text(path, lenient=True).split("\n")]
+    unclear = unclear_numbers(field for _, fields in lines for field in fields)
+    for number, (line, fields) in enumerate(lines, start=1):
         values = [
             np.nan if field.lower() in _ABSENT_WORDS else parse_number(field) for field in fields
         ]
         numbers = [value for value in values if value is not None]
-        if not fields or line.lstrip().startswith("#") > bool(numbers):
+        if not fields or line.startswith("# "):
             continue
         if not boxes and len(numbers) < len(values) and len(numbers) <= len(values) // 2:
             continue  # a title or a header
+        for field in unclear.intersection(fields):
+            raise InputError(
+                f"Line {number} of {path} has {field}, which reads two ways; "
+                "write it with a decimal point and no thousands mark."
+            )
         box = _box(numbers) if len(numbers) == len(values) else None
         if box is None:
             raise InputError(

@@ -20,6 +20,9 @@ class Preset(NamedTuple):
     summary: str
     settings: type[FilterSettings]
     tracker: str
+    optimiser_defaults: Mapping[
+        str, Any
+    ]  # in place of the papers', for the optimisers that have them
 
 
 class Baseline(NamedTuple):
@@ -35,11 +38,13 @@ PRESETS = {
         "Learns the target's look, follows its size, and finds it again when lost",
         RobustSettings,
         "tracker.tracking.robust.tracker:RobustTracker",
+        {"generations": 7, "mutation": 0.5, "inertia": 0.5, "cognitive": 1.494, "social": 1.494},
     ),
     "classic": Preset(
         "The chapter's tracker: a colour histogram, and a box of fixed size",
         ClassicSettings,
         "tracker.tracking.classic.tracker:ClassicTracker",
+        {},
     ),
 }
 _CONTRIB = "tracker.tracking.opencv:ContribTracker"
@@ -109,7 +114,9 @@ class TrackerSpec:
             return settings, None
         if settings.particles < optimiser.min_members:
             raise InputError(f"{self.name} needs {optimiser.min_members} particles; give it more.")
-        return settings, optimiser.pick(self.settings)
+        return settings, optimiser.pick(
+            {**PRESETS[self.preset].optimiser_defaults, **self.settings}
+        )
 
 
 def share_settings(

@@ -33,13 +33,16 @@ class RobustSettings(FilterSettings):
     shape_noise: float = setting(
         0.03, "σ of a step in log scale; aspect and angle follow it. 0 fixes the box's shape.", 0, 1
     )
+    guided_share: float = setting(
+        0.7, "The share of particles drawn about the response's peak.", 0, 1
+    )
     anticipation: float = setting(
         1.0, "The share of a steady velocity by which the search runs ahead.", 0, 1
     )
-    reach: float = setting(1.5, "σ, in target sizes, of the preference for staying near.", 0.1, 100)
-    stiffness: float = setting(1.0, "The cost of a change of shape in the likelihood.", 0, 1000)
+    reach: float = setting(1.8, "σ, in target sizes, of the preference for staying near.", 0.1, 100)
+    stiffness: float = setting(0.6, "The cost of a change of shape in the likelihood.", 0, 1000)
     colour_weight: float = setting(
-        0.25, "Histogram intersection's weight beside the correlation filter's 1.", 0, 10
+        0.4, "Histogram intersection's weight beside the correlation filter's 1.", 0, 10
     )
     selectivity: float = setting(60.0, "A particle's weight is exp(this × its score).", 0, 10_000)
     learning_rate: float = setting(
@@ -48,12 +51,15 @@ class RobustSettings(FilterSettings):
     anchoring: float = setting(
         0.25, "How strongly the first frame is recalled, relative to that rate.", 0, 1
     )
-    learn_above: float = setting(0.25, "The confidence below which nothing is learnt.", 0, 1)
+    learn_above: float = setting(0.2, "The confidence below which nothing is learnt.", 0, 1)
     uncertain_below: float = setting(
         0.5, "The confidence below which the status is uncertain.", 0, 1
     )
-    lost_below: float = setting(0.17, "The confidence below which the target is lost.", 0, 1)
+    lost_below: float = setting(0.1, "The confidence below which the target is lost.", 0, 1)
+    sudden_fall: float = setting(
+        0.28, "A fall to this share of the recent confidence is a loss too.", 0, 0.6
+    )
     regain_above: float = setting(
-        0.55, "The confidence that a distant candidate must reach, twice running.", 0, 1
+        0.45, "The confidence that a distant candidate must reach, twice running.", 0, 1
     )
     redetect: bool = Field(True, description="Search the whole frame while the target is in doubt.")

@@ -31,16 +31,20 @@ class SettingsForm(QWidget):
             name = label(key.replace("_", " ").capitalize() if len(key) > 1 else key)
             name.setMinimumWidth(125)
             self.editors[key] = self._editor(key, field)
-            for widget in (name, self.editors[key]):
-                widget.setToolTip(
-                    f"{field.description} Default: {_shown(getattr(self._defaults, key))}."
-                )
             layout.addRow(name, self.editors[key])
+        self.set_defaults(dict(self._defaults))
         self.show_values({})
 
     def prepend(self, title: str, editor: QWidget) -> None:
         """Add a row of the caller's own, in line with the others."""
         self._rows.insertRow(0, label(title), editor)
+
+    def set_defaults(self, values: Mapping[str, Any]) -> None:
+        self._defaults = self._settings.pick(values)
+        for key, editor in self.editors.items():
+            help_text = self._settings.model_fields[key].description
+            for widget in (editor, self._rows.labelForField(editor)):
+                widget.setToolTip(f"{help_text} Default: {_shown(getattr(self._defaults, key))}.")
 
     def show_values(self, values: Mapping[str, Any]) -> None:
         """Fields that `values` lacks show their defaults."""
@@ -70,6 +74,7 @@ class SettingsForm(QWidget):
                 self._commit(key, line.text().strip())
 
         line.editingFinished.connect(finish)
+        line.returnPressed.connect(line.clearFocus)  # so that keys are shortcuts again
         return line
 
     def _commit(self, key: str, entered: Any) -> None:

@@ -50,6 +50,7 @@ def combo(texts: Iterable[str] = (), tooltip: str = "") -> QComboBox:
     made = QComboBox()
     made.addItems(list(texts))
     made.setToolTip(tooltip)
+    made.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     return made
 

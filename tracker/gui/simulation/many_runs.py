@@ -74,6 +74,8 @@ class ManyRuns(QWidget):
 
             self.progress.setRange(0, len(study.chunks()))
             self.progress.setValue(0)
+            if not self.result:
+                self._caption.setText("The table appears when every method has finished.")
             self.task = Task(steps)
             self.task.produced.connect(
                 lambda item: (

@@ -79,9 +79,7 @@ class OneRun(QWidget):
             self.play,
             action(self, "&Next step", lambda: self._step(1), "Right", "next"),
         ]
-        caption = label(
-            "Particles before refinement (grey, below) and as weighted (above):", "muted"
-        )
+        caption = label("Particles before refinement (grey) and as weighted:", "muted")
         lower = row(self.observed, self.close_up)
         controls = row(*map(tool, self.entries), self.slider, self._position)
         layout = column(self.overview, row(None, caption, self.focus), lower, controls, margin=4)
@@ -91,9 +89,12 @@ class OneRun(QWidget):
 
     def show_run(self, run: Run) -> None:
         first, chosen, self.run = self.run is None, self.focus.currentText(), run
+        refining = [name for name, t in run.traces.items() if (t.before != t.after).any()]
         self.focus.clear()
         self.focus.addItems(list(run.traces))
-        self.focus.setCurrentText(chosen if chosen in run.traces else list(run.traces)[-1])
+        self.focus.setCurrentText(
+            chosen if chosen in run.traces else (refining or list(run.traces))[0]
+        )
         self.slider.setMaximum(run.study.benchmark.steps)
         if first:
             self.slider.setValue(self.slider.maximum() // 2)
@@ -131,7 +132,7 @@ class OneRun(QWidget):
         planar = len(run.study.benchmark.position) > 1
         for plot in (self.overview, self.observed, self.close_up):
             plot.clear()
-            plot.setAspectLocked(planar and plot is not self.observed)
+            plot.setAspectLocked(planar and plot is self.close_up)
         self._legend.setLabelTextColor(theme.text)
         _dots(self.observed, np.arange(step) + 1, run.data.observations[:step, 0, 0], theme.muted)
         self.observed.setXRange(1, self.slider.maximum())

@@ -60,7 +60,9 @@ class Painting:
         if picture.title:
             self.chip(QPointF(6, 6), picture.title, "#e7e9ee")
         if picture.truth and layers.truth:
-            self.box(picture.truth, "#ffffff", 1, Qt.PenStyle.DashLine)
+            outline = self.box(picture.truth, "#ffffff", 1, Qt.PenStyle.DashLine)
+            if layers.labels:
+                self.chip(outline.bottomLeft(), "ground truth", "#ffffff")
         for sighting in picture.sightings:
             self._sighting(sighting, layers)
         if layers.labels:

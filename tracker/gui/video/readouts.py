@@ -25,6 +25,11 @@ def _figure(value: float, form: str) -> str:
     return "–" if math.isnan(value) else format(value, form)
 
 
+def _brief(value: float) -> str:
+    """At most six characters, so that it fits its column."""
+    return _figure(value, ".3f" if abs(value) < 10 else ".1f" if abs(value) < 1000 else ".0f")
+
+
 class Comparison(Table):
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -82,7 +87,7 @@ class _MotionModel(QAbstractTableModel):
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role == Qt.ItemDataRole.DisplayRole:
             frame, place = self.frames[index.row()], index.column()
-            return _figure(self._columns[place - 1][frame], ".4g") if place else str(frame)
+            return _brief(self._columns[place - 1][frame]) if place else str(frame)
         return NUMBER_ALIGNMENT if role == Qt.ItemDataRole.TextAlignmentRole else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:

@@ -105,6 +105,7 @@ class Parameters(QWidget):
             own = {
                 key.removeprefix(f"{name}."): v for key, v in setup.settings.items() if "." in key
             }
+            form.set_defaults(PRESETS[setup.preset].optimiser_defaults)
             form.show_values(setup.settings | own)
 
 

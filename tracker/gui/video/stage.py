@@ -64,7 +64,7 @@ class Stage(QWidget):
             others=[
                 (other.keyframes[index], other.name, other.colour)
                 for other in project.targets
-                if other is not target and index in other.keyframes
+                if other is not target and index in other.keyframes and not project.tracks(other.id)
             ],
             proposals=self._proposals.get(index, []),
             calibration=project.calibration,

@@ -35,7 +35,7 @@ class ColourModel:
 
 
 @kernel
-def _bin(image: Image, x: int, y: int, colour: bool) -> int:
+def _bin(image: Image, x: int | np.uint32, y: int | np.uint32, colour: bool) -> int:
     if not colour:
         return image[y, x, 1] * _GREY_LEVELS >> 8
     blue, green = image[y, x, 0] * _LEVELS >> 8, image[y, x, 1] * _LEVELS >> 8

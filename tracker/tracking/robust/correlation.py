@@ -104,7 +104,7 @@ def _shifted(bump: Array, turns_across: Array, turns_down: Array) -> Array:
 
 
 @kernel
-def _blend(a: Array, b: Array, x: Array, y: Array, rate: float) -> None:
+def _blend(a: Array, b: Array, x: Array, y: Array, rate: f32) -> None:
     pair = 0
     for first in range(len(x)):
         _blend_product(b[first], x[first], y, rate)
@@ -114,7 +114,7 @@ def _blend(a: Array, b: Array, x: Array, y: Array, rate: float) -> None:
 
 
 @kernel
-def _blend_product(mean: Array, u: Array, v: Array, rate: float) -> None:
+def _blend_product(mean: Array, u: Array, v: Array, rate: f32) -> None:
     """mean ← (1 − rate) mean + rate u v̄"""
     real, imaginary = mean[0], mean[1]
     for k in range(len(real)):
@@ -124,7 +124,7 @@ def _blend_product(mean: Array, u: Array, v: Array, rate: float) -> None:
 
 
 @kernel
-def _add_product(total: Array, u: Array, v: Array, sign: float) -> None:
+def _add_product(total: Array, u: Array, v: Array, sign: f32) -> None:
     """total += u v, with u conjugated if `sign` is −1."""
     real, imaginary = total[0], total[1]
     for k in range(len(real)):

@@ -6,6 +6,8 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.base.compiled import kernel
+from tracker.filtering.loop import from_prior
+from tracker.filtering.model import Particles, Step
 from tracker.tracking.robust.pose import TARGET_CELLS, Geometry
 from tracker.tracking.robust.view import Evidence, View
 from tracker.tracking.settings import RobustSettings
@@ -13,7 +15,8 @@ from tracker.tracking.settings import RobustSettings
 _SHAPE_NOISE = (1.0, 0.7, 2.0)  # of log scale, log aspect and angle, relative to the setting
 _SHAPE_COST = (1.0, 2.0, 0.3)  # likewise, of a squared change in each
 _SURROUND = 0.7  # the share of the wider box's intersection that counts against a pose
-_STEP_SPREAD = 3.0
+_STEP_SPREAD = 3.0  # a particle's step is up to this many times shorter or longer
+_GUIDED_SPREAD = 0.03  # target sizes
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,16 @@ class PoseModel:
         # Most targets move little and some jump, so each particle draws its own length of step.
         steps[..., :2] *= _STEP_SPREAD ** rng.uniform(-1, 1, (*states.shape[:2], 1))
         return states + steps
+
+    def propose(self, step: Step) -> Particles:
+        """The transition, but with some particles drawn close about the response's peak."""
+        proposed, view = from_prior(step), step.observation
+        guided = proposed.states[0, : round(self.settings.guided_share * proposed.states.shape[1])]
+        spread = _GUIDED_SPREAD * self.geometry.extent(view.pose)
+        guided[:, :2] = step.rng.normal(
+            view.strongest(self.settings.reach)[:2], spread, (len(guided), 2)
+        )
+        return proposed
 
     def log_likelihood(self, states: Array, view: View, step: int) -> Array:
         settings, poses = self.settings, np.ascontiguousarray(states[0])

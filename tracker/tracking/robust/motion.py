@@ -6,7 +6,7 @@ from tracker.base.arrays import Array
 
 _MEMORY = 0.2
 _DRAWN_BACK = np.array(
-    [0.002, 0.02, 0.05]
+    [0.004, 0.02, 0.05]
 )  # a frame: scale, aspect and angle would otherwise drift
 _MOST_ASPECT = 0.6
 _LEAST_SIDE_PX = 6

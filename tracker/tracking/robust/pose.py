@@ -15,11 +15,10 @@ from tracker.base.arrays import Array, Image
 from tracker.base.compiled import kernel
 
 CELL = 4  # pixels of the patch in a feature cell
-import os
 
-CELLS = int(os.environ.get("CELLS", 40))  # across the patch
+CELLS = 40  # across the patch
 SIDE = CELL * CELLS + 2  # with a margin for gradients
-TARGET_CELLS = float(os.environ.get("TC", 10))  # the geometric mean of the target's sides
+TARGET_CELLS = 10.0  # the geometric mean of the target's sides
 _MOST_ELONGATED = 3.0  # in the patch; a longer target is squeezed
 
 

@@ -13,15 +13,13 @@ from tracker.tracking.boxes import Box, is_grey
 from tracker.tracking.estimate import Estimate, Status
 from tracker.tracking.interface import Tracker
 from tracker.tracking.robust.appearance import Appearance
-from tracker.tracking.robust.confidence import Judge, Verdict
+from tracker.tracking.robust.confidence import Judge, Presence, Verdict
 from tracker.tracking.robust.model import PoseModel
 from tracker.tracking.robust.motion import Momentum, PoseLimits
 from tracker.tracking.robust.pose import Geometry
 from tracker.tracking.robust.search import Search
 from tracker.tracking.robust.view import View
 from tracker.tracking.settings import RobustSettings
-
-_PATIENCE = 4  # doubtful frames in a row before the whole frame is searched
 
 
 class RobustTracker(Tracker):
@@ -40,11 +38,11 @@ class RobustTracker(Tracker):
         if self._optimiser:
             space = SearchSpace(speed=model.noise(self._pose))
             refine = SwarmMerge(self._optimiser, settings.kept_share, space, from_previous=False)
-        self._filter = ParticleFilter(model, refine=refine, resample=RESAMPLERS[settings.resampler])
+        self._filter = ParticleFilter(model, model.propose, refine, RESAMPLERS[settings.resampler])
         self._particles = self._filter.start(1, settings.particles, self._rng)
         self._momentum = Momentum()
         self._whole_frame: Search | None = None
-        self._steps = self._doubtful_for = self._lost_for = 0
+        self._presence, self._steps = Presence(settings), 0
         return Estimate.drawn(box, settings.particles)
 
     def _search(self, image: Image, template: Image) -> Estimate:
@@ -60,15 +58,15 @@ class RobustTracker(Tracker):
         ahead = self._pose.copy()
         ahead[:2] += self._settings.anticipation * self._momentum.expected_step()
         view, posterior, verdict = self._step(image, ahead)
-        lost = verdict.confidence < self._lost_below()
-        if (found := self._look_elsewhere(image, verdict, lost)) is not None:
-            self._pose, self._momentum, lost = found, Momentum(), False
+        self._presence.record(verdict.confidence)
+        if (found := self._look_elsewhere(image, verdict)) is not None:
+            self._pose, self._momentum = found, Momentum()
+            self._presence, self._whole_frame = Presence(self._settings), None
             view, posterior, verdict = self._step(image, found)
-        self._lost_for = self._lost_for + 1 if lost else 0
 
         likelihood = view.likelihood_map(self._judge.usual_response)
         poses, weights = posterior.states[0], posterior.weights[0]
-        if lost:
+        if self._presence.lost:
             self._momentum.record(np.zeros(2))
             if self._whole_frame:
                 poses = np.tile(self._pose, (len(poses), 1))
@@ -104,39 +102,27 @@ class RobustTracker(Tracker):
     def _accept(self, view: View, posterior: Posterior, verdict: Verdict) -> None:
         pose = posterior.mean[0]
         # A poor match says little about the shape, and a wrong shape would then be learnt.
-        pose[2:] = view.pose[2:] + verdict.confidence**1.5 * (pose[2:] - view.pose[2:])
+        pose[2:] = view.pose[2:] + verdict.confidence * (pose[2:] - view.pose[2:])
         if verdict.confidence >= self._settings.learn_above:
             self._appearance.learn(view, pose)
             self._judge.get_used_to(verdict)
         self._momentum.record(pose[:2] - self._pose[:2])
         self._pose, self._particles = self._limits.settle(pose), posterior.survivors
 
-    def _lost_below(self) -> float:
-        """The longer the target has been gone, the less its last place counts in a match's favour."""
-        low, high = self._settings.lost_below, self._settings.regain_above
-        return low + max(0.0, high - low) * min(1.0, self._lost_for / 12)
-
-    def _look_elsewhere(self, image: Image, here: Verdict, lost: bool) -> Array | None:
+    def _look_elsewhere(self, image: Image, here: Verdict) -> Array | None:
         settings = self._settings
-        doubtful = lost or here.confidence < settings.uncertain_below
-        self._doubtful_for = self._doubtful_for + 1 if doubtful else 0
-        if not (settings.redetect and (lost or self._doubtful_for >= _PATIENCE)):
+        if not (settings.redetect and self._presence.worth_searching):
             self._whole_frame = None
             return None
         if self._whole_frame is None:
             self._whole_frame = Search(
                 self._appearance, self._judge, self._optimiser, settings.particles, self._rng
             )
+        if self._presence.lost:
+            return self._whole_frame.step(image, self._pose, settings.regain_above, looks=3)
         # A rival to a target still in hand must be far better, or look-alikes would steal the track.
-        needed = (
-            settings.regain_above
-            if lost
-            else min(0.95, max(settings.regain_above, 2 * here.confidence))
-        )
-        found = self._whole_frame.step(image, self._pose, needed, looks=3 if lost else 1)
-        if found is not None:
-            self._whole_frame, self._doubtful_for = None, 0
-        return found
+        needed = min(0.95, max(settings.regain_above, 2 * here.confidence))
+        return self._whole_frame.step(image, self._pose, needed, looks=1)
 
     def _status(self, confidence: float) -> Status:
         return Status.UNCERTAIN if confidence < self._settings.uncertain_below else Status.TRACKED

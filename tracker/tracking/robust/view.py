@@ -1,7 +1,7 @@
 """One look at one place in a frame, and the score of any pose near it."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +11,10 @@ from tracker.base.compiled import kernel
 from tracker.tracking.estimate import LikelihoodMap
 from tracker.tracking.robust.colour import ColourModel
 from tracker.tracking.robust.correlation import MAP_SIDE, MAP_STEP
-from tracker.tracking.robust.pose import CELL, SIDE
+from tracker.tracking.robust.fourier import centered
+from tracker.tracking.robust.pose import CELL, SIDE, TARGET_CELLS
 
-_AROUND = 1.9
+_AROUND = 1.9  # the wider box over the target's
 
 
 class Evidence(NamedTuple):
@@ -39,6 +40,10 @@ class View:
         (a, b), (c, d) = self.axes.tolist()
         return np.array([[d, -b], [-c, a]]) / (a * d - b * c)
 
+    @cached_property
+    def _response(self) -> Array:
+        return self.responses.sum(axis=0)
+
     def offset_of(self, pose: Array) -> Array:
         """In cells from the patch's centre."""
         return self._to_cells @ (pose[:2] - self.pose[:2])
@@ -53,19 +58,25 @@ class View:
         ).reshape(2, -1)
         return Evidence(response, inside, around, offsets)
 
-    def strongest(self) -> Array:
-        """The pose at the response's highest sample."""
-        row, column = divmod(int(self.responses.sum(axis=0).argmax()), MAP_SIDE)
+    def strongest(self, reach: float = np.inf) -> Array:
+        """The pose at the response's highest sample, favouring those within `reach` target sizes."""
+        row, column = divmod(int((self._response * _nearness(reach)).argmax()), MAP_SIDE)
         pose = self.pose.copy()
         pose[:2] += self.axes @ (np.array([column, row]) - (MAP_SIDE - 1) / 2) * MAP_STEP
         return pose
 
     def likelihood_map(self, full_scale: float) -> LikelihoodMap:
-        values = np.clip(self.responses.sum(axis=0) * (255 / full_scale), 0, 255).astype(np.uint8)
+        values = np.clip(self._response * (255 / full_scale), 0, 255).astype(np.uint8)
         to_frame = np.empty((2, 3))
         to_frame[:, :2] = self.axes * MAP_STEP
         to_frame[:, 2] = self.pose[:2] - to_frame[:, :2].sum(axis=1) * (MAP_SIDE / 2)
         return LikelihoodMap(values, to_frame)
+
+
+@lru_cache(8)
+def _nearness(reach: float) -> Array:
+    falling = np.exp(-0.5 * (centered(MAP_SIDE, MAP_STEP) / TARGET_CELLS / reach) ** 2)
+    return np.outer(falling, falling).astype(np.float32)
 
 
 @kernel
