@@ -1,5 +1,6 @@
 """Install Swarmtrack into .venv and open it on the demo. Any arguments go to `swarmtrack`."""
 
+import os
 import subprocess
 import sys
 
@@ -16,7 +17,8 @@ def main() -> int:
     prepare()
     if sys.argv[1:]:
         return swarmtrack(*sys.argv[1:])
-    code = swarmtrack("gui", "--demo")
+    unseen = os.environ.get("QT_QPA_PLATFORM") in ("offscreen", "minimal")
+    code = USER_ERROR if unseen else swarmtrack("gui", "--demo")
     if code != USER_ERROR:
         return code
     print("Tracking the demo without a window.", file=sys.stderr)

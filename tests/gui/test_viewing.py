@@ -24,7 +24,7 @@ def test_dropping_a_file_opens_it_and_makes_it_recent(user, clip):
     data.setUrls([QUrl.fromLocalFile(str(clip))])
     for kind in (QDragEnterEvent, QDropEvent):
         QApplication.sendEvent(
-            user.window, kind(QPoint(50, 50), Qt.DropAction.CopyAction, data, LEFT, NO_KEYS)
+            user.window, kind(QPointF(50, 50), Qt.DropAction.CopyAction, data, LEFT, NO_KEYS)
         )
     user.until(lambda: user.view)
     assert "Drag a box" in user.view.hint.text()

@@ -1,0 +1,73 @@
+"""Drive the real window on the demo, and save the README's screenshot and animation."""
+
+import tempfile
+import time
+from collections.abc import Callable
+
+import imageio.v3 as iio
+import numpy as np
+from PIL import Image
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication, QWidget
+
+from environment import ROOT
+from tracker.gui.main_window import MainWindow
+from tracker.gui.video.workspace import Workspace
+
+PICTURES = ROOT / "docs" / "pictures"
+
+
+def wait_until(condition: Callable[[], object]) -> None:
+    while not condition():
+        QApplication.processEvents()
+        time.sleep(0.005)
+
+
+def pixels(widget: QWidget, width: int) -> np.ndarray:
+    image = widget.grab().toImage().scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
+    image = image.convertToFormat(QImage.Format.Format_RGBX8888)
+    return np.frombuffer(image.constBits(), np.uint8).reshape(-1, width, 4)[..., :3].copy()
+
+
+def main(settings_folder: str) -> None:
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, settings_folder)
+    window = MainWindow()
+    window.resize(1280, 720)
+    window.show()
+    window.video.open_demo()
+    wait_until(lambda: window.video.view)
+    view = window.video.view
+    assert isinstance(view, Workspace)
+    view.tracking.track_all()
+    wait_until(lambda: not view.tracking.running and not view.readouts.plots[0].worker.busy)
+
+    def show(frame: int) -> None:
+        view.transport.go_to(frame)
+        wait_until(lambda: view.session.index == frame)
+
+    show(84)
+    PICTURES.mkdir(exist_ok=True)
+    iio.imwrite(PICTURES / "window.png", pixels(window, 1280))
+    view.toolbar.grid.trigger()
+    view.stage.set_layer("truth", False)
+    view.stage.setFixedSize(712, 402)
+    frames = []
+    for frame in range(0, view.session.project.frame_count, 4):
+        show(frame)
+        frames.append(pixels(view.stage, 560))
+    # One palette for all frames, so that the still background costs nothing after the first.
+    palette = Image.fromarray(np.vstack(frames[::9])).quantize(127, Image.Quantize.FASTOCTREE)
+    first, *rest = (
+        Image.fromarray(f).quantize(palette=palette, dither=Image.Dither.NONE) for f in frames
+    )
+    first.save(PICTURES / "demo.gif", save_all=True, append_images=rest, duration=130, loop=0)
+    view.session.history.setClean()
+    window.close()
+
+
+if __name__ == "__main__":
+    application = QApplication(["Swarmtrack pictures"])
+    with tempfile.TemporaryDirectory() as folder:
+        main(folder)
