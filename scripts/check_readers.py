@@ -104,6 +104,7 @@ if __name__ == "__main__":
     if sys.argv[1:]:
         check(Path(sys.argv[1]))
     else:
-        install(FOLDER, "got10k", "motmetrics", "datumaro", "--editable", ".", pinned=False)
+        # got10k imports six without declaring it.
+        install(FOLDER, "got10k", "six", "motmetrics", "datumaro", "--editable", ".", pinned=False)
         with tempfile.TemporaryDirectory() as name:
             sys.exit(subprocess.call([program("python", FOLDER), __file__, name]))
