@@ -20,14 +20,15 @@ from tracker.filtering.weights import log_of, normalise
 from tracker.swarm.problem import Optimiser, Problem, gather
 
 _CANDIDATES = 8  # drawn for each particle kept; they cost no likelihood
+_OUTREACH = 2.5
 _PAIRS = 2**17  # transition densities computed at once
 
 
 class GuidedSettings(Settings):
-    scouts: int = setting(20, "Members of the swarm that looks for the peaks.", 2, 1000)
-    prior_share: float = setting(0.25, "The share of particles drawn from the prediction.", 0.01, 1)
+    scouts: int = setting(30, "Members of the swarm that looks for the peaks.", 2, 1000)
+    prior_share: float = setting(0.15, "The share of particles drawn from the prediction.", 0.01, 1)
     temper: float = setting(
-        0.5, "Below 1, modes of little weight get more than their share of particles.", 0.05, 1
+        0.3, "Below 1, modes of little weight get more than their share of particles.", 0.05, 1
     )
 
 
@@ -46,6 +47,9 @@ class Guided:
 
         starts = _evenly(_predict(step, flattened, _CANDIDATES * settings.scouts), rng)
         spread = starts.std(axis=1, keepdims=True) + 1e-12
+        # Half of the scouts start farther out, to find modes that the prediction thinks unlikely.
+        starts[:, ::2] += (_OUTREACH - 1) * (starts[:, ::2] - starts.mean(axis=1, keepdims=True))
+        starts = gather(starts, np.argsort(starts[..., 0], axis=1))  # ring neighbours are near
         problem = Problem(log_target, partial(_predict, step, flattened), spread / 4)
         found = self.optimiser.maximise(problem, problem.evaluate(starts), rng)
         bumps, heights = fit_bumps(problem, found, spread)

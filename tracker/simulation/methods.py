@@ -178,7 +178,7 @@ METHODS = {
         lambda model, optimiser, settings: ParticleFilter(
             model, Guided(settings, optimiser), resample=None, predict=predict_evenly
         ),
-        (_SETTLING.changed(neighbourhood="ring", generations=5), GuidedSettings()),
+        (_SETTLING.changed(neighbourhood="ring"), GuidedSettings()),
         (HasTransitionDensity,),
         resamples=False,
     ),
