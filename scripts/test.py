@@ -11,6 +11,8 @@ from environment import ROOT, prepare, program
 QT_PACKAGES = (
     "libegl1 libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libxkbcommon0 fonts-dejavu-core"
 )
+# A file's tests stay on one process, so that its clips and servers are made only once.
+IN_PARALLEL = ["--numprocesses", "logical", "--maxprocesses", "4", "--dist", "loadfile"]
 
 
 def succeeds(*command: str, quiet: bool = False) -> bool:
@@ -30,7 +32,10 @@ def main() -> int:
     prepare("[dev]")
     prepare_qt()
     checks = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"]]
-    commands = [*([] if sys.argv[1:] else checks), ["pytest", "-q", *sys.argv[1:]]]
+    if sys.argv[1:]:
+        commands = [["pytest", "-q", *sys.argv[1:]]]
+    else:
+        commands = [*checks, ["pytest", "-q", *IN_PARALLEL]]
     failed = [" ".join(each) for each in commands if not succeeds(program(each[0]), *each[1:])]
     if failed:
         print("Failed:", ", ".join(failed), file=sys.stderr)
