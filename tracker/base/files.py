@@ -2,8 +2,8 @@
 
 import os
 import secrets
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from tracker.base.errors import InputError
@@ -18,23 +18,43 @@ def _draft_beside(path: Path) -> Path:
     return path.with_name(f".swarmtrack-{secrets.token_hex(4)}{path.suffix}")
 
 
+def _identity(path: Path) -> object:
+    """Equal for two names of one file: through links, or on a disk that ignores case."""
+    with suppress(OSError):
+        facts = path.stat()
+        if facts.st_ino:  # some network drives number no files
+            return facts.st_dev, facts.st_ino
+    return os.path.normcase(os.path.realpath(path))
+
+
 def check_writable(path: Path, *inputs: Path) -> None:
     """Refuse, before a long run, a destination that cannot be written or is one of `inputs`."""
-    try:
-        if path.is_dir():
-            raise InputError(f"{path} is a folder; give a file name to write to.")
-        if path.exists() and not path.is_file():
-            raise InputError(f"{path} is not an ordinary file; give a file name to write to.")
-        if not path.parent.is_dir():
-            raise InputError(f"The folder {path.parent} does not exist; create it first.")
-        for other in inputs:
-            if path.resolve() == other.resolve():
-                raise InputError(f"Writing {path} would overwrite a file in use; rename it.")
-        probe = _draft_beside(path)
-        probe.touch()
-        probe.unlink()
-    except OSError as error:
-        raise _cannot_write(path, error) from error
+    check_all_writable([path], inputs)
+
+
+def check_all_writable(paths: Iterable[Path], inputs: Iterable[Path]) -> None:
+    """Likewise for several destinations, no two of which may be the same file."""
+    in_use = set(map(_identity, inputs))
+    for path in paths:
+        if _identity(path) in in_use:
+            raise InputError(f"Writing {path} would overwrite a file in use; rename it.")
+        in_use.add(_identity(path))
+        try:
+            _check_place(path)
+        except OSError as error:
+            raise _cannot_write(path, error) from error
+
+
+def _check_place(path: Path) -> None:
+    if path.is_dir():
+        raise InputError(f"{path} is a folder; give a file name to write to.")
+    if path.exists() and not path.is_file():
+        raise InputError(f"{path} is not an ordinary file; give a file name to write to.")
+    if not path.parent.is_dir():
+        raise InputError(f"The folder {path.parent} does not exist; create it first.")
+    probe = _draft_beside(path)
+    probe.touch()
+    probe.unlink()
 
 
 def make_folder(path: Path) -> None:
@@ -64,3 +84,8 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8", newline="")
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(data)

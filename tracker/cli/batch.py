@@ -8,6 +8,7 @@ import typer
 
 from tracker.base.errors import InputError
 from tracker.base.files import check_writable, make_folder
+from tracker.base.settings import require_known
 from tracker.cli import options
 from tracker.cli.console import warn, with_progress
 from tracker.tracking.registry import DEFAULT_PRESET
@@ -34,11 +35,12 @@ def batch(
     from tracker.evaluation.batch import SUMMARY, Batch
     from tracker.evaluation.manifest import read_manifest
     from tracker.evaluation.parallel import open_workers
-    from tracker.project.export.formats import FORMATS, choose_format
+    from tracker.project.export.formats import FORMATS
 
     setup = options.setup_of(tracker, preset, seed, particles, assignments)
     setup = setup.changed(direction="both" if both_ways else "forwards", step=step)
-    table_format = choose_format(out, table_format or "csv")
+    table_format = table_format or "csv"
+    require_known(table_format, FORMATS, "format")
     if FORMATS[table_format].one_track and len(setup.trackers) > 1:
         raise InputError(f"A {table_format} file holds one track; run a batch for each tracker.")
     work = Batch(read_manifest(manifest), setup, table_format, out)

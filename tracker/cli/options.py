@@ -65,7 +65,7 @@ Smoothing = Annotated[
 _OUTPUTS = "Outputs"
 Out = Annotated[Path | None, _option("--out", "FILE", "The trajectory.", _OUTPUTS)]
 Format = Annotated[
-    str | None, _option("--format", "F", "csv, json, otb, vot, mot or cvat.", _OUTPUTS)
+    str | None, _option("--format", "F", "csv, xlsx, json, otb, vot, mot or cvat.", _OUTPUTS)
 ]
 DecimalComma = Annotated[
     bool, _option("--decimal-comma", None, "CSV with semicolons and decimal commas.", _OUTPUTS)

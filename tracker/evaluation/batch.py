@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from tracker.base.errors import InputError
-from tracker.base.files import make_folder, write_text
+from tracker.base.files import make_folder, write_bytes, write_text
 from tracker.base.text import as_cell
 from tracker.evaluation.manifest import Entry
 from tracker.evaluation.parallel import Workers
@@ -58,12 +58,12 @@ class Batch:
             else:
                 due.append((entry, name, key))
         work = [(entry, self.setup, self.table_format) for entry, _, _ in due]
-        for (entry, name, key), (text, message) in zip(due, workers.run(_track, work), strict=True):
-            if text is None:
+        for (entry, name, key), (data, message) in zip(due, workers.run(_track, work), strict=True):
+            if data is None:
                 yield Report(entry, "failed", "", message)
                 continue
-            write_text(self.out / name, text)
-            write_text(self.out / _STAMPS / name, _stamp(key, text.encode()))
+            write_bytes(self.out / name, data)
+            write_text(self.out / _STAMPS / name, _stamp(key, data))
             yield Report(entry, "done", name, message)
 
     def write_summary(self, reports: list[Report]) -> None:
@@ -112,8 +112,8 @@ def _code_digest() -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
 
 
-def _track(entry: Entry, setup: Setup, table_format: str) -> tuple[str | None, str]:
-    """The exported text, or None; and any warnings, or why it failed."""
+def _track(entry: Entry, setup: Setup, table_format: str) -> tuple[bytes | None, str]:
+    """The exported file, or None; and any warnings, or why it failed."""
     assert entry.box
     try:
         with open_video(entry.video) as video:
@@ -124,8 +124,8 @@ def _track(entry: Entry, setup: Setup, table_format: str) -> tuple[str | None, s
             )
             results = run_legs(video, project, plan_all(project))
             failures = [failure for result in results for failure in failures_in(result)]
-            text = io.StringIO()
-            FORMATS[table_format].write(project, text)
-            return text.getvalue(), " ".join(video.warnings + failures)
+            exported = io.BytesIO()
+            FORMATS[table_format].write(project, exported)
+            return exported.getvalue(), " ".join(video.warnings + failures)
     except Exception as error:  # whatever one video does, the others go on
         return None, str(error) if isinstance(error, InputError) else repr(error)

@@ -1,10 +1,18 @@
 """The formats of the OTB, VOT and MOTChallenge benchmarks."""
 
+import re
+from pathlib import Path
 from typing import TextIO
 
 from tracker.project.project import Project
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import Status
+
+_OTB_NO_BOX = "NaN,NaN,NaN,NaN"
+_VOT_UNKNOWN = "0"
+_VOT_START = "1"
+_VOT_FAILURE = "2"
+_BOX_LINE = re.compile(r"(-?[\d.]+,){3}[\d.]+")
 
 
 def _numbers(box: Box, first_pixel: int) -> str:
@@ -17,9 +25,8 @@ def write_otb(project: Project, file: TextIO) -> None:
     (track,) = project.tracks()
     for frame in range(project.frame_count):
         estimate = track.trajectory.at(frame)
-        print(
-            _numbers(estimate.box, 1) if estimate and estimate.box else "NaN,NaN,NaN,NaN", file=file
-        )
+        line = _numbers(estimate.box, 1) if estimate and estimate.box else _OTB_NO_BOX
+        print(line, file=file)
 
 
 def write_vot(project: Project, file: TextIO) -> None:
@@ -29,12 +36,13 @@ def write_vot(project: Project, file: TextIO) -> None:
     for frame in range(project.frame_count):
         estimate = track.trajectory.at(frame)
         if frame in track.target.keyframes:
-            line = "1"
+            line = _VOT_START
         elif estimate and estimate.box:
             line = _numbers(estimate.box, 0)
         else:
-            line = "2" if estimate and following else "0"
-        following = estimate.status is not Status.LOST if estimate else following
+            line = _VOT_FAILURE if estimate and following else _VOT_UNKNOWN
+        if estimate:
+            following = estimate.status is not Status.LOST
         print(line, file=file)
 
 
@@ -46,3 +54,23 @@ def write_mot(project: Project, file: TextIO) -> None:
             if (estimate := track.trajectory.at(frame)) and estimate.box:
                 box = _numbers(estimate.box, 1)
                 print(f"{frame + 1},{number},{box},{estimate.confidence:g},-1,-1,-1", file=file)
+
+
+def format_held_by(path: Path, project: Project) -> str | None:
+    """`otb` or `vot`, if the file is plainly such an export of the project's one track."""
+    (track,) = project.tracks()
+    has_boxes = False
+    try:
+        with path.open(encoding="ascii") as file:
+            for line in map(str.strip, file):
+                if line in (_VOT_UNKNOWN, _VOT_START, _VOT_FAILURE):
+                    return "vot"
+                if line == _OTB_NO_BOX:
+                    return "otb"
+                if not _BOX_LINE.fullmatch(line):
+                    return None
+                has_boxes = True
+    except (OSError, UnicodeDecodeError):
+        return None
+    # Nothing but boxes. A VOT file would have had a code on each keyframe.
+    return "otb" if has_boxes and track.target.keyframes else None

@@ -1,21 +1,32 @@
 """CVAT for video 1.1."""
 
 from collections.abc import Iterator
-from typing import TextIO
+from typing import NamedTuple, TextIO
 from xml.sax.saxutils import escape, quoteattr
 
+import numpy as np
+
 from tracker.project.project import Project, Track
+from tracker.project.trajectory import Trajectory
 from tracker.tracking.boxes import Box
+from tracker.tracking.estimate import Status
+
+
+class _Shape(NamedTuple):
+    frame: int
+    box: Box
+    outside: bool
 
 
 def write_cvat(project: Project, file: TextIO) -> None:
-    tracks, frames, video = project.tracks(), project.frame_count, project.video
-    several = len(project.tracker_names()) > 1
-    names = [f"{t.target.name} ({t.tracker})" if several else t.target.name for t in tracks]
+    """A track for each target and tracker that has a box, since an empty one fails the import."""
+    tracks = [track for track in project.tracks() if np.isfinite(track.trajectory.boxes).any()]
+    frames = project.frame_count
+    video = project.video
     labels = "".join(
-        f"        <label><name>{escape(name)}</name><color>{track.target.colour}</color>"
-        "<attributes></attributes></label>\n"
-        for name, track in zip(names, tracks, strict=True)
+        f"        <label><name>{escape(_label(project, track))}</name>"
+        f"<color>{track.target.colour}</color><attributes></attributes></label>\n"
+        for track in tracks
     )
     file.write(
         '<?xml version="1.0" encoding="utf-8"?>\n<annotations>\n  <version>1.1</version>\n'
@@ -25,9 +36,10 @@ def write_cvat(project: Project, file: TextIO) -> None:
         f"      <original_size><width>{video.width}</width>"
         f"<height>{video.height}</height></original_size>\n    </task>\n  </meta>\n"
     )
-    for number, (name, track) in enumerate(zip(names, tracks, strict=True)):
-        file.write(f'  <track id="{number}" label={quoteattr(name)} source="semi-auto">\n')
-        for frame, box, outside in _shapes(track, frames):
+    for number, track in enumerate(tracks):
+        label = quoteattr(_label(project, track))
+        file.write(f'  <track id="{number}" label={label} source="semi-auto">\n')
+        for frame, box, outside in _shapes(project, track.trajectory):
             # Every box is a keyframe, since CVAT's importer drops the others.
             file.write(
                 f'    <box frame="{frame}" xtl="{box.x:.2f}" ytl="{box.y:.2f}" '
@@ -38,16 +50,38 @@ def write_cvat(project: Project, file: TextIO) -> None:
     file.write("</annotations>\n")
 
 
-def _shapes(track: Track, frames: int) -> Iterator[tuple[int, Box, bool]]:
-    """Each box, and after each visible stretch one more that is `outside`."""
-    last: tuple[int, Box] | None = None
-    for frame in track.trajectory.frames.tolist():
-        estimate = track.trajectory.at(frame)
-        if estimate and estimate.box:
-            last = frame, estimate.box
-            yield frame, estimate.box, False
-        elif last:
-            yield frame, last[1], True
-            last = None
-    if last and last[0] + 1 < frames:
-        yield last[0] + 1, last[1], True
+def _label(project: Project, track: Track) -> str:
+    if len(project.tracker_names()) > 1:
+        return f"{track.target.name} ({track.tracker})"
+    return track.target.name
+
+
+def _shapes(project: Project, trajectory: Trajectory) -> Iterator[_Shape]:
+    """Each box, and straight after each visible stretch one more that is `outside`.
+
+    CVAT invents boxes up to the next shape unless told otherwise. That is wanted only on the
+    frames that a frame step skipped.
+    """
+    step = _frame_step(project, trajectory)
+    last: _Shape | None = None
+    for frame in trajectory.frames.tolist():
+        estimate = trajectory.at(frame)
+        box = estimate.box if estimate else None
+        if last and (box is None or frame - last.frame > step):
+            yield _Shape(last.frame + 1, last.box, outside=True)
+        last = _Shape(frame, box, outside=False) if box else None
+        if last:
+            yield last
+    if last and last.frame + 1 < project.frame_count:
+        yield _Shape(last.frame + 1, last.box, outside=True)
+
+
+def _frame_step(project: Project, trajectory: Trajectory) -> int:
+    """The project's step, unless the rows show that it was raised after they were tracked."""
+    frames = trajectory.frames
+    by_tracker = ~trajectory.has_status(Status.MANUAL)[frames]
+    gaps = np.diff(frames)[by_tracker[:-1] | by_tracker[1:]]
+    if not len(gaps):
+        return 1
+    usual_gap = int(np.sort(gaps)[len(gaps) // 2])
+    return min(project.setup.step, usual_gap)

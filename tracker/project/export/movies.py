@@ -13,6 +13,7 @@ from tracker.base.arrays import Array
 from tracker.base.files import replacing
 from tracker.project.export.drawing import Look, annotate, grid_of
 from tracker.project.export.formats import require_results
+from tracker.project.export.untracked import with_keyframes
 from tracker.project.project import Project
 from tracker.video.source import Frame, Video
 from tracker.video.writer import write_video
@@ -41,7 +42,7 @@ def annotated_writer(
 def movie_frames(project: Project, gif: bool = False) -> Array:
     """From the first tracked frame to the last. A GIF takes fewer, and only its first seconds."""
     require_results(project)
-    tracked = project.tracked_frames()
+    tracked = with_keyframes(project).tracked_frames()
     if not gif:
         return tracked
     times = project.times_s[tracked] - project.times_s[tracked[0]]
@@ -52,7 +53,7 @@ def movie_frames(project: Project, gif: bool = False) -> Array:
 def export_video(
     video: Video, project: Project, path: Path, look: Look
 ) -> Generator[int, None, None]:
-    with annotated_writer(video, project, path, look) as add:
+    with annotated_writer(video, with_keyframes(project), path, look) as add:
         for frame in video.frames(movie_frames(project)):
             add(frame)
             yield frame.index
@@ -61,6 +62,7 @@ def export_video(
 def export_gif(
     video: Video, project: Project, path: Path, look: Look
 ) -> Generator[int, None, None]:
+    project = with_keyframes(project)
     pictures, indices = [], movie_frames(project, gif=True)
     for frame in video.frames(indices):
         image = annotate(frame, project, look)

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from tracker.base.arrays import Array
 from tracker.base.figures import saved_figure
 from tracker.project.export.formats import require_results
+from tracker.project.export.untracked import with_keyframes
 from tracker.project.kinematics import real_times
 from tracker.project.project import Project
 from tracker.project.scene import style_of
@@ -26,19 +27,25 @@ def draw_plots(
     figure: Figure, project: Project, quantities: Sequence[str], truth: Array | None
 ) -> None:
     """`truth` is that of the first target."""
-    columns, times = min(2, len(quantities)), real_times(project)
+    columns = min(2, len(quantities))
+    times = real_times(project)
     panels = {
         key: figure.add_subplot(math.ceil(len(quantities) / columns), columns, place)
         for place, key in enumerate(quantities, start=1)
     }
-    lines, labels = [], []
+    lines = []
+    labels = []
     for track in project.tracks():
         number = project.targets.index(track.target)
         series = Series(project, track.trajectory, None if number else truth)
-        (label, colour), frames = style_of(project, track), track.trajectory.frames
+        label, colour = style_of(project, track)
+        frames = track.trajectory.frames
+        # Keyframes alone are dots: a line would claim the frames between, and one draws nothing.
+        only_keyframes = len(frames) <= len(track.target.keyframes)
+        style = "o" if only_keyframes else _DASHES[number % len(_DASHES)]
         for key, axes in panels.items():
             values = QUANTITIES[key].values(series)[frames]
-            (line,) = axes.plot(times[frames], values, _DASHES[number % 4], color=colour, lw=1.3)
+            (line,) = axes.plot(times[frames], values, style, color=colour, lw=1.3, markersize=4)
             axes.set(xlabel="Time (s)", ylabel=QUANTITIES[key].title(project))
         lines.append(line)
         labels.append(label)
@@ -53,4 +60,4 @@ def export_plots(
 ) -> None:
     require_results(project)
     with saved_figure(path, figure_size(quantities)) as figure:
-        draw_plots(figure, project, quantities, truth)
+        draw_plots(figure, with_keyframes(project), quantities, truth)

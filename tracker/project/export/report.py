@@ -14,6 +14,7 @@ from tracker.base.files import write_text
 from tracker.project.export.drawing import Look, annotate
 from tracker.project.export.formats import require_results
 from tracker.project.export.plots import DEFAULT_QUANTITIES, draw_plots, figure_size
+from tracker.project.export.untracked import with_keyframes
 from tracker.project.project import Project, Track
 from tracker.project.series import QUANTITIES, Series
 from tracker.tracking.estimate import Status
@@ -33,6 +34,7 @@ _STILLS = 6
 def export_report(video: Video, project: Project, path: Path, truth: Array | None = None) -> None:
     """`truth` is that of the first target."""
     require_results(project)
+    project = with_keyframes(project)
     scored = ["iou", "error"] if truth is not None else []
     averaged = ["confidence", "ess", "ms", *scored]
     titles = ["Target", "Tracker", *(status.title() for status in Status)]
@@ -40,11 +42,11 @@ def export_report(video: Video, project: Project, path: Path, truth: Array | Non
     rows = [_cells("th", titles)]
     for track in project.tracks():
         own_truth = truth if track.target == project.targets[0] else None
-        rows.append(
-            _cells("td", _figures(Series(project, track.trajectory, own_truth), track, averaged))
-        )
+        series = Series(project, track.trajectory, own_truth)
+        rows.append(_cells("td", _table_row(series, track, averaged)))
 
-    plots, quantities = io.BytesIO(), [*DEFAULT_QUANTITIES, *scored]
+    plots = io.BytesIO()
+    quantities = [*DEFAULT_QUANTITIES, *scored]
     with drawing(plots, "png", figure_size(quantities)) as figure:
         draw_plots(figure, project, quantities, truth)
     settings = "".join(
@@ -65,7 +67,7 @@ def export_report(video: Video, project: Project, path: Path, truth: Array | Non
     write_text(path, page)
 
 
-def _figures(series: Series, track: Track, averaged: list[str]) -> list[str]:
+def _table_row(series: Series, track: Track, averaged: list[str]) -> list[str]:
     cells = [track.target.name, TRACKERS[track.tracker].label]
     cells += [str(track.trajectory.has_status(status).sum()) for status in Status]
     for key in averaged:

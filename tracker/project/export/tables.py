@@ -8,10 +8,13 @@ from typing import Any, TextIO
 
 import numpy as np
 
+from tracker.base.arrays import Array
 from tracker.base.text import as_cell
+from tracker.project.export.untracked import with_keyframes
 from tracker.project.kinematics import real_times
-from tracker.project.project import Project
+from tracker.project.project import Project, Track
 from tracker.project.series import MOTION, Series
+from tracker.tracking.boxes import Box
 
 COLUMNS = (
     *("frame", "time_s", "target", "tracker", "x", "y", "width", "height"),
@@ -21,28 +24,45 @@ COLUMNS = (
 
 def rows(project: Project) -> Iterator[list[Any]]:
     """One row for each frame, target and tracker, in frame order. A missing value is None."""
-    tracks, times, unit = project.tracks(), real_times(project), project.calibration.shown_unit
-    series = (Series(project, track.trajectory) for track in tracks)
-    measured = [np.column_stack([q.values(each) for q in MOTION.values()]) for each in series]
+    project = with_keyframes(project)
+    tracks = project.tracks()
+    real_times_s = real_times(project)
+    motions = [_motion_columns(project, track) for track in tracks]
     for frame in map(int, project.tracked_frames()):
-        time_s, real_time_s = round(float(project.times_s[frame]), 6), round(float(times[frame]), 9)
-        for (target, tracker, trajectory), values in zip(tracks, measured, strict=True):
-            if estimate := trajectory.at(frame):
-                box = estimate.box
-                place = [round(value, 4) for value in (*box, *box.center)] if box else [None] * 6
-                motion = [None if math.isnan(v) else float(f"{v:.7g}") + 0.0 for v in values[frame]]
-                verdict = estimate.confidence, str(estimate.status)
+        time_s = round(float(project.times_s[frame]), 6)
+        real_time_s = round(float(real_times_s[frame]), 9)
+        for track, motion in zip(tracks, motions, strict=True):
+            if estimate := track.trajectory.at(frame):
                 yield [
                     frame,
                     time_s,
-                    target.name,
-                    tracker,
-                    *place,
-                    *verdict,
+                    track.target.name,
+                    track.tracker,
+                    *_box_cells(estimate.box),
+                    estimate.confidence,
+                    str(estimate.status),
                     real_time_s,
-                    *motion,
-                    unit,
+                    *map(_measured_cell, motion[frame]),
+                    project.calibration.shown_unit,
                 ]
+
+
+def _motion_columns(project: Project, track: Track) -> Array:
+    """(frames, quantities), in the order of MOTION."""
+    series = Series(project, track.trajectory)
+    return np.column_stack([quantity.values(series) for quantity in MOTION.values()])
+
+
+def _box_cells(box: Box | None) -> list[float | None]:
+    if box is None:
+        return [None] * 6
+    return [round(value, 4) for value in (*box, *box.center)]
+
+
+def _measured_cell(value: float) -> float | None:
+    if not math.isfinite(value):
+        return None
+    return float(f"{value:.7g}") + 0.0  # adding zero turns −0 into 0
 
 
 def write_csv(
@@ -55,13 +75,23 @@ def write_csv(
             return repr(value).replace(".", ",")
         return as_cell(value) if isinstance(value, str) else value
 
+    if decimal_comma and not tabs and not _is_ascii(project):
+        # This form is for spreadsheets, which take a file without the mark for a legacy code page.
+        file.write("\N{BYTE ORDER MARK}")
     delimiter = "\t" if tabs else ";" if decimal_comma else ","
     writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
     writer.writerow(COLUMNS)
     writer.writerows(map(cell, row) for row in rows(project))
 
 
+def _is_ascii(project: Project) -> bool:
+    """Whether all the text that the user gave the table is."""
+    names = [track.target.name for track in with_keyframes(project).tracks()]
+    return all(text.isascii() for text in (*names, project.calibration.shown_unit))
+
+
 def write_json(project: Project, file: TextIO) -> None:
+    """The settings and the calibration, and then the CSV's rows as objects."""
     video = project.video
     head = {
         "format": "swarmtrack-trajectory",
@@ -78,7 +108,7 @@ def write_json(project: Project, file: TextIO) -> None:
     # Row by row, so that a long video's rows are never all in memory.
     file.write(json.dumps(head, indent=2).removesuffix("\n}") + ',\n  "rows": [')
     for number, row in enumerate(rows(project)):
-        file.write(
-            f"{',' if number else ''}\n    {json.dumps(dict(zip(COLUMNS, row, strict=True)))}"
-        )
+        separator = "," if number else ""
+        record = json.dumps(dict(zip(COLUMNS, row, strict=True)))
+        file.write(f"{separator}\n    {record}")
     file.write("\n  ]\n}\n")

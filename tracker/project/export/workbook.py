@@ -1,0 +1,58 @@
+"""The CSV's table as an Excel workbook: numbers as numbers, and names as text."""
+
+from datetime import datetime
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, BinaryIO
+
+from tracker.project.export.tables import COLUMNS, rows
+from tracker.project.project import Project
+
+ROWS_PER_SHEET = 2**20 - 1  # all that a spreadsheet shows, less the header
+_CREATED = datetime(2000, 1, 1)  # a fixed date, so that the same results give the same bytes
+
+
+def write_workbook(project: Project, file: BinaryIO) -> None:
+    """Rows that do not fit on one sheet continue on the next."""
+    import xlsxwriter  # here, so that the window does not wait for it
+
+    # Rows wait on disk, so that a long video's are never all in memory.
+    with TemporaryDirectory() as scratch:
+        built = Path(scratch) / "built.xlsx"
+        options = {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
+        try:
+            with xlsxwriter.Workbook(built, options) as book:
+                book.set_properties({"created": _CREATED})
+                _fill(book, project)
+        except xlsxwriter.exceptions.FileCreateError as error:
+            raise error.args[0] from None  # the OSError that it wraps
+        file.write(built.read_bytes())
+
+
+def _fill(book: Any, project: Project) -> None:
+    for count, row in enumerate(rows(project)):
+        full_sheets, place = divmod(count, ROWS_PER_SHEET)
+        if place == 0:
+            title = f"Trajectories {full_sheets + 1}" if full_sheets else "Trajectories"
+            sheet = _add_sheet(book, title)
+        for column, value in enumerate(row):
+            if isinstance(value, str):
+                _write_text(sheet, place + 1, column, value)
+            elif value is not None:
+                sheet.write_number(place + 1, column, value)
+
+
+def _add_sheet(book: Any, title: str) -> Any:
+    sheet = book.add_worksheet(title)
+    sheet.set_column(0, len(COLUMNS) - 1, width=14)
+    sheet.freeze_panes(1, 0)
+    sheet.write_row(0, 0, COLUMNS, book.add_format({"bold": True}))
+    return sheet
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter takes a string of this shape for its own markup, unless it comes in pieces.
+        sheet.write_rich_string(row, column, "<", "r", text.removeprefix("<r"))
+    else:
+        sheet.write_string(row, column, text)
