@@ -17,6 +17,7 @@ from tracker.tracking.estimate import Estimate, Status
 from tracker.tracking.interface import Tracker
 from tracker.tracking.registry import TrackerSpec
 from tracker.video.backwards import frames_backwards
+from tracker.video.repeats import watch_for_repeats
 from tracker.video.source import Frame, Video
 
 # Trackers run side by side, so each is charged only its own thread's time, except on Windows,
@@ -92,7 +93,10 @@ def frames_to_visit(legs: Sequence[Leg]) -> int:
 
 
 def follow(video: Video, legs: Sequence[Leg]) -> Generator[FrameResult, None, None]:
-    """Run the forward legs in one pass, then the backward ones in another."""
+    """Run the forward legs in one pass, then the backward ones in another.
+
+    What the pass finds out about the video, such as repeated frames, is added to `video.warnings`.
+    """
     with ThreadPoolExecutor(min(len(legs) + 1, os.cpu_count() or 1), "tracking") as pool:
         first = True
         for group in _by_direction(legs):
@@ -100,7 +104,7 @@ def follow(video: Video, legs: Sequence[Leg]) -> Generator[FrameResult, None, No
             frames = (
                 frames_backwards(video, indices) if group[0].backwards else video.frames(indices)
             )
-            for result in _one_pass(frames, group, pool):
+            for result in _one_pass(watch_for_repeats(video, frames), group, pool):
                 failures = [outcome.failure for outcome in result.outcomes if outcome.failure]
                 if first and len(failures) == len(group):
                     raise InputError(failures[0])

@@ -82,7 +82,7 @@ class VideoFile(Video):
         if found is None:
             raise InputError(f"Frame {index} of {self.path} cannot be decoded; check the file.")
         if found[0] != index:
-            self._warn(
+            self.warn(
                 f"{self.path.name} is damaged after frame {found[0]}; "
                 "that frame stands in for those that cannot be decoded."
             )

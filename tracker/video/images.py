@@ -68,7 +68,7 @@ class ImageSequence(Video):
         self.files = images
         self.times_s = np.arange(len(images)) / ASSUMED_FPS
         self.height, self.width = read_image(images[0]).shape[:2]
-        self._warn(f"Images have no timestamps; {ASSUMED_FPS} frames a second is assumed.")
+        self.warn(f"Images have no timestamps; {ASSUMED_FPS} frames a second is assumed.")
 
     def _read(self, index: int) -> Image:
         image = read_image(self.files[index])

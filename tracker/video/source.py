@@ -111,7 +111,8 @@ class Video(ABC):
     def _read_for_cache(self, index: int) -> Image:
         return self._read(index)
 
-    def _warn(self, message: str) -> None:
+    def warn(self, message: str) -> None:
+        """Add to `warnings`, once. The list can grow while frames are read or tracked."""
         if message not in self.warnings:
             self.warnings.append(message)
 
