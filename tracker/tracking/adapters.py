@@ -8,15 +8,21 @@ from typing import Any
 import numpy as np
 
 from tracker.base.arrays import Array, Image
-from tracker.tracking.registry import DEFAULT_TRACKER, create_tracker
+from tracker.tracking.registry import DEFAULT_PRESET, DEFAULT_TRACKER, create_tracker
 from tracker.video.images import read_image
 
 
 class OpenCVTracker:
     """Stands in for `cv2.TrackerCSRT_create()`. The arguments are those of `create_tracker`."""
 
-    def __init__(self, name: str = DEFAULT_TRACKER, **options: Any) -> None:
-        self._tracker = create_tracker(name, **options)
+    def __init__(
+        self,
+        name: str = DEFAULT_TRACKER,
+        preset: str = DEFAULT_PRESET,
+        seed: int = 0,
+        **settings: Any,
+    ) -> None:
+        self._tracker = create_tracker(name, preset, seed, **settings)
 
     def init(self, image: Image, box: Iterable[float]) -> None:
         self._tracker.init(image, box)
@@ -31,9 +37,15 @@ class Got10kTracker:
 
     is_deterministic = True
 
-    def __init__(self, name: str = DEFAULT_TRACKER, **options: Any) -> None:
+    def __init__(
+        self,
+        name: str = DEFAULT_TRACKER,
+        preset: str = DEFAULT_PRESET,
+        seed: int = 0,
+        **settings: Any,
+    ) -> None:
         self.name = f"swarmtrack-{name}"
-        self._tracker = create_tracker(name, **options)
+        self._tracker = create_tracker(name, preset, seed, **settings)
 
     def init(self, image: Any, box: Iterable[float]) -> None:
         self._box = np.array(self._tracker.init(_bgr(image), box).box)
@@ -47,14 +59,17 @@ class Got10kTracker:
         self, img_files: Sequence[str], box: Iterable[float], visualize: bool = False
     ) -> tuple[Array, Array]:
         """Boxes (frames, 4) and seconds (frames,). `visualize` is accepted, and shows nothing."""
-        boxes, seconds = np.empty((len(img_files), 4)), np.empty(len(img_files))
+        boxes = np.empty((len(img_files), 4))
+        seconds = np.empty(len(img_files))
         for index, file in enumerate(img_files):
-            image, started = read_image(Path(file))[..., ::-1], time.perf_counter()
+            image = read_image(Path(file))[..., ::-1]
+            started = time.perf_counter()
             if index:
                 self.update(image)
             else:
                 self.init(image, box)
-            boxes[index], seconds[index] = self._box, time.perf_counter() - started
+            seconds[index] = time.perf_counter() - started
+            boxes[index] = self._box
         return boxes, seconds
 
 

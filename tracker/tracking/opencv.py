@@ -1,5 +1,7 @@
 """OpenCV's CSRT, KCF and CamShift behind our interface, for comparison."""
 
+from typing import Any
+
 import cv2
 import numpy as np
 
@@ -10,6 +12,7 @@ from tracker.tracking.estimate import Estimate, Status
 from tracker.tracking.interface import Tracker
 
 _LOST = Estimate(None, 0.0, Status.LOST)
+_HUE, _SATURATION, _VALUE = range(3)
 
 
 def require_contrib(attribute: str, feature: str) -> None:
@@ -26,6 +29,16 @@ class ContribTracker(Tracker):
     def __init__(self, algorithm: str) -> None:
         self._algorithm = algorithm
         require_contrib(f"Tracker{algorithm}", algorithm)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # OpenCV gives no access to what has been learned, and that depends on every frame so far.
+        # Starting again from the last box would give other boxes; a replay would keep every frame.
+        if hasattr(self, "_tracker"):
+            raise InputError(
+                f"OpenCV's {self._algorithm} cannot be pickled or copied once it has started, since "
+                "OpenCV hides what it has learned; use a particle filter or camshift."
+            )
+        return self.__dict__
 
     def _start(self, image: Image, box: Box) -> Estimate:
         self._tracker = getattr(cv2, f"Tracker{self._algorithm}").create()
@@ -49,11 +62,16 @@ class CamShiftTracker(Tracker):
     """On hue and saturation, or on intensity in grey video."""
 
     def _start(self, image: Image, box: Box) -> Estimate:
-        self._window = x, y, width, height = box.within(image.shape[1], image.shape[0]).rounded()
+        self._window = box.within(image.shape[1], image.shape[0]).rounded()
         if is_grey(image):
-            self._channels, bins, self._ranges = [2], [32], [0, 256]
+            self._channels = [_VALUE]
+            self._ranges = [0, 256]
+            bins = [32]
         else:
-            self._channels, bins, self._ranges = [0, 1], [16, 8], [0, 180, 0, 256]
+            self._channels = [_HUE, _SATURATION]
+            self._ranges = [0, 180, 0, 256]
+            bins = [16, 8]
+        x, y, width, height = self._window
         target = cv2.cvtColor(image[y : y + height, x : x + width], cv2.COLOR_BGR2HSV)
         counts = cv2.calcHist([target], self._channels, None, bins, self._ranges)
         self._histogram = counts * (255 / counts.max())
@@ -64,8 +82,9 @@ class CamShiftTracker(Tracker):
         match = cv2.calcBackProject([hsv], self._channels, self._histogram, self._ranges, 1)
         stop = (cv2.TERM_CRITERIA_EPS | cv2.TERM_CRITERIA_COUNT, 10, 1)
         (_, size, _), window = cv2.CamShift(match, self._window, stop)
-        if min(*size, *window[2:]) <= 0:
+        x, y, width, height = window
+        if min(*size, width, height) <= 0:
             return _LOST
-        self._window = x, y, width, height = window
+        self._window = window
         confidence = float(np.mean(match[y : y + height, x : x + width])) / 255
         return Estimate(Box(*map(float, window)), confidence, Status.TRACKED)
