@@ -11,7 +11,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from tracker.base.errors import InputError
-from tracker.base.files import replacing
+from tracker.base.files import write_bytes
 
 _STYLE: Any = {
     "svg.hashsalt": "swarmtrack",
@@ -44,5 +44,4 @@ def saved_figure(path: Path, size: tuple[float, float]) -> Iterator[Figure]:
     rendered = io.BytesIO()
     with drawing(rendered, figure_format(path), size) as figure:
         yield figure
-    with replacing(path) as draft:
-        draft.write_bytes(rendered.getvalue())
+    write_bytes(path, rendered.getvalue())

@@ -1,21 +1,35 @@
 """Writing files so that a failure never replaces a good file with half of one."""
 
 import os
-import secrets
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+import shutil
+import stat
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from tracker.base.drafts import clear_abandoned, drafts_in
 from tracker.base.errors import InputError
+from tracker.base.names import readable
+
+_ANYONE_WRITES = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+_PRIVATE = 0o600
+_USUAL = 0o666  # less the umask
 
 
-def _cannot_write(path: Path, error: OSError) -> InputError:
-    reason = (error.strerror or str(error)).lower()
-    return InputError(f"Cannot write {path} ({reason}); choose another place.")
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    """Turn the system's refusal to write `path` into a sentence."""
+    try:
+        yield
+    except OSError as error:
+        reason = (error.strerror or str(error)).lower()
+        raise InputError(f"Cannot write {path} ({reason}); choose another place.") from error
 
 
-def _draft_beside(path: Path) -> Path:
-    return path.with_name(f".swarmtrack-{secrets.token_hex(4)}{path.suffix}")
+def _destination(path: Path) -> Path:
+    """A link is written through, not replaced."""
+    return Path(os.path.realpath(path))
 
 
 def _identity(path: Path) -> object:
@@ -24,7 +38,7 @@ def _identity(path: Path) -> object:
         facts = path.stat()
         if facts.st_ino:  # some network drives number no files
             return facts.st_dev, facts.st_ino
-    return os.path.normcase(os.path.realpath(path))
+    return os.path.normcase(_destination(path))
 
 
 def check_writable(path: Path, *inputs: Path) -> None:
@@ -32,17 +46,15 @@ def check_writable(path: Path, *inputs: Path) -> None:
     check_all_writable([path], inputs)
 
 
-def check_all_writable(paths: Iterable[Path], inputs: Iterable[Path]) -> None:
+def check_all_writable(paths: Iterable[Path], inputs: Iterable[Path] = ()) -> None:
     """Likewise for several destinations, no two of which may be the same file."""
     in_use = set(map(_identity, inputs))
     for path in paths:
         if _identity(path) in in_use:
             raise InputError(f"Writing {path} would overwrite a file in use; rename it.")
         in_use.add(_identity(path))
-        try:
+        with _explained(path):
             _check_place(path)
-        except OSError as error:
-            raise _cannot_write(path, error) from error
 
 
 def _check_place(path: Path) -> None:
@@ -52,38 +64,67 @@ def _check_place(path: Path) -> None:
         raise InputError(f"{path} is not an ordinary file; give a file name to write to.")
     if not path.parent.is_dir():
         raise InputError(f"The folder {path.parent} does not exist; create it first.")
-    probe = _draft_beside(path)
-    probe.touch()
-    probe.unlink()
+    # Renaming over a file ignores its permissions, and `access` says yes to an administrator.
+    if path.exists() and not (path.stat().st_mode & _ANYONE_WRITES and os.access(path, os.W_OK)):
+        raise InputError(f"{path} is read-only; make it writable, or choose another name.")
+    with drafts_in(_destination(path).parent) as name_draft:
+        name_draft(path.suffix).touch()
 
 
 def make_folder(path: Path) -> None:
-    try:
+    with _explained(path):
         path.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise _cannot_write(path, error) from error
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a draft to write; it takes the place of `path` only if the block succeeds."""
-    check_writable(path)
-    target = path.resolve()  # write through a link rather than replace it
-    draft = _draft_beside(target)
-    try:
+    with replacing_all([path]) as (draft,):
         yield draft
-        with draft.open("rb+") as written:
-            os.fsync(written.fileno())
-        draft.replace(target)
-    except OSError as error:
-        raise _cannot_write(path, error) from error
-    finally:
-        draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def replacing_all(paths: Sequence[Path]) -> Iterator[list[Path]]:
+    """Yield a draft for each path. No file is replaced until all the drafts are whole."""
+    check_all_writable(paths)
+    destinations = [_destination(path) for path in paths]
+    with _explained(paths[0]), ExitStack() as stack:
+        namers = {}
+        for folder in {destination.parent for destination in destinations}:
+            clear_abandoned(folder)
+            namers[folder] = stack.enter_context(drafts_in(folder))
+        drafts = {each: namers[each.parent](each.suffix) for each in destinations}
+        for destination, draft in drafts.items():
+            # The file that it replaces may be private, so the draft is until it is whole.
+            draft.touch(_PRIVATE if destination.exists() else _USUAL)
+
+        yield list(drafts.values())
+
+        for destination, draft in drafts.items():
+            with draft.open("rb+") as written:
+                os.fsync(written.fileno())
+            if destination.exists():
+                _copy_permissions(destination, draft)
+        for destination, draft in drafts.items():
+            with _explained(destination):
+                draft.replace(destination)
+
+
+def _copy_permissions(old: Path, new: Path) -> None:
+    """The owner, the group, the mode and any access list, as far as the disk and user allow."""
+    if sys.platform != "win32":
+        facts = old.stat()
+        with suppress(OSError):
+            os.chown(new, -1, facts.st_gid)
+            os.chown(new, facts.st_uid, -1)  # last, since only an administrator may
+    with suppress(OSError):
+        shutil.copystat(old, new)
+        os.utime(new)  # the old file's times were copied too
 
 
 def write_text(path: Path, text: str) -> None:
-    with replacing(path) as draft:
-        draft.write_text(text, encoding="utf-8", newline="")
+    """As UTF-8, even if the text quotes a file's name that is not."""
+    write_bytes(path, readable(text).encode("utf-8"))
 
 
 def write_bytes(path: Path, data: bytes) -> None:

@@ -1,6 +1,7 @@
 """The commands, and how their errors reach the user."""
 
 import io
+import os
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -83,7 +84,14 @@ def run(arguments: list[str]) -> int:
     return 2
 
 
+def _restart_in_utf8_if_ascii() -> None:
+    """Under an ASCII locale, Python can neither read an accented argument nor open such a name."""
+    if sys.getfilesystemencoding() == "ascii" and not sys.flags.utf8_mode:
+        os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
+
+
 def main() -> None:
+    _restart_in_utf8_if_ascii()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name may not fit the console's code page
     sys.exit(run(sys.argv[1:]))

@@ -14,6 +14,7 @@ from typing import Literal, NamedTuple
 
 from tracker.base.errors import InputError
 from tracker.base.files import make_folder, write_bytes, write_text
+from tracker.base.names import as_file_name, readable
 from tracker.base.text import as_cell
 from tracker.evaluation.manifest import Entry
 from tracker.evaluation.parallel import Workers
@@ -30,6 +31,8 @@ _STAMPS = ".stamps"
 
 
 class Report(NamedTuple):
+    """What became of one line of the manifest."""
+
     entry: Entry
     status: Literal["done", "unchanged", "failed"]
     output: str = ""
@@ -38,6 +41,8 @@ class Report(NamedTuple):
 
 @dataclass(frozen=True)
 class Batch:
+    """A manifest's entries, how to track them, and where their results go."""
+
     entries: list[Entry]
     setup: Setup
     table_format: str
@@ -62,9 +67,13 @@ class Batch:
             if data is None:
                 yield Report(entry, "failed", "", message)
                 continue
-            write_bytes(self.out / name, data)
-            write_text(self.out / _STAMPS / name, _stamp(key, data))
-            yield Report(entry, "done", name, message)
+            try:
+                write_bytes(self.out / name, data)
+                write_text(self.out / _STAMPS / name, _stamp(key, data))
+            except InputError as error:  # one read-only result does not stop the others
+                yield Report(entry, "failed", "", str(error))
+            else:
+                yield Report(entry, "done", name, message)
 
     def write_summary(self, reports: list[Report]) -> None:
         table = io.StringIO()
@@ -75,15 +84,17 @@ class Batch:
         write_text(self.out / SUMMARY, table.getvalue())
 
     def _names(self) -> Iterator[str]:
-        taken, suffix = {SUMMARY}, FORMATS[self.table_format].suffix
+        """A file name for each entry, distinct even on a disk that ignores case."""
+        taken = {SUMMARY}
+        suffix = FORMATS[self.table_format].suffix
         for entry in self.entries:
             generic = entry.video.stem in ("video", "img", "color")
-            label = entry.video.parent.name if generic else entry.video.stem
+            label = readable(entry.video.parent.name if generic else entry.video.stem)
             stem = re.sub(r"\W+", "-", f"{label[:40]} {entry.target[:30]}").strip("-") or "video"
             names = (f"{stem}{f'-{n}' if n > 1 else ''}{suffix}" for n in count(1))
             name = next(name for name in names if name.lower() not in taken)
             taken.add(name.lower())
-            yield name
+            yield as_file_name(name)
 
     def _key(self, entry: Entry) -> str:
         """Everything that decides an output."""
@@ -95,7 +106,8 @@ class Batch:
         return json.dumps([video, asked, _code_digest()], sort_keys=True)
 
     def _is_current(self, name: str, key: str) -> bool:
-        output, stamp = self.out / name, self.out / _STAMPS / name
+        output = self.out / name
+        stamp = self.out / _STAMPS / name
         if not (output.is_file() and stamp.is_file()):
             return False
         return stamp.read_bytes() == _stamp(key, output.read_bytes()).encode()
@@ -119,9 +131,8 @@ def _track(entry: Entry, setup: Setup, table_format: str) -> tuple[bytes | None,
         with open_video(entry.video) as video:
             project = Project.of(video)
             project.setup = setup
-            edits.set_keyframe(
-                project, edits.add_target(project, entry.target), entry.frame, entry.box
-            )
+            target_id = edits.add_target(project, entry.target)
+            edits.set_keyframe(project, target_id, entry.frame, entry.box)
             results = run_legs(video, project, plan_all(project))
             failures = [failure for result in results for failure in failures_in(result)]
             exported = io.BytesIO()

@@ -5,8 +5,10 @@ import io
 import math
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from tracker.base.errors import InputError
+from tracker.base.names import as_file_name
 from tracker.base.text import parse_number, read_text, unclear_numbers
 from tracker.tracking.boxes import Box
 
@@ -17,6 +19,8 @@ _ALIASES = {"w": "width", "h": "height", "left": "x", "top": "y", "path": "video
 
 @dataclass(frozen=True)
 class Entry:
+    """One line of a manifest."""
+
     line: int
     listed: str  # the video as the manifest gives it
     video: Path
@@ -26,6 +30,11 @@ class Entry:
     fault: str | None = None  # why this line cannot be run; the others still are
 
 
+class _Record(NamedTuple):
+    line: int
+    cells: list[str]
+
+
 def read_manifest(path: Path) -> list[Entry]:
     """Videos are relative to the manifest. Without a header the columns are in _COLUMNS' order."""
     text = read_text(path)
@@ -33,7 +42,7 @@ def read_manifest(path: Path) -> list[Entry]:
         tables = {mark: _records(text, mark) for mark in ",;\t|"}
     except csv.Error as error:
         raise InputError(f"{path} is not a table ({error}); save it as CSV.") from None
-    headed = [(mark, row) for mark, rows in tables.items() for row in rows if _is_header(row[1])]
+    headed = [(mark, row) for mark, rows in tables.items() for row in rows if _is_header(row.cells)]
     if headed:
         mark, (header_line, header) = headed[0]
         columns = [_column(cell) for cell in header]
@@ -42,7 +51,8 @@ def read_manifest(path: Path) -> list[Entry]:
         first = next((line for line, cells in tables[mark] if _is_entry(cells)), None)
         if first is None:
             raise InputError(f"{path} has no usable header; start it with video,{','.join(_BOX)}.")
-        header_line, columns = first - 1, list(_COLUMNS)
+        header_line = first - 1
+        columns = list(_COLUMNS)
     for column in columns:
         if column in _COLUMNS and columns.count(column) > 1:
             raise InputError(f"Line {header_line} of {path} has {column} twice; remove one.")
@@ -57,10 +67,10 @@ def read_manifest(path: Path) -> list[Entry]:
     return entries
 
 
-def _records(text: str, mark: str) -> list[tuple[int, list[str]]]:
+def _records(text: str, mark: str) -> list[_Record]:
     reader = csv.reader(io.StringIO(text), delimiter=mark, skipinitialspace=True)
     rows = ((reader.line_num, [cell.strip() for cell in cells]) for cells in reader)
-    return [(line, cells) for line, cells in rows if any(cells)]
+    return [_Record(line, cells) for line, cells in rows if any(cells)]
 
 
 def _column(cell: str) -> str:
@@ -78,9 +88,10 @@ def _is_entry(cells: list[str]) -> bool:
 def _entry(path: Path, line: int, cells: list[str], columns: list[str], unclear: set[str]) -> Entry:
     values = dict(zip(columns, cells, strict=False))
     listed = values.get("video", "")
-    video = path.parent / listed
+    name = as_file_name(listed)
+    video = path.parent / name
     if not video.exists():
-        video = path.parent / listed.replace("\\", "/")  # as typed on Windows
+        video = path.parent / name.replace("\\", "/")  # as typed on Windows
     try:
         if any(cells[len(columns) :]):
             raise InputError("has more fields than columns; quote any that hold a comma")

@@ -3,14 +3,14 @@
 import io
 import re
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO, NamedTuple, TextIO
 
 from tracker.base.errors import InputError
-from tracker.base.files import check_all_writable, replacing
+from tracker.base.files import check_all_writable, replacing_all
+from tracker.base.names import as_file_name
 from tracker.base.settings import require_known
 from tracker.project.export.benchmarks import format_held_by, write_mot, write_otb, write_vot
 from tracker.project.export.cvat import write_cvat
@@ -118,9 +118,8 @@ def export_trajectories(
     if name == "csv" and decimal_comma:
         write = _in_utf8(partial(write_csv, decimal_comma=True))
     parts = _parts(project, path, name)
-    with ExitStack() as drafts:  # no file is replaced until all are whole
-        for destination, part in parts.items():
-            draft = drafts.enter_context(replacing(destination))
+    with replacing_all(list(parts)) as drafts:
+        for draft, part in zip(drafts, parts.values(), strict=True):
             with draft.open("wb") as file:
                 write(part, file)
     return list(parts)
@@ -134,7 +133,7 @@ def _parts(project: Project, path: Path, name: str) -> dict[Path, Project]:
         return {path: project}
     parts = {}
     for target, tracker, trajectory in tracks:
-        plain = re.sub(r"\W+", "-", target.name)[:40].strip("-")
+        plain = as_file_name(re.sub(r"\W+", "-", target.name)[:40].strip("-"))
         own = path.with_stem(f"{path.stem}.{target.id}-{plain}.{tracker}")
         parts[own] = replace(
             project, targets=(target,), trajectories={(target.id, tracker): trajectory}

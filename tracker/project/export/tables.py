@@ -9,6 +9,7 @@ from typing import Any, TextIO
 import numpy as np
 
 from tracker.base.arrays import Array
+from tracker.base.names import readable
 from tracker.base.text import as_cell
 from tracker.project.export.untracked import with_keyframes
 from tracker.project.kinematics import real_times
@@ -97,7 +98,7 @@ def write_json(project: Project, file: TextIO) -> None:
         "format": "swarmtrack-trajectory",
         "version": 1,
         "video": {
-            "name": project.video_path.name,
+            "name": readable(project.video_path.name),
             "width": video.width,
             "height": video.height,
             "frames": project.frame_count,
