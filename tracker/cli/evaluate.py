@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from tracker.base.files import check_writable, make_folder
+from tracker.base.files import check_all_writable, make_folder
 from tracker.cli import options
 from tracker.cli.console import print_table, warn, with_progress
 from tracker.tracking.registry import BASELINES, DEFAULT_PRESET
@@ -29,7 +29,13 @@ def evaluate(
     """Score trackers against ground truth, by the OTB benchmark's one-pass protocol."""
     from tracker.evaluation.parallel import open_workers
     from tracker.evaluation.passes import run_pass
-    from tracker.evaluation.report import summarise, write_report
+    from tracker.evaluation.report import (
+        COLUMNS,
+        REPORT_FILES,
+        printed_row,
+        summarise,
+        write_report,
+    )
     from tracker.evaluation.sequences import find_sequences
 
     specs = options.setup_of(tracker, preset, 0, particles, assignments).specs()
@@ -39,7 +45,7 @@ def evaluate(
     for sequence in sequences:
         sequence.check()
     make_folder(out)
-    check_writable(out / "results.json")
+    check_all_writable(out / name for name in REPORT_FILES)
 
     work = [
         (sequence, replace(spec, seed=seed))
@@ -53,10 +59,9 @@ def evaluate(
     summaries = summarise(passes)
     write_report(summaries, out)
 
-    scores = {name: summary.overall for name, summary in summaries.items()}
     print_table(
-        ["Tracker", "AUC", "Precision", "Lost"],
-        ([n, f"{s.auc:.3f}", f"{s.precision:.3f}", f"{s.lost:.1%}"] for n, s in scores.items()),
+        ["Tracker", *(column.title for column in COLUMNS.values())],
+        ([name, *printed_row(summary.overall)] for name, summary in summaries.items()),
     )
     speeds = ", ".join(f"{name} {summary.fps:.0f}" for name, summary in summaries.items())
     print(f"Frames a second: {speeds}. The report is in {out}.", file=sys.stderr)

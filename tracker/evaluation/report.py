@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from tracker.base.arrays import Array
 from tracker.base.figures import saved_figure
@@ -16,6 +16,32 @@ from tracker.base.text import as_cell
 from tracker.evaluation.passes import Pass
 from tracker.evaluation.scores import DISTANCES_PX, OVERLAPS, Score, mean_score
 from tracker.tracking.registry import TRACKERS
+
+REPORT_FILES = ("results.json", "timing.json", "table.csv", "success.png", "precision.png")
+
+
+class Column(NamedTuple):
+    """How a figure is shown in the printed table."""
+
+    title: str
+    style: str
+
+
+# By the attribute of a Score, which is also the name in results.json and table.csv.
+COLUMNS = {
+    "auc": Column("AUC", ".3f"),
+    "precision": Column("Precision", ".3f"),
+    "lost": Column("Lost", ".1%"),
+    "f_score": Column("F-score", ".3f"),
+    "hits": Column("Hits", ".3f"),
+    "sure_but_wrong": Column("Sure but wrong", ".1%"),
+    "wrongly_lost": Column("Wrongly lost", ".1%"),
+}
+
+
+class _Curve(NamedTuple):
+    shares: Array
+    headline: float  # the figure in the legend, which also orders it
 
 
 @dataclass(frozen=True)
@@ -57,6 +83,11 @@ def summarise(passes: list[Pass]) -> dict[str, Summary]:
     return {name: Summary(own) for name, own in _grouped(passes, lambda p: p.spec.name).items()}
 
 
+def printed_row(score: Score) -> list[str]:
+    """The figures under the titles of COLUMNS."""
+    return [format(getattr(score, key), column.style) for key, column in COLUMNS.items()]
+
+
 def write_report(summaries: dict[str, Summary], folder: Path) -> None:
     """Speeds go in a file of their own, so that the same seeds give the same other files."""
     results = {"version": 1, "trackers": {n: _described(s) for n, s in summaries.items()}}
@@ -66,15 +97,17 @@ def write_report(summaries: dict[str, Summary], folder: Path) -> None:
 
     table = io.StringIO()
     writer = csv.writer(table, lineterminator="\n")
-    writer.writerow(["sequence", "tracker", "auc", "precision", "lost"])
+    writer.writerow(["sequence", "tracker", *COLUMNS])
     for name, summary in summaries.items():
         for sequence, score in [*summary.by_sequence.items(), ("(mean)", summary.overall)]:
             writer.writerow([as_cell(sequence), name, *_figures(score).values()])
     write_text(folder / "table.csv", table.getvalue())
 
     scores = {name: summary.overall for name, summary in summaries.items()}
-    success = {name: (score.success, score.auc) for name, score in scores.items()}
-    precision = {name: (score.precision_curve, score.precision) for name, score in scores.items()}
+    success = {name: _Curve(score.success, score.auc) for name, score in scores.items()}
+    precision = {
+        name: _Curve(score.precision_curve, score.precision) for name, score in scores.items()
+    }
     _plot(folder / "success.png", "Success (AUC)", "IoU threshold", OVERLAPS, success)
     _plot(
         folder / "precision.png",
@@ -86,34 +119,37 @@ def write_report(summaries: dict[str, Summary], folder: Path) -> None:
 
 
 def _figures(score: Score) -> dict[str, float]:
-    figures = {"auc": score.auc, "precision": score.precision, "lost": score.lost}
-    return {key: round(value, 4) for key, value in figures.items()}
+    return {key: round(getattr(score, key), 4) for key in COLUMNS}
+
+
+def _figures_and_counts(score: Score) -> dict[str, Any]:
+    counts = {str(status): count._asdict() for status, count in score.statuses.items()}
+    return {**_figures(score), "statuses": counts}
 
 
 def _described(summary: Summary) -> dict[str, Any]:
     settings = summary.passes[0].spec.describe()
     settings.pop("seed", None)
     return {
-        **_figures(summary.overall),
+        **_figures_and_counts(summary.overall),
         "settings": settings,
-        "seeds": {seed: _figures(score) for seed, score in summary.by_seed.items()},
-        "sequences": {name: _figures(score) for name, score in summary.by_sequence.items()},
+        "seeds": {seed: _figures_and_counts(score) for seed, score in summary.by_seed.items()},
+        "sequences": {
+            name: _figures_and_counts(score) for name, score in summary.by_sequence.items()
+        },
         "success_curve": summary.overall.success.round(4).tolist(),
         "precision_curve": summary.overall.precision_curve.round(4).tolist(),
     }
 
 
-def _plot(
-    path: Path, title: str, label: str, thresholds: Array, curves: dict[str, tuple[Array, float]]
-) -> None:
+def _plot(path: Path, title: str, label: str, thresholds: Array, curves: dict[str, _Curve]) -> None:
     with saved_figure(path, (6, 4.5)) as figure:
         axes = figure.add_subplot(
             title=title, xlabel=label, ylabel="Share of frames", ylim=(0, 1.01)
         )
-        for name, (curve, value) in sorted(curves.items(), key=lambda item: -item[1][1]):
+        for name in sorted(curves, key=lambda name: -curves[name].headline):
             entry = TRACKERS[name]
-            axes.plot(
-                thresholds, curve, color=entry.colour, lw=2, label=f"{entry.label} {value:.3f}"
-            )
+            legend = f"{entry.label} {curves[name].headline:.3f}"
+            axes.plot(thresholds, curves[name].shares, color=entry.colour, lw=2, label=legend)
         axes.margins(x=0)
         axes.legend()

@@ -1,22 +1,43 @@
-"""The OTB benchmark's one-pass scores."""
+"""Scoring one pass against ground truth: OTB's curves, and whether the status can be believed."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.tracking.boxes import center_error, iou
+from tracker.tracking.estimate import Status
 
 OVERLAPS = np.linspace(0, 1, 21)
 DISTANCES_PX = np.arange(51)
 PRECISION_PX = 20
+HIT_PX = 10
+RIGHT_IOU = 0.5  # a box is right from this overlap up
+WRONG_IOU = 0.1  # and wrong below this one
+
+
+class StatusCount(NamedTuple):
+    """The frames that had one status, and how many of them had a right box and a wrong one."""
+
+    frames: int
+    right: int
+    wrong: int
 
 
 @dataclass(frozen=True)
 class Score:
-    success: Array  # for each of OVERLAPS, the share of frames with a greater IoU
-    precision_curve: Array  # for each of DISTANCES_PX, the share with the centre at most that far
-    lost: float  # the share reported lost while the target was there
+    """A frame is visible if the ground truth has a box there."""
+
+    success: Array  # for each of OVERLAPS, the share of visible frames with a greater IoU
+    precision_curve: Array  # for each of DISTANCES_PX, their share with the centre at most that far
+    lost: float  # the share of visible frames that were reported lost
+    f_score: float  # 2 Σ IoU ÷ (frames given a box + visible frames)
+    hits: float  # the share of visible frames given a box whose centre is within HIT_PX
+    sure_but_wrong: float  # the share of all frames that were `tracked`, with a wrong box
+    wrongly_lost: float  # the share of all frames that were visible, but reported lost
+    statuses: dict[Status, StatusCount]
 
     @property
     def auc(self) -> float:
@@ -27,20 +48,59 @@ class Score:
         return float(self.precision_curve[PRECISION_PX])
 
 
-def score(boxes: Array, truth: Array) -> Score:
-    """Boxes (frames, 4). On a lost frame (NaN) the last box stands; absent truth is left out."""
-    lost, present = np.isnan(boxes[:, 0]), ~np.isnan(truth[:, 0])
-    held = boxes[np.maximum.accumulate(np.where(lost, 0, np.arange(len(boxes))))][present]
+def score(boxes: Array, truth: Array, statuses: Sequence[Status] | None = None) -> Score:
+    """Both are (frames, 4) from the tracker's start, with NaN for a lost or an absent target.
+
+    Without `statuses`, every box counts as `tracked`.
+    """
+    given = _has_box(boxes)
+    visible = _has_box(truth)
+    said = np.where(given, Status.TRACKED, Status.LOST) if statuses is None else np.array(statuses)
+    overlap = np.nan_to_num(iou(boxes, truth))  # 0 unless there is both a box and a target
+    right = overlap >= RIGHT_IOU
+    wrong = given & (overlap < WRONG_IOU)
+
+    # OTB's curves know no "lost", so there the last box stands.
+    last_given = np.maximum.accumulate(np.where(given, np.arange(len(boxes)), 0))
+    held_overlap = iou(boxes[last_given], truth)[visible]
+    held_error = center_error(boxes[last_given], truth)[visible]
     return Score(
-        (iou(held, truth[present])[:, None] > OVERLAPS).mean(axis=0),
-        (center_error(held, truth[present])[:, None] <= DISTANCES_PX).mean(axis=0),
-        float(lost[present].mean()),
+        success=(held_overlap[:, None] > OVERLAPS).mean(axis=0),
+        precision_curve=(held_error[:, None] <= DISTANCES_PX).mean(axis=0),
+        lost=float((~given)[visible].mean()),
+        f_score=float(2 * overlap.sum() / (given.sum() + visible.sum())),
+        hits=float((center_error(boxes, truth)[visible] <= HIT_PX).mean()),
+        sure_but_wrong=float((wrong & (said == Status.TRACKED)).mean()),
+        wrongly_lost=float((visible & ~given).mean()),
+        statuses={status: _count(said == status, right, wrong) for status in Status},
     )
 
 
+def _has_box(boxes: Array) -> Array:
+    return np.asarray(~np.isnan(boxes).any(axis=1))
+
+
+def _count(chosen: Array, right: Array, wrong: Array) -> StatusCount:
+    return StatusCount(int(chosen.sum()), int(right[chosen].sum()), int(wrong[chosen].sum()))
+
+
 def mean_score(scores: list[Score]) -> Score:
+    """Every score weighs the same, however long its pass. The counts of frames are added up."""
     return Score(
-        np.mean([each.success for each in scores], axis=0),
-        np.mean([each.precision_curve for each in scores], axis=0),
-        float(np.mean([each.lost for each in scores])),
+        success=np.mean([each.success for each in scores], axis=0),
+        precision_curve=np.mean([each.precision_curve for each in scores], axis=0),
+        lost=float(np.mean([each.lost for each in scores])),
+        f_score=float(np.mean([each.f_score for each in scores])),
+        hits=float(np.mean([each.hits for each in scores])),
+        sure_but_wrong=float(np.mean([each.sure_but_wrong for each in scores])),
+        wrongly_lost=float(np.mean([each.wrongly_lost for each in scores])),
+        statuses={status: _total([each.statuses[status] for each in scores]) for status in Status},
+    )
+
+
+def _total(counts: list[StatusCount]) -> StatusCount:
+    return StatusCount(
+        frames=sum(count.frames for count in counts),
+        right=sum(count.right for count in counts),
+        wrong=sum(count.wrong for count in counts),
     )

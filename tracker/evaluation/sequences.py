@@ -1,6 +1,5 @@
-"""Finding annotated sequences, laid out as OTB, VOT and GOT-10k distribute them."""
+"""Finding annotated sequences, laid out as OTB, VOT, GOT-10k and LaSOT distribute them."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,7 +9,7 @@ import numpy as np
 from tracker.base.arrays import Array
 from tracker.base.errors import InputError
 from tracker.base.text import read_text
-from tracker.project.truth import OTB_FILE, VOT_FILE, read_truth
+from tracker.project.truth import BENCHMARK_NAME, OTB_FILE, VOT_FILE, read_flagged_truth
 from tracker.tracking.boxes import checked_box
 from tracker.video.opening import open_video
 
@@ -22,20 +21,25 @@ _LATE_STARTS = {("david", 770, 471): 299}
 
 @dataclass(frozen=True)
 class Sequence:
+    """A video, or a folder of images, with the ground truth of one target."""
+
     name: str
     video: Path
     truth_file: Path
 
     def truth(self) -> Array:
         """Boxes (annotated frames, 4); NaN where the target is absent."""
-        truth = read_truth(self.truth_file)
-        labels = self.truth_file.with_name("absence.label")
-        if labels.is_file():
-            absent = [word != "0" for word in read_text(labels, lenient=True).split()]
-            if len(absent) != len(truth):
-                raise InputError(f"{labels} does not have a line for each box; download it again.")
-            truth[np.array(absent)] = np.nan
-        return truth
+        return read_flagged_truth(self.truth_file)
+
+    def start(self, truth: Array) -> int:
+        """The row of the first true box. The rows before it are neither tracked nor scored."""
+        visible = np.flatnonzero(~np.isnan(truth).any(axis=1))
+        if not len(visible):
+            raise InputError(
+                f"{self.truth_file} marks the target as absent on every frame; "
+                "give it a box, or move the sequence out of the folder."
+            )
+        return int(visible[0])
 
     def frames(self, in_video: int, annotated: int) -> range:
         """The frames that the boxes belong to."""
@@ -45,6 +49,7 @@ class Sequence:
     def check(self) -> None:
         """Refuse now what would fail in the middle of a long run."""
         truth = self.truth()
+        first_box = truth[self.start(truth)]
         with open_video(self.video) as video:
             if len(truth) > len(video) or len(truth) == 1 < len(video):
                 raise InputError(
@@ -52,7 +57,7 @@ class Sequence:
                     "scoring needs one line a frame."
                 )
             try:
-                checked_box(truth[0], video.width, video.height)
+                checked_box(first_box, video.width, video.height)
             except InputError as error:
                 raise InputError(f"{self.truth_file} cannot start a tracker: {error}") from error
 
@@ -81,14 +86,14 @@ def _long_name(sequence: Sequence, root: Path) -> str:
 
 def _below(folder: Path, depth: int) -> list[Sequence]:
     entries = [path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "__"))]
-    own = [
-        Sequence(
-            folder.name + (f"-{match[1]}" if match[1] else ""), _video_in(folder, entries), path
-        )
-        for path in entries
-        if (match := re.fullmatch(r"groundtruth(?:_rect(?:\.(\d+))?)?\.txt", path.name))
-        and (not match[1] or read_text(path, lenient=True).strip())  # one of a pair may be empty
-    ]
+    own = []
+    for path in entries:
+        if match := BENCHMARK_NAME.fullmatch(path.name):
+            target = match["target"]
+            if target and not read_text(path, lenient=True).strip():
+                continue  # one of a pair may be empty
+            name = f"{folder.name}-{target}" if target else folder.name
+            own.append(Sequence(name, _video_in(folder, entries), path))
     if own or not depth:
         return own
     return [sequence for path in entries if path.is_dir() for sequence in _below(path, depth - 1)]

@@ -13,6 +13,9 @@ from tracker.base.text import parse_number, read_text, unclear_numbers
 OTB_FILE = "groundtruth_rect.txt"
 VOT_FILE = "groundtruth.txt"  # GOT-10k's too. These count pixels from 0, and OTB's from 1
 _ABSENT_WORDS = {"nan", "-nan", "na", "n/a", "#n/a", "null", "none"}
+# Beside the boxes, a flag for each frame on which the target cannot be seen: GOT-10k's, and LaSOT's.
+_ABSENCE_FILES = ("absence.label", "full_occlusion.txt", "out_of_view.txt")
+BENCHMARK_NAME = re.compile(r"groundtruth(?:_rect(?:\.(?P<target>\d+))?)?\.txt")
 
 
 def read_truth(path: Path) -> Array:
@@ -49,8 +52,10 @@ def read_truth(path: Path) -> Array:
     if not boxes:
         raise InputError(f"{path} holds no boxes; each line must be left,top,width,height.")
     truth = np.array(boxes)
-    truth[:, :2] -= path.name != VOT_FILE
-    truth[~(np.isfinite(truth).all(axis=1) & (truth[:, 2:] > 0).all(axis=1))] = np.nan
+    corners, sizes = np.hsplit(truth, 2)  # views
+    corners -= 0 if path.name == VOT_FILE else 1
+    present = np.isfinite(truth).all(axis=1) & (sizes > 0).all(axis=1)
+    truth[~present] = np.nan
     return truth
 
 
@@ -79,9 +84,34 @@ def _box(numbers: list[float]) -> list[float] | None:
     return None
 
 
+def read_flagged_truth(path: Path) -> Array:
+    """As `read_truth`, with NaN too where the flags beside a benchmark's file mark an absence."""
+    truth = read_truth(path)
+    if BENCHMARK_NAME.fullmatch(path.name):
+        for flag_file in filter(Path.is_file, map(path.with_name, _ABSENCE_FILES)):
+            absent = _read_flags(flag_file)
+            if len(absent) != len(truth):
+                raise InputError(
+                    f"{flag_file} has {len(absent)} flags for {len(truth)} boxes; "
+                    "it needs one for each."
+                )
+            truth[absent] = np.nan
+    return truth
+
+
+def _read_flags(path: Path) -> Array:
+    """A mask from zeros and ones, on one line or on a line each."""
+    words = re.findall(r'[^\s,;"]+', read_text(path, lenient=True))
+    flags = [parse_number(word) for word in words]
+    for place, (word, flag) in enumerate(zip(words, flags, strict=True), start=1):
+        if flag not in (0, 1):
+            raise InputError(f"Flag {place} of {path} reads {word[:40]!r}; each must be 0 or 1.")
+    return np.array(flags, bool)
+
+
 def truth_for(path: Path, frames: int) -> Array:
     """Ground truth with a row for each of a video's frames."""
-    truth = read_truth(path)
+    truth = read_flagged_truth(path)
     if len(truth) > frames:
         raise InputError(f"{path} has {len(truth)} boxes for {frames} frames; choose this video's.")
     return np.vstack([truth, np.full((frames - len(truth), 4), np.nan)])
