@@ -1,16 +1,31 @@
 import csv
 import json
+import os
+import re
+import shlex
 import shutil
+import socket
 import subprocess
 import sys
+import time
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from types import SimpleNamespace
+from typing import NamedTuple
 
 import numpy as np
+import openpyxl
+import psutil
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client
 
 import clips
+from tracker import InputError
 from tracker.evaluation import parallel
 from tracker.evaluation.monte_carlo import Study
+
+MANUAL = Path(__file__).parents[2] / "docs" / "cli.md"
 
 
 @pytest.fixture
@@ -46,32 +61,82 @@ def test_failures_do_not_stop_a_batch_and_a_rerun_redoes_only_what_changed(manif
     assert statuses("--seed", 1) == ["done", "failed", "failed", "done", "done"]
 
 
+def test_a_read_only_result_fails_alone(manifest, tmp_path, cli):
+    out = tmp_path / "out"
+    out.mkdir()
+    (out / "a-target-1.xlsx").touch(0o444)
+    cli("batch", manifest, "--out", out, "--tracker", "camshift", "--format", "xlsx")
+    assert "a-target-1.xlsx is read-only" in (out / "summary.csv").read_text()
+    assert openpyxl.load_workbook(out / "b-target-1.xlsx").active.max_row == 1 + clips.FRAMES
+
+
+def documented(program, port):
+    """The manual's line for `dask PROGRAM`, on a free port."""
+    (line,) = re.findall(rf"^dask {program} .*", MANUAL.read_text("utf-8"), re.MULTILINE)
+    words = shlex.split(line.replace("8786", str(port)), comments=True)
+    # Checked before it runs, so that a mistake in the manual never opens a port to the network.
+    for flag in ("--host", "--dashboard-address"):
+        assert words[words.index(flag) + 1].startswith("127.0.0.1")
+    return [sys.executable, "-m", *words]
+
+
+def family_of(process):
+    return [process, *process.children(recursive=True)]
+
+
+@contextmanager
+def running(command):
+    process = psutil.Popen(command, stderr=subprocess.DEVNULL)
+    try:
+        yield process
+    finally:
+        with suppress(psutil.NoSuchProcess):
+            for each in family_of(process):
+                with suppress(psutil.NoSuchProcess):
+                    each.kill()
+        process.wait()
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
+
+
+class Cluster(NamedTuple):
+    address: str
+    scheduler: psutil.Process
+    workers: psutil.Process
+
+
 @pytest.fixture(scope="module")
 def cluster():
-    """A real scheduler on loopback, and two worker processes."""
-    options = {
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-        "protocol": "tcp",
-        "scheduler_port": 0,
-    }
-    with LocalCluster(n_workers=0, **options) as local, Client(local) as client:
-        command = [sys.executable, "-m", "distributed.cli.dask_worker", local.scheduler_address]
-        command += ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
-        workers = [subprocess.Popen(command, stderr=subprocess.DEVNULL) for _ in range(2)]
-        try:
+    """A real scheduler and two workers, started by the manual's lines."""
+    port = free_port()
+    address = f"tcp://127.0.0.1:{port}"
+    with (
+        running(documented("scheduler", port)) as scheduler,
+        running(documented("worker", port)) as workers,
+    ):
+        with Client(address, timeout=120, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
-            yield local.scheduler_address, workers
-        finally:
-            for worker in workers:
-                worker.kill()
-                worker.wait()
+        yield Cluster(address, scheduler, workers)
+
+
+def test_the_documented_lines_listen_on_loopback_only(cluster):
+    for process in (cluster.scheduler, cluster.workers):
+        listening = {
+            each.laddr.ip
+            for member in family_of(process)
+            for each in member.net_connections()
+            if each.status == psutil.CONN_LISTEN
+        }
+        assert listening == {"127.0.0.1"}
 
 
 def test_results_are_identical_here_on_processes_and_on_a_cluster(cluster, manifest, tmp_path, cli):
     seen = []
-    for number, where in enumerate([[], ["--jobs", 2], ["--scheduler", cluster[0]]]):
-        cli("batch", manifest, "--out", tmp_path / str(number), "--step", 4, *where)
+    for number, where in enumerate([[], ["--jobs", 2], ["--scheduler", cluster.address]]):
+        cli("batch", manifest, "--out", tmp_path / str(number), "--step", 8, *where)
         printed = cli("simulate", "growth", "--method", "pf", "--runs", 450, "--json", *where)[1]
         seen.append(
             (outputs(tmp_path / str(number)), json.loads(printed)["results"][0] | {"seconds": 0})
@@ -80,16 +145,96 @@ def test_results_are_identical_here_on_processes_and_on_a_cluster(cluster, manif
     assert seen[0] == seen[1] == seen[2]
 
 
-def test_a_worker_killed_mid_run_loses_nothing(cluster):
-    address, workers = cluster
-    study, errors = Study.of("growth", ["pf"], runs=4000), []
-    with parallel.open_workers(scheduler=address) as remote:
-        for chunk in study.run(remote):
-            workers[0].kill()
-            errors.append(chunk.errors)
+def test_a_worker_killed_mid_run_loses_nothing(cluster, tmp_path):
+    study = Study.of("growth", ["pf"], runs=1000)
+    died = tmp_path / "died"
+
+    def first_one_dies(function, *arguments):
+        with suppress(FileExistsError):
+            died.touch(exist_ok=False)
+            psutil.Process().kill()
+        return function(*arguments)
+
+    with parallel.open_workers(scheduler=cluster.address) as remote:
+
+        def run(function, arguments):
+            return remote.run(first_one_dies, [(function, *each) for each in arguments])
+
+        errors = [chunk.errors for chunk in study.run(SimpleNamespace(run=run))]
+    assert died.exists()
     np.testing.assert_array_equal(errors, [chunk.errors for chunk in study.run(parallel.Workers())])
 
 
 def test_jobs_and_a_scheduler_together_are_refused(cluster, cli):
-    code, _, err = cli("simulate", "growth", "--jobs", 2, "--scheduler", cluster[0])
+    code, _, err = cli("simulate", "growth", "--jobs", 2, "--scheduler", cluster.address)
     assert (code, "alternatives" in err) == (2, True)
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def test_a_scheduler_that_dies_gives_one_sentence(cluster):
+    """This ends the cluster, so it is the last test that uses it."""
+    flags = ["--method", "pf", "--runs", "200000", "--scheduler", cluster.address]
+    command = [sys.executable, "-m", "tracker", "simulate", "growth", *flags]
+    with (
+        parallel.open_workers(scheduler=cluster.address) as bystander,
+        subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as program,
+    ):
+        try:
+            with Client(cluster.address, set_as_default=False) as client:
+                wait_until(lambda: any(client.processing().values()))
+            cluster.scheduler.kill()
+            _, said = program.communicate(timeout=60)
+        finally:
+            program.kill()
+        # A job that is handed over after the connection broke would wait for ever.
+        never_ends = SimpleNamespace(submit=lambda function: Future())
+        with pytest.raises(InputError, match="stopped"):
+            next(parallel.Workers(never_ends, bystander.check).run(os.getpid, [()]))
+    assert program.returncode == 2
+    assert said.startswith(f"Error: The Dask scheduler at {cluster.address} stopped")
+    assert said.count("\n") == 1
+
+
+PARENT = """
+import os, time
+from tracker.evaluation.parallel import open_workers
+with open_workers(2) as workers:
+    print(next(workers.run(os.getpid, [()])), flush=True)
+    list(workers.run(time.sleep, [(100,), (100,)]))
+"""
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def test_workers_end_when_their_parent_is_killed():
+    command = [sys.executable, "-c", PARENT]
+    with psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as parent:
+        worker = psutil.Process(int(parent.stdout.readline()))
+        children = parent.children(recursive=True)
+        assert worker in children
+        parent.kill()
+    try:
+        wait_until(lambda: all(map(has_ended, children)))
+    finally:
+        for child in children:
+            with suppress(psutil.NoSuchProcess):
+                child.kill()
+
+
+@pytest.mark.parametrize(("platform", "started"), [("win32", 61), ("linux", 200)])
+def test_jobs_are_capped_on_windows_only(monkeypatch, platform, started):
+    monkeypatch.setattr(parallel, "sys", SimpleNamespace(platform=platform))
+    monkeypatch.setattr(parallel, "ProcessPoolExecutor", lambda jobs, *_: ThreadPoolExecutor(jobs))
+    with parallel.open_workers(200) as workers:
+        assert workers.executor._max_workers == started

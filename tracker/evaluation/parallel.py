@@ -3,23 +3,30 @@
 import multiprocessing
 import os
 import signal
+import sys
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from tracker.base.errors import InputError
+from tracker.evaluation.cluster import open_cluster
 
 Result = TypeVar("Result")
-_CONNECT_S = 10
 _IN_FLIGHT = 2000  # jobs submitted ahead of the one being waited for
+_CHECK_EVERY_S = 0.5
+_MOST_JOBS_ON_WINDOWS = 61  # it can wait on only 63 handles at once, and the pool has two itself
 
 
 @dataclass(frozen=True)
 class Workers:
+    """Somewhere to run jobs."""
+
     executor: Executor | None = None  # None runs each job here, in turn
+    check: Callable[[], None] | None = None  # raises once a result can no longer arrive
 
     def run(
         self, function: Callable[..., Result], arguments: Iterable[tuple[Any, ...]]
@@ -32,28 +39,48 @@ class Workers:
         for each in arguments:
             pending.append(self.executor.submit(function, *each))
             if len(pending) > _IN_FLIGHT:
-                yield pending.popleft().result()
+                yield self._result_of(pending.popleft())
         while pending:
-            yield pending.popleft().result()
+            yield self._result_of(pending.popleft())
+
+    def _result_of(self, job: Future[Result]) -> Result:
+        while self.check and not wait([job], _CHECK_EVERY_S).done:
+            self.check()
+        return job.result()
 
 
 @contextmanager
 def open_workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Workers]:
+    """The cluster at `scheduler`, or `jobs` local processes, or for one job this process."""
     if scheduler and jobs > 1:
         raise InputError("--jobs and --scheduler are alternatives; give only one of them.")
-    if not scheduler and jobs == 1:
+    if scheduler:
+        with open_cluster(scheduler) as cluster:
+            yield Workers(cluster.executor, cluster.check)
+    elif jobs > 1:
+        with _processes(jobs) as pool:
+            yield Workers(pool)
+    else:
         yield Workers()
-        return
-    with _cluster(scheduler) if scheduler else _processes(jobs) as executor:
-        yield Workers(executor)
 
 
 def _prepare_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which stops the rest
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed cannot stop its workers, so each watches for that itself."""
+    parent = multiprocessing.parent_process()
+    assert parent
+    parent.join()
+    os._exit(1)
 
 
 @contextmanager
 def _processes(jobs: int) -> Iterator[Executor]:
+    if sys.platform == "win32":
+        jobs = min(jobs, _MOST_JOBS_ON_WINDOWS)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # inherited: the processes share the cores
     others = set(multiprocessing.active_children())
     # Spawned, since forking a process that has decoder threads is unsafe.
@@ -70,29 +97,3 @@ def _processes(jobs: int) -> Iterator[Executor]:
         raise
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[Executor]:
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise InputError(
-            '--scheduler needs Dask; in the checkout run pip install ".[cluster]".'
-        ) from None
-    try:
-        client = Client(address, timeout=_CONNECT_S, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"No Dask scheduler answers at {address}; start `dask scheduler`."
-        ) from error
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=6 * _CONNECT_S)
-        except TimeoutError as error:
-            raise InputError(f"{address} has no workers; start `dask worker {address}`.") from error
-        try:
-            # The scheduler gives the jobs of a worker that dies to another.
-            yield client.get_executor(pure=False)
-        except KilledWorker as error:
-            raise InputError("One job killed several workers in turn; see their logs.") from error
