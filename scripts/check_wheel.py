@@ -9,7 +9,7 @@ from environment import ROOT, install, prepare, program
 
 
 def main() -> None:
-    prepare("[dev]")
+    prepare("[dev]", pins_only=True)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         build = [program("python"), "-m", "build", "--wheel", "--outdir", name, str(ROOT)]

@@ -17,6 +17,12 @@ def program(name: str, folder: Path = FOLDER) -> str:
 
 def install(folder: Path, *requirements: str, pinned: bool = True) -> None:
     """Into the environment at `folder`, which is made if need be."""
+    if not try_install(folder, *requirements, pinned=pinned):
+        sys.exit("Installing failed; pip's message is above.")
+
+
+def try_install(folder: Path, *requirements: str, pinned: bool) -> bool:
+    """Likewise, but return whether it worked."""
     if not Path(program("pip", folder)).exists():
         try:
             venv.create(folder, with_pip=True, symlinks=os.name != "nt")
@@ -24,27 +30,37 @@ def install(folder: Path, *requirements: str, pinned: bool = True) -> None:
             sys.exit(
                 "Python cannot make an environment; on Debian or Ubuntu, install python3-venv."
             )
-    pip = [
-        program("python", folder),
-        "-m",
-        "pip",
-        "install",
-        "--quiet",
-        "--disable-pip-version-check",
-    ]
-    pip += ["--constraint", "constraints.txt"] if pinned else []
-    if subprocess.run([*pip, *requirements], cwd=ROOT, check=False).returncode:
-        sys.exit("Installing failed; pip's message is above.")
+    command = [program("python", folder), "-m", "pip", "install"]
+    command += ["--quiet", "--disable-pip-version-check"]
+    if pinned:
+        # A pin without a wheel should fail at once, not after an hour of compiling.
+        command += ["--constraint", "constraints.txt", "--only-binary", ":all:"]
+    else:
+        command += ["--prefer-binary"]
+    return subprocess.run([*command, *requirements], cwd=ROOT, check=False).returncode == 0
 
 
-def prepare(extras: str = "") -> None:
-    """Install the checkout into .venv, unless that has been done since its requirements changed."""
+def prepare(extras: str = "", pins_only: bool = False) -> None:
+    """Install the checkout into .venv, unless that has been done since its requirements changed.
+
+    Where the tested versions have no wheels, others are installed, unless `pins_only` is set.
+    """
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("Swarmtrack needs Python 3.11 or later.")
     wanted = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
     digest = hashlib.sha256(wanted + bytes(ROOT)).hexdigest()
     stamp = FOLDER / f"installed{extras}.txt"
-    if not stamp.is_file() or stamp.read_text() != digest:
-        print(f"Installing into {FOLDER}; the first time takes a minute or two.", file=sys.stderr)
-        install(FOLDER, "--editable", f".{extras}")
-        stamp.write_text(digest)
+    if stamp.is_file() and stamp.read_text() == digest:
+        return
+    print(f"Installing into {FOLDER}; the first time takes a minute or two.", file=sys.stderr)
+    checkout = ("--editable", f".{extras}")
+    if pins_only:
+        install(FOLDER, *checkout)
+    elif not try_install(FOLDER, *checkout, pinned=True):
+        print(
+            "The tested versions in constraints.txt could not be installed here; "
+            "trying again unpinned, with the newest that this system has.",
+            file=sys.stderr,
+        )
+        install(FOLDER, *checkout, pinned=False)
+    stamp.write_text(digest)

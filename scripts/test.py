@@ -29,7 +29,7 @@ def prepare_qt() -> None:
 
 
 def main() -> int:
-    prepare("[dev]")
+    prepare("[dev]", pins_only="CI" in os.environ)
     prepare_qt()
     checks = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"]]
     if sys.argv[1:]:
