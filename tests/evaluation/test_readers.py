@@ -60,8 +60,9 @@ def test_mixed_separators_and_absent_rows(tmp_path):
     np.testing.assert_array_equal(read_truth(save(tmp_path / "gt.txt", lines)), expected)
 
 
-def test_vot_polygons_count_from_zero(tmp_path):
-    path = save(tmp_path / "groundtruth.txt", ["10,5,20,10,15,30,5,25"])
+@pytest.mark.parametrize("name", ["groundtruth.txt", "GroundTruth.TXT"])
+def test_vot_polygons_count_from_zero(tmp_path, name):
+    path = save(tmp_path / name, ["10,5,20,10,15,30,5,25"])
     assert read_truth(path).tolist() == [[5, 5, 15, 25]]
 
 

@@ -15,11 +15,12 @@ VOT_FILE = "groundtruth.txt"  # GOT-10k's too. These count pixels from 0, and OT
 _ABSENT_WORDS = {"nan", "-nan", "na", "n/a", "#n/a", "null", "none"}
 # Beside the boxes, a flag for each frame on which the target cannot be seen: GOT-10k's, and LaSOT's.
 _ABSENCE_FILES = ("absence.label", "full_occlusion.txt", "out_of_view.txt")
-BENCHMARK_NAME = re.compile(r"groundtruth(?:_rect(?:\.(?P<target>\d+))?)?\.txt")
+BENCHMARK_NAME = re.compile(r"groundtruth(?:_rect(?:\.(?P<target>\d+))?)?\.txt", re.IGNORECASE)
 
 
 def read_truth(path: Path) -> Array:
     """Boxes (frames, 4) counted from 0. A row of NaN or zeros, an absent target, gives NaN."""
+    is_vot = path.name.lower() == VOT_FILE
     boxes: list[list[float]] = []
     lines = [(line, _fields(line)) for line in read_text(path, lenient=True).split("\n")]
     unclear = unclear_numbers(field for _, fields in lines for field in fields)
@@ -43,7 +44,7 @@ def read_truth(path: Path) -> Array:
                 f"Line {number} of {path} reads {line.strip()[:40]!r}; "
                 "each line must be four numbers, left,top,width,height, or a polygon."
             )
-        if len(numbers) > 4 and path.name != VOT_FILE and not re.search(r"[.;\t ]", line.strip()):
+        if len(numbers) > 4 and not is_vot and not re.search(r"[.;\t ]", line.strip()):
             raise InputError(
                 f"Line {number} of {path} may be a polygon or may have decimal commas; "
                 f"separate its fields with semicolons, or name a VOT file {VOT_FILE}."
@@ -53,7 +54,7 @@ def read_truth(path: Path) -> Array:
         raise InputError(f"{path} holds no boxes; each line must be left,top,width,height.")
     truth = np.array(boxes)
     corners, sizes = np.hsplit(truth, 2)  # views
-    corners -= 0 if path.name == VOT_FILE else 1
+    corners -= 0 if is_vot else 1
     present = np.isfinite(truth).all(axis=1) & (sizes > 0).all(axis=1)
     truth[~present] = np.nan
     return truth
