@@ -37,4 +37,5 @@ def add_track(project, name, boxes):
 
 def state_of(project):
     rows = {key: (each.rows.tobytes(), each.settings) for key, each in project.trajectories.items()}
-    return project.targets, project.setup, project.calibration, rows
+    truth = None if project.truth is None else np.nan_to_num(project.truth, nan=-1).tolist()
+    return project.targets, project.setup, project.calibration, rows, truth

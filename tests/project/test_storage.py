@@ -17,6 +17,7 @@ from tracker.project.storage import link_video, load_project, save_project
 from tracker.tracking.boxes import Box
 
 RELEASED = Path(__file__).with_name("version_1.swarmtrack")
+WITH_TRUTH = Path(__file__).with_name("version_2.swarmtrack")
 SIDE = st.floats(4, 400)
 BOXES = st.lists(
     st.none() | st.just(...) | st.tuples(SIDE, SIDE, SIDE, SIDE), min_size=1, max_size=9
@@ -31,6 +32,7 @@ def test_saving_then_loading_changes_nothing(tmp_path, boxes, name, number):
     project = made_up(boxes, name)
     edits.set_keyframe(project, 1, 0, Box(number, 1 / 3, number, 9))
     project.calibration = project.calibration.changed(line=((0, 0), (number, 1)), unit=name)
+    project.truth = project.trajectories[1, "pf-de"].boxes / 3
     save_project(project, tmp_path / "a.swarmtrack")
     loaded = load_project(tmp_path / "a.swarmtrack")
     assert state_of(loaded) == state_of(project)
@@ -56,10 +58,72 @@ def test_a_version_1_file_opens_whole(tmp_path, encoding):
     assert (trajectory.at(1).box, trajectory.at(4)) == ((11.5, 21, 30, 40), None)
 
 
+def test_a_version_2_file_opens_with_its_ground_truth():
+    """Never regenerate that file either."""
+    truth = load_project(WITH_TRUTH).truth
+    assert truth[1].tolist() == [12, 21.5, 30, 40]
+    assert np.isnan(truth).all(axis=1).tolist() == [False, False, True, True, False]
+
+
+def test_a_version_1_file_is_saved_as_version_2_with_nothing_else_changed(tmp_path):
+    path = shutil.copy(RELEASED, tmp_path / "a.swarmtrack")
+    save_project(load_project(path), path)
+    expected = json.loads(RELEASED.read_text("utf-8")) | {"version": 2, "ground_truth": None}
+    assert json.loads(path.read_text("utf-8")) == expected
+
+
+@pytest.mark.parametrize(
+    "truth", [[[1, 2, 3, 4]], [[1, 2]] * 5, [[1, 2, None, 4]] * 5, [7] * 5, "abcde"]
+)
+def test_damaged_ground_truth_is_named(tmp_path, truth):
+    document = json.loads(WITH_TRUTH.read_text("utf-8")) | {"ground_truth": truth}
+    (tmp_path / "a").write_text(json.dumps(document))
+    with pytest.raises(InputError, match=r"damaged .its ground truth"):
+        load_project(tmp_path / "a")
+
+
+def test_a_repeated_result_is_refused_before_memory_is_taken_for_any(tmp_path, monkeypatch):
+    document = json.loads(RELEASED.read_text("utf-8"))
+    document["results"] *= 3000
+    (tmp_path / "a").write_text(json.dumps(document))
+    monkeypatch.setattr("tracker.project.document.Trajectory", lambda *_: pytest.fail("Built"))
+    with pytest.raises(InputError, match="two results have the same target and tracker"):
+        load_project(tmp_path / "a")
+
+
+def nested(depth):
+    return '{"a": ' * depth + "1" + "}" * depth
+
+
+ABSENCE = '{"first": 3, "last": 3, "kind": "absent"}'
+OUTSIZED = {
+    "long seed": ('"seed": 7', '"seed": ' + "7" * 5000, "5,000 digits"),
+    "long version": ('"version": 1', '"version": ' + "1" * 4000, "4,000 digits"),
+    "long id": ('"id": 2', '"id": ' + "2" * 400, "400 digits"),
+    "long name": ('"tracker": "pf-de"', f'"tracker": "{"x" * 5000}"', "no tracker"),
+    "deep setup": ('{"pf-de.mutation": 0.5}', nested(500), "nested too deeply"),
+    "deep result": ('"settings": {}', f'"settings": {nested(500)}', "nested too deeply"),
+    "deep beyond parsing": ('"m"', nested(100_000), "nested too deeply"),
+    "deep unit": ('"m"', nested(500), "unit cannot be"),
+    "deep status": ('"manual"', nested(500), "no status"),
+    "repeated mark": (ABSENCE, ", ".join([ABSENCE] * 3000), "overlap"),
+}
+
+
+@pytest.mark.parametrize("case", OUTSIZED)
+def test_an_outsized_value_is_refused_in_one_short_sentence(tmp_path, case):
+    old, new, cause = OUTSIZED[case]
+    path = tmp_path / "a"
+    path.write_text(RELEASED.read_text("utf-8").replace(old, new), "utf-8")
+    with pytest.raises(InputError, match=cause) as refusal:
+        load_project(path)
+    assert len(str(refusal.value)) < len(str(path)) + 250
+
+
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version": 1', '"version": 2', "newer Swarmtrack"),
+        ('"version": 1', '"version": 3', "newer Swarmtrack"),
         ("swarmtrack-project", "other", "not a Swarmtrack project"),
         ('"results": [', '"results": ', "damaged .not JSON at line"),
         ('"times_s"', '"times"', "damaged .'times_s' is missing"),
@@ -77,7 +141,7 @@ def test_damage_is_named(tmp_path, old, new, cause):
 @settings(in_one_folder, max_examples=150)
 @given(st.data(), st.sampled_from([None, -1, 1e300, "x", [], {}, [[]], True]))
 def test_any_wrong_value_is_refused_or_harmless(tmp_path, data, wrong):
-    document = node = json.loads(RELEASED.read_text("utf-8"))
+    document = node = json.loads(WITH_TRUTH.read_text("utf-8"))
     while True:
         key = data.draw(st.sampled_from(list(node) if isinstance(node, dict) else range(len(node))))
         if (

@@ -1,54 +1,104 @@
 """Undo and redo for any edit, as the difference that it made."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from tracker.base.arrays import Array
-from tracker.project.parts import Calibration, Setup, Target
 from tracker.project.project import Project
 from tracker.project.trajectory import ROW, Trajectory
 
 _RAW_ROW = np.dtype((np.void, ROW.itemsize))  # compared as bytes, where NaN equals NaN
+_PARTS = ("targets", "setup", "calibration", "truth")  # an edit replaces these whole
+
+TrackKey = tuple[int, str]  # the target's id and the tracker's name
+
+
+class NewRows(NamedTuple):
+    """The rows of one trajectory that differ, and its settings."""
+
+    frames: Array
+    rows: Array
+    settings: dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Patch:
-    """What turns one state of a project into another. Only the rows that differ are held."""
+    """What turns one state of a project into another.
 
-    parts: tuple[tuple[Target, ...], Setup, Calibration]
-    rows: dict[tuple[int, str], tuple[Array, Array, dict[str, Any]]]
+    It holds only what differs. An edit made while a run is writing rows can therefore be undone
+    without touching those rows.
+    """
+
+    parts: dict[str, Any]  # by the name of the project's field
+    rows: dict[TrackKey, NewRows]
+    tracks: list[TrackKey] | None  # all of them in order, or None if they stay the same
 
     @classmethod
     def between(cls, old: Project, new: Project) -> Self:
+        parts = {
+            name: getattr(new, name)
+            for name in _PARTS
+            if not _same(getattr(old, name), getattr(new, name))
+        }
         rows = {}
         for key, trajectory in new.trajectories.items():
             before = old.trajectories.get(key) or Trajectory(new.frame_count)
             frames = np.flatnonzero(before.rows.view(_RAW_ROW) != trajectory.rows.view(_RAW_ROW))
-            rows[key] = frames, trajectory.rows[frames], trajectory.settings
-        return cls((new.targets, new.setup, new.calibration), rows)
+            if len(frames) or before.settings != trajectory.settings:
+                rows[key] = NewRows(frames, trajectory.rows[frames], trajectory.settings)
+        tracks = list(new.trajectories)
+        return cls(parts, rows, None if tracks == list(old.trajectories) else tracks)
+
+    @property
+    def changes_results(self) -> bool:
+        return bool(self.rows) or self.tracks is not None
 
     def apply(self, project: Project) -> None:
-        project.targets, project.setup, project.calibration = self.parts
-        trajectories = {}
-        for key, (frames, rows, settings) in self.rows.items():
-            trajectories[key] = project.trajectories.get(key) or Trajectory(project.frame_count)
-            trajectories[key].rows[frames] = rows
-            trajectories[key].settings = settings
-        project.trajectories = trajectories
+        for name, value in self.parts.items():
+            setattr(project, name, value)
+        if self.tracks is not None:
+            project.trajectories = {
+                key: project.trajectories.get(key) or Trajectory(project.frame_count)
+                for key in self.tracks
+            }
+        for key, new in self.rows.items():
+            trajectory = project.trajectories[key]
+            trajectory.rows[new.frames] = new.rows
+            trajectory.settings = new.settings
 
 
 @dataclass(frozen=True)
 class Change:
+    """One step of the history, in both directions."""
+
     undo: Patch
     redo: Patch
 
     @classmethod
     def between(cls, before: Project, after: Project) -> Self:
-        return cls(Patch.between(after, before), Patch.between(before, after))
+        return cls(undo=Patch.between(after, before), redo=Patch.between(before, after))
 
     @property
     def is_empty(self) -> bool:
-        same = self.undo.parts == self.redo.parts and self.undo.rows.keys() == self.redo.rows.keys()
-        return same and not any(len(frames) for frames, _, _ in self.redo.rows.values())
+        return not self.redo.parts and not self.redo.changes_results
+
+
+def disturbs_tracking(before: Project, after: Project) -> bool:
+    """Whether a run that was planned on `before` cannot go on after this edit.
+
+    A run depends on the setup, the keyframes and the marks. It does not depend on the calibration,
+    the ground truth, a target's name or colour, or a target that was added since.
+    """
+    edited = {target.id: (target.keyframes, target.stretches) for target in after.targets}
+    for target in before.targets:
+        if edited.get(target.id) != (target.keyframes, target.stretches):
+            return True
+    return before.setup != after.setup or Patch.between(before, after).changes_results
+
+
+def _same(old: Any, new: Any) -> bool:
+    if isinstance(old, np.ndarray) or isinstance(new, np.ndarray):
+        return old is new
+    return old == new

@@ -18,6 +18,8 @@ _SAMPLE_BYTES = 2**20
 
 
 class Track(NamedTuple):
+    """What one tracker found of one target."""
+
     target: Target
     tracker: str
     trajectory: Trajectory
@@ -25,6 +27,8 @@ class Track(NamedTuple):
 
 @dataclass
 class Project:
+    """Everything that is saved, and the particles of the latest frames, which are not."""
+
     video_path: Path
     video: VideoFacts
     times_s: Array  # (frames,)
@@ -34,6 +38,8 @@ class Project:
     trajectories: dict[tuple[int, str], Trajectory] = field(default_factory=dict)
     """By target id and tracker name."""
     details: Details = field(default_factory=lambda: Details(0))
+    truth: Array | None = None
+    """The first target's true boxes (frames, 4), NaN where absent. Replaced, never changed."""
 
     @classmethod
     def of(cls, video: Video) -> Self:
@@ -83,9 +89,13 @@ class Project:
 
     def record(self, result: FrameResult) -> None:
         """Store one frame's results, except outside the range and where the user's word stands."""
-        frame, (first, last) = result.frame.index, self.frame_range
-        for leg, estimate, previous, seconds, _ in result.outcomes:
-            target, key = self.target(leg.target), (leg.target, leg.spec.name)
+        frame = result.frame.index
+        first, last = self.frame_range
+        for outcome in result.outcomes:
+            leg = outcome.leg
+            previous = outcome.previous
+            target = self.target(leg.target)
+            key = (leg.target, leg.spec.name)
             if key not in self.trajectories:
                 self.trajectories[key] = Trajectory(self.frame_count)
             trajectory = self.trajectories[key]
@@ -96,8 +106,8 @@ class Project:
                     if first <= skipped <= last and not target.stretch_at(skipped):
                         trajectory.rows[skipped] = EMPTY_ROW
             if first <= frame <= last and not target.stretch_at(frame):
-                trajectory.rows[frame] = row_of(estimate, seconds)
-                self.details.put((*key, frame), trajectory.rows[frame], estimate)
+                trajectory.rows[frame] = row_of(outcome.estimate, outcome.seconds)
+                self.details.put((*key, frame), trajectory.rows[frame], outcome.estimate)
 
     def copy(self) -> Self:
         """One that later edits do not touch, for undo or for another thread."""

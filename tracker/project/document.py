@@ -1,0 +1,158 @@
+"""A project as the values that its file holds, and the checks on the values that are read.
+
+A value that fails a check raises `ValueError`, or the error of whatever could not use it.
+`storage` turns each of these into one sentence.
+"""
+
+import os
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from tracker.base.arrays import Array
+from tracker.base.limits import MAX_FRAMES, MAX_TARGETS
+from tracker.base.settings import Settings, require_known
+from tracker.project.edits import require_frames
+from tracker.project.parts import Calibration, Setup, Target, VideoFacts
+from tracker.project.project import Project
+from tracker.project.trajectory import STATUSES, Trajectory
+from tracker.tracking.boxes import checked_box
+from tracker.tracking.estimate import Status
+from tracker.tracking.registry import TRACKERS
+
+# A stored row is the frame, the status, and then these numbers.
+_BOX = slice(0, 4)
+_FIGURE_COLUMNS = {"confidence": 4, "ess": 5, "ms": 6}
+_NUMBERS = 7
+_DEEPEST_SETTINGS = 8  # real ones are flat; very deep ones could be read but not saved again
+
+
+class Head(Settings):
+    """The parts of the file that are small enough for pydantic to check."""
+
+    video_path: str = Field(min_length=1, pattern="^[^\\x00]*$")
+    video: VideoFacts
+    targets: tuple[Target, ...] = Field(max_length=MAX_TARGETS)
+    setup: Setup
+    calibration: Calibration
+
+
+def stored_row(trajectory: Trajectory, frame: int) -> list[Any]:
+    """One frame of a result, as the file holds it."""
+    box, confidence, ess, ms, status = trajectory.rows[frame].tolist()
+    return [frame, STATUSES[status], *box.tolist(), confidence, ess, ms]
+
+
+def stored_truth(truth: Array | None) -> list[list[float] | None] | None:
+    """A box for each frame, or None where the target is absent."""
+    if truth is None:
+        return None
+    present = np.isfinite(truth).all(axis=1).tolist()
+    return [box if seen else None for box, seen in zip(truth.tolist(), present, strict=True)]
+
+
+def project_of(document: dict[str, Any], folder: Path) -> Project:
+    """The project in a document of the current format. `folder` is the one that holds its file."""
+    _require_shallow(document["setup"])
+    head = Head.model_validate({key: document[key] for key in Head.model_fields})
+    project = Project(
+        video_path=Path(os.path.normpath(folder / head.video_path)),
+        video=head.video,
+        times_s=_times_of(document["times_s"]),
+        targets=head.targets,
+        setup=head.setup,
+        calibration=head.calibration,
+    )
+    require_frames(project, *(head.setup.range or ()))
+    _check_targets(project)
+    project.truth = _truth_of(document["ground_truth"], project.frame_count)
+    # Each result takes a row for every frame, so all are checked before the first is built.
+    _check_results(project, document["results"])
+    for result in document["results"]:
+        trajectory = Trajectory(project.frame_count, dict(result["settings"]))
+        _fill(trajectory.rows, result["rows"])
+        project.trajectories[result["target"], result["tracker"]] = trajectory
+    return project
+
+
+def _require_shallow(value: Any, depth: int = 0) -> None:
+    if depth > _DEEPEST_SETTINGS:
+        raise ValueError("its settings are nested too deeply")
+    if isinstance(value, dict | list):
+        for inner in value.values() if isinstance(value, dict) else value:
+            _require_shallow(inner, depth + 1)
+
+
+def _times_of(stored: list[float]) -> Array:
+    times_s = np.array(stored, float)
+    rising = times_s.ndim == 1 and np.isfinite(times_s).all() and (np.diff(times_s) > 0).all()
+    if not rising or not 0 < len(times_s) <= MAX_FRAMES:
+        raise ValueError("its frame times do not rise")
+    return times_s
+
+
+def _check_targets(project: Project) -> None:
+    ids = {target.id for target in project.targets}
+    names = {target.name for target in project.targets}
+    if min(len(ids), len(names)) < len(project.targets):
+        raise ValueError("two targets share an id or a name")
+    for target in project.targets:
+        require_frames(project, *target.keyframes)
+        for box in target.keyframes.values():
+            checked_box(box, project.video.width, project.video.height)
+        stretches = sorted(target.stretches, key=lambda stretch: stretch.first)
+        for stretch in stretches:
+            require_frames(project, stretch.first, stretch.last)
+        if any(later.first <= earlier.last for earlier, later in pairwise(stretches)):
+            raise ValueError("two marked ranges of a target overlap")
+
+
+def _truth_of(stored: list[list[float] | None] | None, frame_count: int) -> Array | None:
+    if stored is None:
+        return None
+    if not isinstance(stored, list) or len(stored) != frame_count:
+        raise ValueError("its ground truth does not have a row for each frame")
+    present = [frame for frame, box in enumerate(stored) if box is not None]
+    boxes = np.array([stored[frame] for frame in present], float)
+    if present and (boxes.shape != (len(present), 4) or not np.isfinite(boxes).all()):
+        raise ValueError("its ground truth has an impossible box")
+    truth = np.full((frame_count, 4), np.nan)
+    truth[present] = boxes.reshape(-1, 4)
+    return truth
+
+
+def _check_results(project: Project, results: list[dict[str, Any]]) -> None:
+    ids = {target.id for target in project.targets}
+    seen = set()
+    for result in results:
+        require_known(result["tracker"], TRACKERS, "tracker")
+        if result["target"] not in ids:
+            raise ValueError("a result belongs to no target")
+        key = (result["target"], result["tracker"])
+        if key in seen:
+            raise ValueError("two results have the same target and tracker")
+        seen.add(key)
+        _require_shallow(result["settings"])
+
+
+def _fill(rows: Array, stored: list[list[Any]]) -> None:
+    frames = np.array([frame for frame, *_ in stored], np.intp)
+    names = [str(status) for _, status, *_ in stored]
+    for name in set(names):
+        require_known(name, STATUSES, "status")
+    codes = {str(status): code for code, status in enumerate(STATUSES)}
+    statuses = np.array([codes[name] for name in names], np.int8)
+    numbers = np.array([rest for _, _, *rest in stored], float).reshape(len(stored), _NUMBERS)
+    boxed = statuses != codes[Status.LOST]
+    boxes = numbers[boxed, _BOX]
+    confidences = numbers[:, _FIGURE_COLUMNS["confidence"]]
+    finite = np.isfinite(boxes).all() and np.isfinite(confidences).all()
+    if not finite or (frames < 0).any() or (frames >= len(rows)).any():
+        raise ValueError("a result has an impossible frame, box or confidence")
+    rows["status"][frames] = statuses
+    rows["box"][frames[boxed]] = boxes
+    for name, column in _FIGURE_COLUMNS.items():
+        rows[name][frames] = numbers[:, column]
