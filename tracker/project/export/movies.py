@@ -1,24 +1,24 @@
 """The annotated video and the GIF. Both yield as they go; closed early, they write nothing."""
 
-import math
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import cv2
-import imageio.v3 as iio
 import numpy as np
 
 from tracker.base.arrays import Array
-from tracker.base.files import replacing
-from tracker.project.export.drawing import Look, annotate, grid_of
+from tracker.base.files import write_bytes
+from tracker.project.export.drawing import Grid, Look, Size, annotate, colours_of, grid_of
 from tracker.project.export.formats import require_results
+from tracker.project.export.gif import encode_gif, paletted
 from tracker.project.export.untracked import with_keyframes
 from tracker.project.project import Project
 from tracker.video.source import Frame, Video
 from tracker.video.writer import write_video
 
-GIF_SECONDS, GIF_FPS, GIF_SIDE = 10, 15, 640
+GIF_SECONDS = 10
+GIF_FPS = 15
+GIF_SIDE = 640
 
 
 @contextmanager
@@ -26,8 +26,8 @@ def annotated_writer(
     video: Video, project: Project, path: Path, look: Look
 ) -> Iterator[Callable[[Frame], None]]:
     """Yield `add(frame)`. The first frame added is at time 0."""
-    _, columns, rows = grid_of(project, look)
-    size = video.width * columns, video.height * rows
+    grid = grid_of(project, look)
+    size = video.width * grid.columns, video.height * grid.rows
     with write_video(path, size, video.fps, video.pixel_aspect) as write:
         start_s: float | None = None
 
@@ -53,6 +53,7 @@ def movie_frames(project: Project, gif: bool = False) -> Array:
 def export_video(
     video: Video, project: Project, path: Path, look: Look
 ) -> Generator[int, None, None]:
+    """Write an MP4, and yield the number of each frame as it is added."""
     with annotated_writer(video, with_keyframes(project), path, look) as add:
         for frame in video.frames(movie_frames(project)):
             add(frame)
@@ -62,18 +63,20 @@ def export_video(
 def export_gif(
     video: Video, project: Project, path: Path, look: Look
 ) -> Generator[int, None, None]:
+    """Write a short GIF, and yield the number of each frame as it is added."""
     project = with_keyframes(project)
-    pictures, indices = [], movie_frames(project, gif=True)
+    indices = movie_frames(project, gif=True)
+    panel_size = _gif_panel_size(video, grid_of(project, look))
+    colours = colours_of(project)
+    pictures = []
     for frame in video.frames(indices):
-        image = annotate(frame, project, look)
-        width, height = image.shape[1] * video.pixel_aspect, image.shape[0]
-        shrink = min(1.0, GIF_SIDE / max(width, height))
-        size = math.ceil(width * shrink), math.ceil(height * shrink)
-        pictures.append(cv2.resize(image, size, interpolation=cv2.INTER_AREA)[..., ::-1])
+        pictures.append(paletted(annotate(frame, project, look, panel_size), colours))
         yield frame.index
-    # A GIF's clock ticks in 10 ms: round the times, not the gaps, so that no error adds up.
-    gaps_ms = np.maximum(20, 10 * np.diff(np.rint(100 * project.times_s[indices]))).tolist()
-    durations = [*gaps_ms, gaps_ms[-1]] if gaps_ms else 100
-    with replacing(path) as draft:
-        data = iio.imwrite("<bytes>", pictures, extension=".gif", duration=durations, loop=0)
-        draft.write_bytes(data)
+    write_bytes(path, encode_gif(pictures, project.times_s[indices]))
+
+
+def _gif_panel_size(video: Video, grid: Grid) -> Size:
+    """With square pixels, and small enough for the whole grid to fit in `GIF_SIDE`."""
+    width = video.width * video.pixel_aspect
+    shrink = min(1.0, GIF_SIDE // grid.columns / width, GIF_SIDE // grid.rows / video.height)
+    return max(1, round(width * shrink)), max(1, round(video.height * shrink))
