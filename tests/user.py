@@ -1,16 +1,31 @@
 """Driving the window with real mouse and key events."""
 
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QKeySequence
+from PySide6.QtGui import QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from tracker.gui.common.banner import Banner
+from tracker.gui.main_window import MainWindow
+from tracker.gui.video import autosave
 
 LEFT = Qt.MouseButton.LeftButton
+WAIT_MS = 120_000  # the first run compiles the trackers' kernels
 
 
 class User:
+    """Someone at the window. Dialogs take their answers from `answers`, in order."""
+
     def __init__(self, qtbot, window):
-        self.qtbot, self.answers = qtbot, []
+        self.qtbot = qtbot
+        self.answers = []
+        self.questions = []  # the title or the question of each dialog so far
         self.sit_at(window)
+
+    def answer(self, parent, question, *choices):
+        """Stands in for every dialog."""
+        self.questions.append(question)
+        return self.answers.pop(0)
 
     def sit_at(self, window):
         self.window = window
@@ -29,16 +44,69 @@ class User:
 
     @property
     def message(self):
-        banner = self.window.mode.banner
-        return banner.message.text() if banner.isVisible() else ""
+        """The text of every banner on show."""
+        banners = self.window.mode.findChildren(Banner)
+        return "\n".join(each.message.text() for each in banners if each.isVisible())
 
     def until(self, condition):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=120_000)
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=WAIT_MS)
 
     def open(self, path):
         before = self.view
         self.window.video.open_path(path)
         self.until(lambda: self.view is not before and self.session.frame)
+
+    def settle(self):
+        """Wait for whatever is being opened or exported."""
+        self.until(lambda: not self.window.video.opening)
+        if self.view:
+            self.until(lambda: self.session.frame and not self.view.exports.task)
+
+    def survive_a_kill(self):
+        """Start again, with the autosave folder as a kill would leave it once it is up to date."""
+        if self.view:
+            self.until(lambda: self.view.autosaver.up_to_date)
+        files = autosave.autosave_folder().glob("[!.]*")
+        left_behind = {path: path.read_bytes() for path in files if path.suffix != ".lock"}
+        self.window.video.shut_down()
+        self.window.hide()
+        self.window.deleteLater()
+        for path, data in left_behind.items():
+            if not path.exists():
+                path.write_bytes(data)
+        self.sit_at(MainWindow())
+        self.qtbot.wait(1)
+
+    def choose(self, text):
+        """Click the button of a banner."""
+        banners = self.window.mode.findChildren(Banner)
+        (banner,) = (each for each in banners if each.isVisible() and text in each.choices)
+        self.click(banner.choices[text])
+
+    def pick(self, menu, text):
+        """Click the entry that starts with `text`, in a menu of the window."""
+        (entry,) = (e for e in menu.actions() if e.text().replace("&", "").startswith(text))
+        menu.popup(self.window.mapToGlobal(QPoint(20, 20)))
+        QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(entry).center())
+
+    def menu(self, title):
+        entries = self.window.menuBar().actions()
+        return next(each.menu() for each in entries if each.text().replace("&", "") == title)
+
+    def wheel(self, widget, notches):
+        point = QPointF(widget.rect().center())
+        event = QWheelEvent(
+            point,
+            widget.mapToGlobal(point),
+            QPoint(),
+            QPoint(0, 120 * notches),
+            Qt.MouseButton.NoButton,
+            Qt.KeyboardModifier.NoModifier,
+            Qt.ScrollPhase.NoScrollPhase,
+            False,
+        )
+        QApplication.sendEvent(widget, event)
+        return event
 
     def press(self, *keys):
         self.window.activateWindow()
@@ -64,6 +132,10 @@ class User:
         QTest.mouseMove(canvas, end)
         canvas.repaint()
         QTest.mouseRelease(canvas, button, pos=end)
+
+    def on_canvas(self, x, y):
+        """Where a point of the video is on the first panel."""
+        return self.view.stage.canvases[0].to_panel.map(QPointF(x, y)).toPoint()
 
     def draw(self, box, canvas=None):
         x, y, width, height = box

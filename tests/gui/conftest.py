@@ -1,11 +1,14 @@
+import math
 import threading
 
 import pytest
 from PySide6.QtCore import QCoreApplication, QSettings
 
+import clips
 from tracker.gui.common import dialogs
 from tracker.gui.main_window import MainWindow
-from tracker.gui.video import autosave
+from tracker.gui.video import autosave, mode, opening
+from tracker.tracking.run import Runner
 from user import User
 
 
@@ -20,9 +23,9 @@ def user(qtbot, tmp_path, monkeypatch):
     monkeypatch.setattr(autosave, "autosave_folder", lambda: tmp_path / "autosave")
     person = User(qtbot, MainWindow())
     for name in ("choose_file", "choose_folder", "choose_destination", "ask"):
-        monkeypatch.setattr(dialogs, name, lambda *_: person.answers.pop(0))
+        monkeypatch.setattr(dialogs, name, lambda *question: person.answer(*question))
     yield person
-    person.answers[:] = ["Discard"]
+    person.answer = lambda *_: "Discard"
     assert person.window.close()
     person.window.deleteLater()
     leaked = [
@@ -31,3 +34,69 @@ def user(qtbot, tmp_path, monkeypatch):
         if each.name.startswith(("swarm", "track", "camera"))
     ]
     assert not leaked
+
+
+@pytest.fixture
+def quick(user, monkeypatch):
+    """The same user, whose videos open with one quick tracker and are autosaved at once."""
+    monkeypatch.setattr(opening, "CHAPTER_TRACKERS", ("camshift",))
+    monkeypatch.setattr(mode, "_warm_up", lambda: None)
+    monkeypatch.setattr(autosave, "DELAY_MS", 0)
+    return user
+
+
+@pytest.fixture
+def working(quick, clip):
+    """That user, with the clip open and the target boxed on its first frame."""
+    quick.open(clip)
+    quick.draw(clips.true_box(0))
+    return quick
+
+
+class Gate:
+    """Holds the trackers up before a frame, so that a test can act in mid-run."""
+
+    def __init__(self, user):
+        self._user = user
+        self._moved = threading.Condition()
+        self._frame = 0
+
+    def wait_at(self, frame):
+        with self._moved:
+            self._moved.wait_for(lambda: frame < self._frame, timeout=120)
+
+    def move_to(self, frame):
+        with self._moved:
+            self._frame = frame
+            self._moved.notify_all()
+
+    def run_to(self, frame):
+        """Let the frames before this one through, and wait until the window shows that."""
+        self.move_to(frame)
+        self._user.until(lambda: self._user.view.controls.progress.value() == frame)
+
+    def finish(self):
+        self.move_to(math.inf)
+        self._user.until(lambda: not self._user.view.tracking.running)
+
+
+@pytest.fixture
+def gate(user, monkeypatch):
+    gate = Gate(user)
+    advance = Runner.advance
+
+    def held(runner, frame):
+        gate.wait_at(frame.index)
+        return advance(runner, frame)
+
+    monkeypatch.setattr(Runner, "advance", held)
+    yield gate
+    gate.move_to(math.inf)
+
+
+@pytest.fixture
+def running(working, gate):
+    """That user again, with a run held up after ten frames."""
+    working.press("T")
+    gate.run_to(10)
+    return working

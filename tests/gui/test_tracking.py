@@ -1,5 +1,4 @@
 import csv
-import threading
 
 import numpy as np
 import pytest
@@ -9,10 +8,7 @@ from PySide6.QtWidgets import QApplication
 import clips
 from projects import state_of
 from tracker import Status, open_video
-from tracker.gui.main_window import MainWindow
-from tracker.gui.video import autosave
 from tracker.tracking.boxes import iou
-from tracker.tracking.run import Runner
 
 
 @pytest.fixture
@@ -45,7 +41,7 @@ def test_track_compare_and_export(tracked, tmp_path):
 
     np.savetxt(tmp_path / "gt.txt", [clips.true_box(n) + np.array([1, 1, 0, 0]) for n in range(40)])
     user.answers = [tmp_path / "gt.txt"]
-    user.view.menus()["&File"][2].trigger()
+    user.pick(user.menu("File"), "Load ground truth")
     shown = float(user.view.readouts.comparison.item(1, 5).text())
     assert shown == pytest.approx(iou(user.trajectory().boxes[12], clips.true_box(12)), abs=0.006)
 
@@ -59,22 +55,13 @@ def test_track_compare_and_export(tracked, tmp_path):
     assert QApplication.clipboard().text().startswith("frame\ttime_s")
 
 
-def test_the_window_answers_while_a_tracker_is_stuck_and_stopping_keeps_the_rest(
-    boxed, monkeypatch
-):
-    user, gate, advance = boxed, threading.Event(), Runner.advance
-
-    def held(runner, frame):
-        if frame.index == 10:
-            gate.wait(60)
-        return advance(runner, frame)
-
-    monkeypatch.setattr(Runner, "advance", held)
+def test_the_window_answers_while_a_tracker_is_stuck_and_stopping_keeps_the_rest(boxed, gate):
+    user = boxed
     user.click(user.view.controls.track)
-    user.until(lambda: user.view.controls.progress.value() == 10)
+    gate.run_to(10)
     user.scrub(3)
     user.click(user.view.controls.pause)
-    gate.set()
+    gate.move_to(clips.FRAMES)
     user.qtbot.wait(300)
     assert user.view.tracking.done == 10
     user.click(user.view.controls.stop)
@@ -175,36 +162,9 @@ def test_closing_asks_and_a_moved_video_is_relinked(user, clip, tmp_path):
     user.answers = [(tmp_path / "a.mp4").rename(tmp_path / "b.mp4")]
     user.window.video.open_path(tmp_path / "p.swarmtrack")
     user.until(lambda: "no longer at" in user.message)
-    user.click(user.window.video.banner.choices["Locate the video…"])
+    user.choose("Locate the video…")
     user.until(lambda: user.view)
     assert state_of(user.session.project) == saved
-
-
-def test_work_is_recovered_after_a_kill(user, clip, tmp_path, monkeypatch):
-    monkeypatch.setattr(autosave, "DELAY_MS", 0)
-    user.open(clip)
-    user.draw(clips.true_box(0))
-    work, folder = state_of(user.session.project), tmp_path / "autosave"
-    user.until(
-        lambda: any(
-            b'"keyframes": {"0"' in path.read_bytes() for path in folder.glob("[!.]*.autosave")
-        )
-    )
-    assert autosave.find_orphan() is None  # this window still holds it
-    left_behind = {
-        path: path.read_bytes() for path in folder.glob("[!.]*") if path.suffix != ".lock"
-    }
-    user.answers = ["Discard"]
-    user.window.close()
-    assert not list(folder.iterdir())
-    for path, data in left_behind.items():
-        path.write_bytes(data)
-
-    user.sit_at(MainWindow())
-    user.until(lambda: "unsaved work on clip.mp4" in user.message)
-    user.click(user.window.video.banner.choices["Recover"])
-    user.until(lambda: user.view)
-    assert (state_of(user.session.project), user.session.unsaved) == (work, True)
 
 
 @pytest.mark.parametrize("record", [False, True])

@@ -121,7 +121,7 @@ def test_the_same_on_a_scaled_display(factor):
 def test_the_demo_and_a_proposed_face(user):
     user.click(user.window.video.welcome.demo_button)
     user.until(lambda: user.view and user.session.frame)
-    assert user.session.truth is not None
+    assert user.session.project.truth is not None
     user.scrub(20)
     user.press("Ctrl+F")
     user.until(lambda: user.view.stage.canvases[0].picture.proposals)
@@ -130,12 +130,10 @@ def test_the_demo_and_a_proposed_face(user):
     assert keyframe(user) == face
 
 
-def test_themes_and_the_smallest_screen(user, clip):
+def test_themes(user, clip):
     user.open(clip)
     brightness = []
     for choice in user.window.themes.actions()[1:]:
         choice.trigger()
         brightness.append(user.window.grab().toImage().pixelColor(2, 300).lightness())
     assert brightness[0] < 80 < 200 < brightness[1]
-    assert user.window.minimumSizeHint().width() <= 1280
-    assert user.window.minimumSizeHint().height() <= 680

@@ -3,6 +3,7 @@
 import pkgutil
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
 from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent
@@ -15,13 +16,22 @@ from tracker.gui.common.theme import THEMES, apply_theme
 from tracker.gui.common.widgets import action, column, fill_menu, panel, row
 from tracker.gui.video.mode import VideoMode
 
-# Title, icon and class. A mode is imported when it is first shown, to keep the start quick.
+
+class ModeEntry(NamedTuple):
+    """A mode is imported when it is first shown, to keep the start quick."""
+
+    title: str
+    picture: str
+    class_name: str
+
+
 MODES = [
-    ("Video", "camera", "tracker.gui.video.mode:VideoMode"),
-    ("Benchmarks", "chart", "tracker.gui.simulation.benchmarks_mode:BenchmarksMode"),
-    ("Robot", "robot", "tracker.gui.simulation.robot_mode:RobotMode"),
+    ModeEntry("Video", "camera", "tracker.gui.video.mode:VideoMode"),
+    ModeEntry("Benchmarks", "chart", "tracker.gui.simulation.benchmarks_mode:BenchmarksMode"),
+    ModeEntry("Robot", "robot", "tracker.gui.simulation.robot_mode:RobotMode"),
 ]
 _FRAME = QSize(4, 32)  # room for the title bar
+_SMALLEST = QSize(900, 440)  # 1920×1080 at a display scale of 2 is 960×540, less the desktop's bars
 _ROOMY = QSize(1360, 840)
 _HELP = """Video: drag a box around the target, press T to track, then export.
 
@@ -36,6 +46,8 @@ The menus show every other shortcut."""
 
 
 class MainWindow(QMainWindow):
+    """Shows one mode at a time, with its menus and its title."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setAcceptDrops(True)
@@ -54,7 +66,8 @@ class MainWindow(QMainWindow):
             self.menuBar().setCornerWidget(self.tabs)
             self.setCentralWidget(self._pages)
 
-        self.themes, group = QMenu("&Theme", self), QActionGroup(self)
+        self.themes = QMenu("&Theme", self)
+        group = QActionGroup(self)
         for name in ("system", *THEMES):
             choice = action(self, name.title(), partial(_choose_theme, name), checked=name == theme)
             self.themes.addAction(group.addAction(choice))
@@ -74,7 +87,7 @@ class MainWindow(QMainWindow):
 
         self.tabs.currentChanged.connect(self._show_mode)
         self._show_mode(0)
-        self.setMinimumSize(960, 600)
+        self.setMinimumSize(_SMALLEST)
         geometry = QSettings().value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             self.resize((self.screen().availableSize() - _FRAME).boundedTo(_ROOMY))
@@ -90,7 +103,7 @@ class MainWindow(QMainWindow):
 
     def _show_mode(self, place: int) -> None:
         if place not in self._modes:
-            self._modes[place] = mode = pkgutil.resolve_name(MODES[place][2])()
+            self._modes[place] = mode = pkgutil.resolve_name(MODES[place].class_name)()
             mode.menus_changed.connect(self._fill_menus)
             mode.title_changed.connect(self._show_title)
             self._pages.addWidget(mode)
@@ -103,9 +116,10 @@ class MainWindow(QMainWindow):
         for title, menu in self._menus.items():
             for old in menu.actions():
                 menu.removeAction(old)
-            entries = theirs.get(title, []), self._own.get(title, [])
-            fill_menu(menu, [*entries[0], None, *entries[1]])
-            menu.menuAction().setVisible(any(entries))
+            of_mode = theirs.get(title, [])
+            of_window = self._own.get(title, [])
+            fill_menu(menu, [*of_mode, None, *of_window])
+            menu.menuAction().setVisible(bool(of_mode or of_window))
 
     def _show_title(self) -> None:
         self.setWindowTitle(" – ".join(filter(None, [self.mode.title(), "Swarmtrack"])))

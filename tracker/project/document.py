@@ -4,6 +4,7 @@ A value that fails a check raises `ValueError`, or the error of whatever could n
 `storage` turns each of these into one sentence.
 """
 
+import math
 import os
 from itertools import pairwise
 from pathlib import Path
@@ -50,8 +51,7 @@ def stored_truth(truth: Array | None) -> list[list[float] | None] | None:
     """A box for each frame, or None where the target is absent."""
     if truth is None:
         return None
-    present = np.isfinite(truth).all(axis=1).tolist()
-    return [box if seen else None for box, seen in zip(truth.tolist(), present, strict=True)]
+    return [box if all(map(math.isfinite, box)) else None for box in truth.tolist()]
 
 
 def project_of(document: dict[str, Any], folder: Path) -> Project:

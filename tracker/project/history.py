@@ -88,8 +88,8 @@ class Change:
 def disturbs_tracking(before: Project, after: Project) -> bool:
     """Whether a run that was planned on `before` cannot go on after this edit.
 
-    A run depends on the setup, the keyframes and the marks. It does not depend on the calibration,
-    the ground truth, a target's name or colour, or a target that was added since.
+    A run depends on the setup, the keyframes and the marks. Calibrating, loading ground truth,
+    and adding, renaming or recolouring a target leave it alone.
     """
     edited = {target.id: (target.keyframes, target.stretches) for target in after.targets}
     for target in before.targets:

@@ -13,7 +13,8 @@ from tracker.tracking.run import Leg
 
 def plan_all(project: Project) -> list[Leg]:
     """Every target, from each of its keyframes. Both ways, only the first also goes backwards."""
-    direction, legs = project.setup.direction, []
+    direction = project.setup.direction
+    legs = []
     for target in project.targets:
         for frame, box in target.keyframes.items():
             first = frame == min(target.keyframes)
@@ -24,7 +25,8 @@ def plan_all(project: Project) -> list[Leg]:
 
 def plan_again(project: Project, target_id: int, frame: int) -> list[Leg]:
     """One target, from the keyframe that leads to `frame` up to the next one."""
-    target, direction = project.target(target_id), project.setup.direction
+    target = project.target(target_id)
+    direction = project.setup.direction
     before = max((key for key in target.keyframes if key <= frame), default=None)
     after = min((key for key in target.keyframes if key >= frame), default=None)
     choices = (after, before) if direction == "backwards" else (before, after)
@@ -59,6 +61,26 @@ def _required(legs: list[Leg]) -> list[Leg]:
             "There is nothing to track; choose a tracker and box a target in the range."
         )
     return legs
+
+
+def first_gap(project: Project, target_id: int) -> tuple[int, int] | None:
+    """The first and last frame of a stretch that Track would fill and a tracker has not reached."""
+    keyframes = project.target(target_id).keyframes
+    if not keyframes:
+        return None
+    first, last = project.frame_range
+    if project.setup.direction == "forwards":
+        first = max(first, min(keyframes))
+    elif project.setup.direction == "backwards":
+        last = min(last, max(keyframes))
+    for track in project.tracks(target_id):
+        frames = track.trajectory.frames
+        edges = np.r_[first - 1, frames[(first <= frames) & (frames <= last)], last + 1]
+        too_wide = np.diff(edges) > project.setup.step
+        if too_wide.any():
+            gap = int(too_wide.argmax())
+            return int(edges[gap]) + 1, int(edges[gap + 1]) - 1
+    return None
 
 
 def next_doubtful(project: Project, target_id: int, frame: int) -> int | None:

@@ -6,6 +6,8 @@ from pathlib import Path
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+_NAMES_A_QUESTION = 16  # a longer list would push the buttons off a small screen
+
 
 def _folder() -> Path:
     return Path(str(QSettings().value("folder", str(Path.home()))))
@@ -36,20 +38,32 @@ def choose_destination(
     )
     if name and Path(name).suffix.lower() not in suffixes:
         name += suffixes[0]
-        question = f"{Path(name).name} already exists."
-        if Path(name).exists() and ask(parent, question, "Replace") is None:
+        if not may_replace(parent, [Path(name)]):
             return None
     return _remembered(name)
+
+
+def may_replace(parent: QWidget, paths: Sequence[Path]) -> bool:
+    """Whether none of these files exists, or the user, shown each name, agrees to replace them."""
+    names = [path.name for path in paths if path.exists()]
+    for first in range(0, len(names), _NAMES_A_QUESTION):
+        listed = names[first : first + _NAMES_A_QUESTION]
+        if len(listed) == 1:
+            question = f"{listed[0]} already exists."
+        else:
+            question = "\n".join(["These files already exist:", "", *listed])
+        if ask(parent, question, "Replace") is None:
+            return False
+    return True
 
 
 def ask(parent: QWidget, question: str, *answers: str) -> str | None:
     """The answer chosen, or None for Cancel."""
     box = QMessageBox(QMessageBox.Icon.Question, "Swarmtrack", question, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
-    buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
+    buttons = {each: box.addButton(each, QMessageBox.ButtonRole.AcceptRole) for each in answers}
     box.addButton(QMessageBox.StandardButton.Cancel)
-    box.setDefaultButton(buttons[0])
+    box.setDefaultButton(buttons[answers[0]])
     box.exec()
-    return next(
-        (a for a, b in zip(answers, buttons, strict=True) if b is box.clickedButton()), None
-    )
+    box.deleteLater()
+    return next((each for each, made in buttons.items() if made is box.clickedButton()), None)

@@ -13,6 +13,8 @@ from tracker.gui.common.widgets import combo, label
 
 
 class SettingsForm(QWidget):
+    """It checks what is entered and reports it. Its owner stores the values and shows them."""
+
     edited = Signal(str, object)  # the field, and its checked value
     refused = Signal(str)
 
@@ -22,16 +24,16 @@ class SettingsForm(QWidget):
         """Given an instance, its values are the defaults."""
         super().__init__()
         self._defaults = settings.pick({}) if isinstance(settings, type) else settings
-        self._settings = settings = type(self._defaults)
+        self._settings = type(self._defaults)
         self.editors: dict[str, QWidget] = {}
-        self._rows = layout = QFormLayout(self, verticalSpacing=4)
-        layout.setContentsMargins(0, 0, 0, 0)
-        for key in settings.model_fields if fields is None else fields:
-            field = settings.model_fields[key]
+        self._rows = QFormLayout(self, verticalSpacing=4)
+        self._rows.setContentsMargins(0, 0, 0, 0)
+        for key in self._settings.model_fields if fields is None else fields:
+            field = self._settings.model_fields[key]
             name = label(key.replace("_", " ").capitalize() if len(key) > 1 else key)
             name.setMinimumWidth(125)
             self.editors[key] = self._editor(key, field)
-            layout.addRow(name, self.editors[key])
+            self._rows.addRow(name, self.editors[key])
         self.set_defaults(dict(self._defaults))
         self.show_values({})
 
@@ -54,8 +56,15 @@ class SettingsForm(QWidget):
                 editor.setCurrentText(self.values[key])
             elif isinstance(editor, QCheckBox):
                 editor.setChecked(self.values[key])
-            elif isinstance(editor, QLineEdit) and not editor.isModified():
-                editor.setText(_shown(self.values[key]))
+            elif isinstance(editor, QLineEdit):
+                _show_text(editor, _shown(self.values[key]))
+
+    def start_typing(self, key: str) -> None:
+        """Focus a field, so that what is typed next replaces its value."""
+        editor = self.editors[key]
+        editor.setFocus()
+        if isinstance(editor, QLineEdit):
+            editor.selectAll()
 
     def _editor(self, key: str, field: FieldInfo) -> QWidget:
         if get_origin(field.annotation) is Literal:
@@ -86,6 +95,17 @@ class SettingsForm(QWidget):
         else:
             self.show_values(self.values | {key: value})
             self.edited.emit(key, value)
+
+
+def _show_text(line: QLineEdit, text: str) -> None:
+    # A run refreshes the forms many times a second. Setting the same text again would drop the
+    # selection and move the cursor, so that typing would add to the value instead of replacing it.
+    if line.isModified() or line.text() == text:
+        return
+    was_selected = line.hasSelectedText()
+    line.setText(text)
+    if was_selected:
+        line.selectAll()
 
 
 def _shown(value: Any) -> str:

@@ -8,6 +8,8 @@ Menus = dict[str, list[QAction | QMenu | None]]
 
 
 class Mode(QWidget):
+    """A page of the main window, with its own menus and title."""
+
     menus_changed = Signal()
     title_changed = Signal()
 
@@ -19,6 +21,7 @@ class Mode(QWidget):
         return ""
 
     def may_close(self) -> bool:
+        """Whether no work would be lost, or the user has agreed to lose it."""
         return True
 
     def shut_down(self) -> None:

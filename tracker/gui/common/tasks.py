@@ -49,7 +49,8 @@ class Task(QObject):
         self._items: deque[Any] = deque()
         self._changed = threading.Condition()
         self._outcome: str | None = None
-        self.paused = self.over = False
+        self.paused = False
+        self.over = False
         self._ready.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     def start(self) -> None:
@@ -94,7 +95,7 @@ class Task(QObject):
             self.ended.emit(self._outcome)
 
 
-class Newest(QObject):
+class LatestRequestWorker(QObject):
     """Runs one call at a time. Of those asked for meanwhile, only the newest runs next."""
 
     finished = Signal(object)
@@ -112,7 +113,8 @@ class Newest(QObject):
         if self.busy:
             self._next = call
             return
-        self.busy, epoch = True, self._epoch
+        self.busy = True
+        epoch = self._epoch
 
         def work() -> None:
             try:
@@ -128,8 +130,14 @@ class Newest(QObject):
         self._epoch += 1
 
     def _deliver(self, epoch: int, result: Any, error: str) -> None:
-        waiting, self._next, self.busy = self._next, None, False
+        waiting = self._next
+        self._next = None
+        self.busy = False
         if waiting:
             self.request(waiting)
-        if epoch == self._epoch:
-            self.failed.emit(error) if error else self.finished.emit(result)
+        if epoch != self._epoch:
+            return
+        if error:
+            self.failed.emit(error)
+        else:
+            self.finished.emit(result)

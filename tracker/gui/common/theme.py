@@ -11,6 +11,8 @@ from tracker.base.assets import ASSETS
 
 
 class Theme(NamedTuple):
+    """The colours that assets/style.qss and the painted widgets use."""
+
     window: str
     base: str
     button: str
@@ -18,15 +20,38 @@ class Theme(NamedTuple):
     text: str
     muted: str
     accent: str
-    stage: str
+    stage: str  # around the picture
+    notice: str  # this and the next two are the banners' backgrounds
+    warning: str
+    error: str
 
 
 THEMES = {
     "dark": Theme(
-        "#1f2228", "#16181c", "#2e323a", "#3c414b", "#e7e9ee", "#969dab", "#3b82f6", "#0e0f12"
+        window="#1f2228",
+        base="#16181c",
+        button="#2e323a",
+        line="#3c414b",
+        text="#e7e9ee",
+        muted="#969dab",
+        accent="#3b82f6",
+        stage="#0e0f12",
+        notice="#23344f",
+        warning="#463c20",
+        error="#4b292e",
     ),
     "light": Theme(
-        "#f3f4f7", "#ffffff", "#fdfdfe", "#cfd3db", "#1b1e24", "#626a78", "#2563eb", "#d9dce3"
+        window="#f3f4f7",
+        base="#ffffff",
+        button="#fdfdfe",
+        line="#cfd3db",
+        text="#1b1e24",
+        muted="#626a78",
+        accent="#2563eb",
+        stage="#d9dce3",
+        notice="#d6e2f7",
+        warning="#fbeec6",
+        error="#f6d3d5",
     ),
 }
 
@@ -36,7 +61,9 @@ def apply_theme(name: str) -> None:
     if name not in THEMES:
         light = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Light
         name = "light" if light else "dark"
-    application, theme, role = QApplication.instance(), THEMES[name], QPalette.ColorRole
+    theme = THEMES[name]
+    role = QPalette.ColorRole
+    application = QApplication.instance()
     assert isinstance(application, QApplication)
     if application.property("theme") == name:
         return

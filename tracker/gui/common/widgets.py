@@ -8,7 +8,6 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
-    QComboBox,
     QFrame,
     QHBoxLayout,
     QLabel,
@@ -22,6 +21,7 @@ from PySide6.QtWidgets import (
 )
 
 from tracker.gui.common.icons import icon
+from tracker.gui.common.inputs import Dropdown
 
 Part = QWidget | QLayout | None  # None stretches
 Box = TypeVar("Box", bound=QBoxLayout)
@@ -45,13 +45,10 @@ def button(
     return made
 
 
-def combo(texts: Iterable[str] = (), tooltip: str = "") -> QComboBox:
-    """One that a click does not focus, so that the arrow keys keep stepping through time."""
-    made = QComboBox()
+def combo(texts: Iterable[str] = (), tooltip: str = "") -> Dropdown:
+    made = Dropdown()
     made.addItems(list(texts))
     made.setToolTip(tooltip)
-    made.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     return made
 
 
@@ -98,6 +95,7 @@ def tool(source: QAction | QMenu, text: str | None = None) -> QToolButton:
         made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         made.setIcon(source.icon())
         made.setText(f"{text} ▾")
+        made.setToolTip(text or "")
     else:
         if text:
             source.setIconText(text)

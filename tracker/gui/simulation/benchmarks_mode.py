@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QTabWidget
 
-from tracker.gui.common.banner import Banner
+from tracker.gui.common.banner import Banner, FloatingBanners
 from tracker.gui.common.mode import Menus, Mode
-from tracker.gui.common.tasks import Newest
-from tracker.gui.common.widgets import column, combo, label, panel, row
+from tracker.gui.common.tasks import LatestRequestWorker
+from tracker.gui.common.widgets import SIDEBAR_WIDTH, column, combo, label, panel, row
 from tracker.gui.simulation.choices import Choices
 from tracker.gui.simulation.many_runs import ManyRuns
 from tracker.gui.simulation.one_run import OneRun, Run, simulate_one
@@ -13,20 +13,25 @@ from tracker.simulation.benchmarks import BENCHMARKS
 
 
 class BenchmarksMode(Mode):
+    """A simulation benchmark, as one run to step through or as a Monte Carlo comparison."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.banner, self._summary = Banner(), label(role="muted", wrap=True)
+        self.banner = Banner()
+        self._summary = label(role="muted", wrap=True)
         self.benchmark = combo(BENCHMARKS)
         self.choices = Choices(
             panel(column(label("Benchmark", "heading"), self.benchmark, self._summary))
         )
-        self.one_run, self.many_runs = OneRun(), ManyRuns(self.choices.study, self.banner)
+        self.one_run = OneRun()
+        self.many_runs = ManyRuns(self.choices.study, self.banner)
         self.views = QTabWidget()
         self.views.addTab(self.one_run, "One run")
         self.views.addTab(self.many_runs, "Monte Carlo")
-        self.setLayout(column(self.banner, row(self.views, self.choices), margin=6))
+        self.setLayout(row(self.views, self.choices, margin=6))
+        FloatingBanners(self, self.banner, sidebar_width=SIDEBAR_WIDTH)
 
-        self._worker = Newest()
+        self._worker = LatestRequestWorker()
         self._worker.finished.connect(self._show)
         self._worker.failed.connect(self.banner.error)
         self.choices.refused.connect(self.banner.error)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator
 
 import numpy as np
-from PySide6.QtWidgets import QProgressBar, QSpinBox, QWidget
+from PySide6.QtWidgets import QProgressBar, QWidget
 
 from tracker.base.files import make_folder
 from tracker.base.limits import MAX_RUNS
@@ -12,30 +12,37 @@ from tracker.evaluation.parallel import Workers
 from tracker.evaluation.study_report import Tally, figures, shown, tally, write_study
 from tracker.gui.common import dialogs
 from tracker.gui.common.banner import Banner
+from tracker.gui.common.inputs import NumberBox
 from tracker.gui.common.plot import Plot
 from tracker.gui.common.table import Table
-from tracker.gui.common.tasks import Newest, Task
+from tracker.gui.common.tasks import LatestRequestWorker, Task
 from tracker.gui.common.widgets import button, column, commit_typing, label, row
 from tracker.simulation.methods import METHODS
 
 
 class ManyRuns(QWidget):
+    """Runs the chosen methods on many simulated runs, and shows and exports their errors."""
+
     def __init__(self, study_of: Callable[[int], Study], banner: Banner) -> None:
         super().__init__()
-        self._study_of, self._banner = study_of, banner
+        self._study_of = study_of
+        self._banner = banner
         self.task: Task | None = None
         self.result: tuple[Study, list[Tally]] | None = None
-        self.runs = QSpinBox(minimum=1, maximum=MAX_RUNS, value=100, suffix=" runs")
+        self.runs = NumberBox(1, MAX_RUNS)
+        self.runs.setValue(100)
+        self.runs.setSuffix(" runs")
         self.start = button("Compare", self._start, "play", primary=True)
         self.cancel = button("Cancel", self.stop, "stop")
         self.export = button("Export…", self._export, "export")
-        self.progress, self.table = QProgressBar(), Table()
+        self.progress = QProgressBar()
+        self.table = Table()
         self._caption = label(
             "Press Compare: every method filters the same simulated runs.", "muted"
         )
         self.over_time = Plot("Step", "RMS error over the runs")
         self.spread = Plot("A run's error", "Share of runs at or below it")
-        self._writer = Newest()
+        self._writer = LatestRequestWorker()
         self._writer.finished.connect(banner.notice)
         self._writer.failed.connect(banner.error)
         controls = row(self.runs, self.start, self.cancel, self.progress, self.export)

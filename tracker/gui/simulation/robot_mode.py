@@ -9,10 +9,19 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout
 
 from tracker.base.arrays import Array
 from tracker.gui.common import dialogs
-from tracker.gui.common.banner import Banner
+from tracker.gui.common.banner import Banner, FloatingBanners
 from tracker.gui.common.mode import Menus, Mode
-from tracker.gui.common.tasks import Newest
-from tracker.gui.common.widgets import action, button, column, label, panel, row, tool
+from tracker.gui.common.tasks import LatestRequestWorker
+from tracker.gui.common.widgets import (
+    SIDEBAR_WIDTH,
+    action,
+    button,
+    column,
+    label,
+    panel,
+    row,
+    tool,
+)
 from tracker.gui.simulation.choices import Choices
 from tracker.gui.simulation.floor_view import FloorView
 from tracker.simulation.driving import Drive, Moment
@@ -23,9 +32,13 @@ _RECOVERY = 0.02
 
 
 class RobotMode(Mode):
+    """A robot to drive round a floor plan, with a panel for each method that locates it."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.banner, self._grid, self._status = Banner(), QGridLayout(), label(role="muted")
+        self.banner = Banner()
+        self._grid = QGridLayout()
+        self._status = label(role="muted")
         self.drive: Drive | None = None
         self.views: list[FloorView] = []
         self.recover = QCheckBox("Recover from kidnapping")
@@ -57,10 +70,11 @@ class RobotMode(Mode):
             self._status,
         )
         left = column(tools, hint, self._grid)
-        left.setStretch(2, 1)
-        self.setLayout(column(self.banner, row(left, self.choices), margin=6))
+        left.setStretchFactor(self._grid, 1)
+        self.setLayout(row(left, self.choices, margin=6))
+        FloatingBanners(self, self.banner, sidebar_width=SIDEBAR_WIDTH)
 
-        self._worker = Newest()
+        self._worker = LatestRequestWorker()
         self._worker.finished.connect(self._show)
         self._worker.failed.connect(self.banner.error)
         self._clock = QTimer(self, interval=90)

@@ -3,25 +3,19 @@
 import threading
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QLockFile, QObject, QStandardPaths, QTimer
 
 from tracker.base.errors import InputError
 from tracker.base.files import make_folder
-from tracker.gui.common.tasks import Newest
-from tracker.project.recovery import Autosave
+from tracker.gui.common.tasks import LatestRequestWorker
+from tracker.project.recovery import Autosave, Description
 
 if TYPE_CHECKING:
     from tracker.gui.video.session import Session
 
 DELAY_MS = 2000
-
-
-class Orphan(NamedTuple):
-    autosave: Autosave
-    title: str
-    origin: Path | None
 
 
 def autosave_folder() -> Path:
@@ -35,57 +29,84 @@ def _lock_of(autosave: Autosave) -> QLockFile:
     return lock
 
 
-def find_orphan() -> Orphan | None:
-    """The newest autosave that no running window holds."""
+def find_orphans() -> list[Autosave]:
+    """The autosaves that no running window holds, the newest first."""
+    orphans = []
     for autosave in Autosave.all_in(autosave_folder()):
         lock = _lock_of(autosave)
         if lock.tryLock(0):
             lock.unlock()
-            return Orphan(autosave, *autosave.description())
-    return None
+            orphans.append(autosave)
+    return orphans
 
 
 class Autosaver(QObject):
     """Writes a copy, off the GUI thread, soon after each change."""
 
-    def __init__(self, session: "Session", recovered: Orphan | None) -> None:
+    def __init__(self, session: "Session", recovered: Autosave | None) -> None:
         super().__init__(session)
         self._session = session
-        self._autosave = recovered.autosave if recovered else Autosave.new(autosave_folder())
+        self._autosave = recovered or Autosave.new(autosave_folder())
         self._lock = _lock_of(self._autosave)
         with suppress(InputError):  # the first write will say so
             make_folder(autosave_folder())
         self._lock.tryLock(0)
-        self._closed, self._writing = False, threading.Lock()
-        self._writer = Newest()
-        self._writer.failed.connect(lambda why: session.failed.emit(f"Autosave failed. {why}"))
+        self._closed = False
+        self._writing = threading.Lock()
+        self._writer = LatestRequestWorker()
+        self._writer.failed.connect(lambda why: session.warned.emit(f"Autosave failed. {why}"))
         # A long project takes longer to write, so it is written less often.
         delay_ms = DELAY_MS + session.project.frame_count // 2
         self._timer = QTimer(self, singleShot=True, interval=delay_ms)
-        self._timer.timeout.connect(self._save)
-        session.changed.connect(lambda: self._timer.isActive() or self._timer.start())
+        self._timer.timeout.connect(self._write_copy)
+        session.changed.connect(self._schedule)
+        if session.unsaved:  # as a camera's recording is, before any change
+            self._timer.start()
+
+    @property
+    def up_to_date(self) -> bool:
+        return not (self._timer.isActive() or self._writer.busy)
 
     def close(self) -> None:
         self._timer.stop()
         self._writer.discard()
         with self._writing:
             self._closed = True
-            self._autosave.discard()
+            self._discard()
         self._lock.unlock()
 
-    def _save(self) -> None:
+    def _schedule(self) -> None:
+        if self._closed:
+            return
+        if not self._session.unsaved:
+            # At once, or a kill just after saving would offer a copy older than the file.
+            self._timer.stop()
+            self._writer.request(self._discard_when_written)
+        elif not self._timer.isActive():
+            self._timer.start()
+
+    def _discard(self) -> None:
+        with suppress(OSError):  # a folder that cannot be used must not keep the window open
+            self._autosave.discard()
+
+    def _discard_when_written(self) -> None:
+        with self._writing:
+            self._discard()
+
+    def _write_copy(self) -> None:
         from tracker.project.storage import save_project
 
         session = self._session
-        project = session.project.copy() if session.unsaved else None
-        title, origin = session.name, session.project_file
+        project = session.snapshot()
+        description = Description(session.name, session.project_file, session.file_digest)
 
         def write() -> None:
             with self._writing:
-                if project is None or self._closed:
-                    self._autosave.discard()
-                else:
-                    self._autosave.describe(title, origin)
-                    save_project(project, self._autosave.path)
+                if self._closed:
+                    return
+                make_folder(self._autosave.path.parent)
+                # In this order, a kill in between cannot pass old work off as the file's successor.
+                save_project(project, self._autosave.path)
+                self._autosave.describe(description)
 
         self._writer.request(write)

@@ -1,39 +1,44 @@
 """One panel of video, and what the mouse does on it."""
 
+from contextlib import suppress
 from dataclasses import replace
-from typing import Literal
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QTransform, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
+from tracker.base.errors import InputError
 from tracker.gui.common.theme import current_theme
-from tracker.gui.video.painting import HANDLES, Painting, Picture, handle_point
+from tracker.gui.video.grips import Grip, Tool, grip_at
+from tracker.gui.video.painting import Painting, Picture
 from tracker.gui.video.viewport import Viewport
 from tracker.project.parts import Calibration
 from tracker.tracking.boxes import Box
 
-Tool = Literal["box", "pan", "ruler", "axes"]
-_INSIDE = (0.5, 0.5)
-_GRAB_PX = 7
-_DRAG_PX = 4
+# How far the mouse must move for a press to be a drag. A handle can be nudged by one pixel.
+_DRAW_PX = 4
+_ADJUST_PX = 1
 
 
 class Canvas(QWidget):
+    """Paints a `Picture`, and reports what is drawn on it. It changes no project itself."""
+
     pressed = Signal()
     box_drawn = Signal(object)
-    calibrated = Signal(object)  # the fields of a Calibration that changed
+    calibration_drawn = Signal(object)  # CalibrationValues, of a new scale or new axes
+    calibration_adjusted = Signal(object)  # likewise, when a part of them was dragged
     clicked_in_vain = Signal()
 
     def __init__(self, viewport: Viewport) -> None:
         super().__init__(mouseTracking=True, focusPolicy=Qt.FocusPolicy.ClickFocus)
-        self.setMinimumSize(120, 80)
+        self.setMinimumSize(60, 40)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        self.viewport, self.picture = viewport, Picture()
+        self.viewport = viewport
+        self.picture = Picture()
         self.tool: Tool = "box"
-        self._dragging: Tool | None = None
-        self._start = self._end = QPointF()  # of the drag, in the video's pixels
-        self._grabbed: tuple[float, float] | None = None  # a handle, or _INSIDE
+        self._panning = False
+        self._grip: Grip | None = None  # while the left button draws or adjusts something
+        self._drag = QLineF()  # in the video's pixels
         viewport.changed.connect(self.update)
 
     @property
@@ -45,109 +50,86 @@ class Canvas(QWidget):
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        picture = self.picture
-        if self._dragging == "box" and self._has_moved():
-            picture = replace(picture, keyframe=self._dragged_box())
-        elif self._dragging in ("ruler", "axes") and self._has_moved():
-            calibration = picture.calibration or Calibration()
-            picture = replace(
-                picture, calibration=calibration.changed(**self._dragged_calibration())
-            )
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(current_theme().stage))
-            Painting(painter, self.to_panel).paint(picture)
+            Painting(painter, self.to_panel).paint(self._preview())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._dragging = self.tool if event.button() == Qt.MouseButton.LeftButton else "pan"
-        self._start = self._end = self._in_video(event.position())
-        self._grabbed = self._handle_at(event.position())
-        if self._dragging != "pan":
+        point = self._in_video(event.position())
+        self._drag = QLineF(point, point)
+        self._panning = self.tool == "pan" or event.button() != Qt.MouseButton.LeftButton
+        self._grip = None
+        if not self._panning and self.picture.image is not None:
+            self._grip = grip_at(event.position(), self.tool, self.picture, self.to_panel)
             self.pressed.emit()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self._end = self._in_video(event.position())
-        if self._dragging == "pan":
-            self.viewport.pan_by(self._start - self._end)
-        elif self._dragging:
+        self._drag.setP2(self._in_video(event.position()))
+        if self._panning:
+            self.viewport.pan_by(self._drag.p1() - self._drag.p2())
+        elif self._grip:
             self.update()
         else:
             self.setCursor(self._cursor_at(event.position()))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        self._end = self._in_video(event.position())
-        if self._dragging == "axes" or (self._dragging == "ruler" and self._has_moved()):
-            self.calibrated.emit(self._dragged_calibration())
-        elif self._dragging == "box" and self._has_moved():
-            self.box_drawn.emit(self._dragged_box())
-        elif self._dragging == "box" and (face := self._proposal_at(self._end)):
-            self.box_drawn.emit(face)
-        elif self._dragging in ("box", "ruler") and self._grabbed is None:
-            self.clicked_in_vain.emit()
-        self._dragging = None
+        self._drag.setP2(self._in_video(event.position()))
+        grip = self._grip
+        self._grip = None
+        self._panning = False
+        if grip and self._has_moved(grip):
+            self._finish_drag(grip)
+        elif grip:
+            self._finish_click(grip)
         self.update()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.viewport.zoom_by(1.0015 ** event.angleDelta().y(), self._in_video(event.position()))
 
-    def _in_video(self, point: QPointF) -> QPointF:
-        return self.to_panel.inverted()[0].map(point)
+    def _finish_drag(self, grip: Grip) -> None:
+        result = grip.result(self._drag)
+        if isinstance(result, Box):
+            self.box_drawn.emit(result)
+        elif grip.adjusts:
+            self.calibration_adjusted.emit(result)
+        else:
+            self.calibration_drawn.emit(result)
 
-    def _has_moved(self) -> bool:
-        slack = 1 if self._grabbed else _DRAG_PX
-        return self.to_panel.map(QLineF(self._start, self._end)).length() >= slack - 1e-6
+    def _finish_click(self, grip: Grip) -> None:
+        point = self._drag.p1()
+        if self.tool == "axes":
+            self.calibration_drawn.emit(grip.result(QLineF(point, point)))
+        elif self.tool == "box" and (face := self._proposal_at(point)):
+            self.box_drawn.emit(face)
+        elif not grip.adjusts:
+            self.clicked_in_vain.emit()
+
+    def _preview(self) -> Picture:
+        """The picture as it would be if the button were released now."""
+        if not (self._grip and self._has_moved(self._grip)):
+            return self.picture
+        result = self._grip.result(self._drag)
+        if isinstance(result, Box):
+            return replace(self.picture, keyframe=result)
+        calibration = self.picture.calibration or Calibration()
+        with suppress(InputError):  # one end of the scale is passing over the other
+            calibration = calibration.changed(**result)
+        return replace(self.picture, calibration=calibration)
+
+    def _in_video(self, point: QPointF) -> QPointF:
+        to_video, _ = self.to_panel.inverted()
+        return to_video.map(point)
+
+    def _has_moved(self, grip: Grip) -> bool:
+        slack = _ADJUST_PX if grip.adjusts else _DRAW_PX
+        return self.to_panel.map(self._drag).length() >= slack - 1e-6
 
     def _proposal_at(self, point: QPointF) -> Box | None:
         return next((box for box in self.picture.proposals if QRectF(*box).contains(point)), None)
 
-    def _handle_at(self, point: QPointF) -> tuple[float, float] | None:
-        if self.picture.keyframe is None or self.picture.proposals or self.tool != "box":
-            return None
-        rectangle = self.to_panel.mapRect(QRectF(*self.picture.keyframe))
-        distances = {
-            each: QLineF(point, handle_point(rectangle, each)).length() for each in HANDLES
-        }
-        nearest = min(distances, key=distances.__getitem__)
-        if distances[nearest] <= _GRAB_PX:
-            return nearest
-        return _INSIDE if rectangle.contains(point) else None
-
     def _cursor_at(self, point: QPointF) -> Qt.CursorShape:
-        shape, handle = Qt.CursorShape, self._handle_at(point)
         if self.tool == "pan":
-            return shape.OpenHandCursor
-        if handle is None:
-            return (
-                shape.PointingHandCursor
-                if self._proposal_at(self._in_video(point))
-                else shape.CrossCursor
-            )
-        if handle == _INSIDE:
-            return shape.SizeAllCursor
-        if 0.5 in handle:
-            return shape.SizeVerCursor if handle[0] == 0.5 else shape.SizeHorCursor
-        return shape.SizeFDiagCursor if handle[0] == handle[1] else shape.SizeBDiagCursor
-
-    def _dragged_box(self) -> Box:
-        shift, keyframe = self._end - self._start, self.picture.keyframe
-        if self._grabbed is None or keyframe is None:
-            frame = QRectF(0, 0, self.viewport.width, self.viewport.height)
-            drawn = QRectF(self._start, self._end).normalized()
-            drawn = drawn.intersected(frame) if drawn.intersects(frame) else drawn
-        elif self._grabbed == _INSIDE:
-            drawn = QRectF(*keyframe).translated(shift)
-        else:
-            (x, y), dx, dy = self._grabbed, shift.x(), shift.y()
-            edges = dx * (x == 0), dy * (y == 0), dx * (x == 1), dy * (y == 1)
-            drawn = QRectF(*keyframe).adjusted(*edges).normalized()
-        return Box(
-            *(round(side, 1) for side in (drawn.x(), drawn.y(), drawn.width(), drawn.height()))
-        )
-
-    def _dragged_calibration(self) -> dict[str, object]:
-        start, end = ((round(p.x(), 2), round(p.y(), 2)) for p in (self._start, self._end))
-        if self._dragging == "ruler":
-            return {"line": (start, end)}
-        if not self._has_moved():
-            return {"origin": start}
-        angle = self.to_panel.map(QLineF(self._start, self._end)).angle()
-        return {"origin": start, "angle": round((angle + 180) % 360 - 180, 1)}
+            return Qt.CursorShape.OpenHandCursor
+        if self.tool == "box" and self._proposal_at(self._in_video(point)):
+            return Qt.CursorShape.PointingHandCursor
+        return grip_at(point, self.tool, self.picture, self.to_panel).cursor

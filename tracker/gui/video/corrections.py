@@ -16,9 +16,13 @@ from tracker.tracking.boxes import Box
 
 
 class Corrections(QObject):
+    """Those actions, on the selected target and the frame on show."""
+
     def __init__(self, session: Session, banner: Banner, go_to: Callable[[int], None]) -> None:
         super().__init__(session)
-        self._session, self._banner, self._go_to = session, banner, go_to
+        self._session = session
+        self._banner = banner
+        self._go_to = go_to
         self.undo = action(self, "&Undo", session.undo, "Ctrl+Z", "undo")
         self.redo = action(self, "&Redo", session.redo, "Ctrl+Shift+Z Ctrl+Y", "redo")
         self.doubtful = action(self, "&Next doubtful frame", self._find_doubt, "N", "doubt")
@@ -49,17 +53,18 @@ class Corrections(QObject):
         self._enable()
 
     def set_box(self, box: Box) -> None:
-        target, frame = self._session.target.id, self._session.index
+        target = self._session.target.id
+        frame = self._session.index
         self._session.edit(
             "Draw a box", lambda project: edits.set_keyframe(project, target, frame, box)
         )
 
     def _enable(self) -> None:
-        history = self._session.history
-        self.undo.setEnabled(history.canUndo() or self._session.running)
-        self.redo.setEnabled(history.canRedo())
-        self.undo.setText(f"&Undo {history.undoText().lower()}".strip())
-        self.redo.setText(f"&Redo {history.redoText().lower()}".strip())
+        session = self._session
+        self.undo.setEnabled(bool(session.next_undo))
+        self.redo.setEnabled(bool(session.next_redo))
+        self.undo.setText(f"&Undo {session.next_undo.lower()}".strip())
+        self.redo.setText(f"&Redo {session.next_redo.lower()}".strip())
         for each in self._on_range:
             each.setEnabled(self._session.project.setup.range is not None)
 
@@ -68,12 +73,14 @@ class Corrections(QObject):
         found = (t.trajectory.at(session.index) for t in session.project.tracks(session.target.id))
         boxed = [(each.confidence, each.box) for each in found if each and each.box]
         if boxed:
-            self.set_box(max(boxed)[1])
+            _, most_confident = max(boxed)
+            self.set_box(most_confident)
         else:
             self._banner.notice("No tracker has a box on this frame; drag one around the target.")
 
     def _delete_keyframe(self) -> None:
-        target, frame = self._session.target.id, self._session.index
+        target = self._session.target.id
+        frame = self._session.index
         self._session.edit("Delete a keyframe", lambda p: edits.remove_keyframe(p, target, frame))
 
     def _find_keyframe(self, direction: int) -> None:
@@ -92,7 +99,8 @@ class Corrections(QObject):
             self._go_to(found)
 
     def _bound(self, start: bool) -> None:
-        here, last_frame = self._session.wanted, self._session.project.frame_count - 1
+        here = self._session.wanted
+        last_frame = self._session.project.frame_count - 1
         first, last = self._session.project.frame_range
         if start:
             chosen = here, last if last >= here else last_frame

@@ -6,10 +6,12 @@ from contextlib import closing
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QSpinBox, QStackedWidget
+from PySide6.QtWidgets import QCheckBox, QStackedWidget
 
+from tracker.base.errors import InputError
 from tracker.gui.common import dialogs
 from tracker.gui.common.banner import Banner
+from tracker.gui.common.inputs import Dropdown, NumberBox
 from tracker.gui.common.mode import Mode
 from tracker.gui.common.tasks import Task
 from tracker.gui.common.widgets import button, column, label, row
@@ -24,9 +26,12 @@ from tracker.project.scene import sightings
 from tracker.project.storage import link_video
 from tracker.tracking.boxes import Box, checked_box
 from tracker.tracking.registry import DEFAULT_TRACKER, TRACKERS
+from tracker.video.camera import request_access
 
 
 class LiveView(Mode):
+    """The camera's picture, with one tracker that follows the box drawn on it."""
+
     recorded = Signal(object)  # an Opened, to carry on with as with any video
 
     def __init__(self, banner: Banner) -> None:
@@ -37,8 +42,9 @@ class LiveView(Mode):
         self._task: Task | None = None
         self._stopping = threading.Event()
         self._unexported = False
-        self.device = QSpinBox(prefix="Camera ", maximum=99)
-        self.tracker = QComboBox()
+        self.device = NumberBox(0, 99)
+        self.device.setPrefix("Camera ")
+        self.tracker = Dropdown()
         for name, entry in TRACKERS.items():
             self.tracker.addItem(entry.label, name)
         self.tracker.setCurrentIndex(self.tracker.findData(DEFAULT_TRACKER))
@@ -46,12 +52,13 @@ class LiveView(Mode):
         self.start = button("Start", self._start, "camera", primary=True)
         self.stop = button("Stop", self._stopping.set, "stop")
         self.export = button("Export the track…", self._export, "export")
-        self._hint, self._stage = label(role="muted"), QStackedWidget()
+        self._hint = label(role="muted")
+        self._stage = QStackedWidget()
         controls = row(
             self.device, self.tracker, self.record, self.start, self.stop, None, self.export
         )
         layout = column(controls, self._hint, self._stage)
-        layout.setStretch(2, 1)
+        layout.setStretchFactor(self._stage, 1)
         self.setLayout(layout)
         self._refresh()
 
@@ -80,8 +87,14 @@ class LiveView(Mode):
             recording = dialogs.choose_destination(self, "Recording", "camera", [".mp4"])
             if recording is None:
                 return
+        try:
+            request_access(self.device.value())  # here, since the run opens it on a worker
+        except InputError as error:
+            self._banner.error(str(error))
+            return
         run = LiveRun(self.device.value(), Setup(trackers=(self.tracker.currentData(),)), recording)
-        self.run, self._unexported = run, False
+        self.run = run
+        self._unexported = False
         self._stopping.clear()
         self._banner.hide()
 
@@ -124,7 +137,8 @@ class LiveView(Mode):
         self._refresh()
         if recording and run.project and not error:
             with self._banner.catching():
-                video, self._unexported = link_video(run.project), False
+                video = link_video(run.project)
+                self._unexported = False
                 self.recorded.emit(Opened(recording, run.project, video, unsaved=True))
         if problem := error or run.interruption:
             self._banner.error(problem)

@@ -10,12 +10,13 @@ from PySide6.QtWidgets import QMenu, QStackedWidget
 
 from tracker.base.assets import DEMO_VIDEO
 from tracker.gui.common import dialogs
-from tracker.gui.common.banner import Banner
+from tracker.gui.common.banner import Banner, FloatingBanners, WarningBanner
 from tracker.gui.common.mode import Menus, Mode
-from tracker.gui.common.tasks import Newest
-from tracker.gui.common.widgets import action, column
-from tracker.gui.video.autosave import Orphan, find_orphan
+from tracker.gui.common.tasks import LatestRequestWorker
+from tracker.gui.common.widgets import SIDEBAR_WIDTH, action, column
+from tracker.gui.video.recovery_offer import RecoveryOffer
 from tracker.gui.video.welcome import Welcome, recent_files, remember_file
+from tracker.project.recovery import Autosave
 
 if TYPE_CHECKING:
     from tracker.gui.video.live_view import LiveView
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 _VIDEOS = "*.mp4 *.mov *.m4v *.mkv *.avi *.webm *.mpg *.mpeg *.ts *.mts *.wmv *.gif *.264"
 
 
-def _open(path: Path, video: Path | None, orphan: Orphan | None) -> "Opened":
+def _open(path: Path, video: Path | None, orphan: Autosave | None) -> "Opened":
     from tracker.gui.video.opening import open_any  # on the worker, as it loads the decoder
 
     return open_any(path, video, orphan)
@@ -38,11 +39,20 @@ def _warm_up() -> None:
 
 
 class VideoMode(Mode):
+    """Shows the welcome, a workspace or the camera, and asks before one replaces another."""
+
     def __init__(self) -> None:
         super().__init__()
         self.view: Workspace | LiveView | None = None
         self.banner = Banner()
-        self._opener, self._compiler = Newest(), Newest()
+        # These have banners of their own, since a passing hint must not replace them.
+        self.warnings = WarningBanner()
+        self.missing_video = Banner()
+        self.recovery = RecoveryOffer()
+        self.recovery.accepted.connect(lambda orphan: self.open_path(orphan.path, None, orphan))
+        self.recovery.failed.connect(self.banner.error)
+        self._compiler = LatestRequestWorker()
+        self._opener = LatestRequestWorker()
         self._opener.finished.connect(self._show_opened)
         self._opener.failed.connect(self.banner.error)
         self._open = action(self, "&Open…", self._choose, "Ctrl+O", "open")
@@ -57,8 +67,15 @@ class VideoMode(Mode):
         self.welcome = Welcome(self._open, self._demo, self._camera, self.open_path)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
-        self.setLayout(column(self.banner, self._pages, margin=6))
-        QTimer.singleShot(0, self, self._offer_recovery)
+        self.setLayout(column(self._pages, margin=6))
+        self._banners = FloatingBanners(
+            self, self.banner, self.warnings, self.missing_video, self.recovery
+        )
+        QTimer.singleShot(0, self, self.recovery.refresh)
+
+    @property
+    def opening(self) -> bool:
+        return self._opener.busy
 
     def menus(self) -> Menus:
         menus = self.view.menus() if self.view else {}
@@ -88,10 +105,11 @@ class VideoMode(Mode):
         self.open_path(DEMO_VIDEO)
 
     def open_path(
-        self, path: Path, video: Path | None = None, orphan: Orphan | None = None
+        self, path: Path, video: Path | None = None, orphan: Autosave | None = None
     ) -> None:
         """`video` is where a project's video is now."""
-        self.banner.offer(f"Opening {orphan.title if orphan else path.name}…", {})
+        self.missing_video.hide()
+        self.banner.status(f"Opening {orphan.description().title if orphan else path.name}…")
         self._opener.discard()
         self._opener.request(partial(_open, path, video, orphan))
 
@@ -106,20 +124,27 @@ class VideoMode(Mode):
     def _show_opened(self, opened: "Opened") -> None:
         from tracker.gui.video.workspace import Workspace
 
+        self.banner.hide()
         if opened.video is None:
             locate = partial(self._relink, opened)
-            self.banner.offer(opened.problem, {"Locate the video…": locate})
+            self.missing_video.offer(opened.problem, {"Locate the video…": locate})
             return
-        self.banner.hide()
+        # Asked only now, so that a bad file asks nothing and edits made while reading are covered.
         if not self.may_close():
             opened.video.close()
             return
+        if opened.is_out_of_date():  # the answer was Save, and went to this very file
+            opened.video.close()
+            self.open_path(opened.path, opened.moved_to)
+            return
         if opened.path != DEMO_VIDEO and not opened.orphan:
             remember_file(opened.path)
-        self._show(Workspace(opened, self.banner))
-        if opened.video.warnings:
-            self.banner.offer(" ".join(opened.video.warnings), {})
-        self._offer_recovery()
+        workspace = Workspace(opened, self.banner)
+        self._show(workspace)
+        self._banners.keep_clear_of(SIDEBAR_WIDTH)
+        workspace.session.warned.connect(self.warnings.add)
+        workspace.session.report_warnings()
+        self.recovery.refresh()
 
     def _show(self, view: "Workspace | LiveView | None") -> None:
         if self.view:
@@ -127,6 +152,8 @@ class VideoMode(Mode):
             self._pages.removeWidget(self.view)
             self.view.deleteLater()
         self.view = view
+        self.warnings.clear()
+        self._banners.keep_clear_of(0)
         if view:
             self._pages.setCurrentIndex(self._pages.addWidget(view))
             view.title_changed.connect(self.title_changed)
@@ -146,12 +173,6 @@ class VideoMode(Mode):
             video = dialogs.choose_folder(self, "Locate the folder of images")
         if video:
             self.open_path(opened.path, video, opened.orphan)
-
-    def _offer_recovery(self) -> None:
-        if self.banner.isHidden() and (orphan := find_orphan()):
-            recover = partial(self.open_path, orphan.autosave.path, None, orphan)
-            text = f"Swarmtrack did not close properly, and has unsaved work on {orphan.title}."
-            self.banner.offer(text, {"Recover": recover, "Discard": orphan.autosave.discard})
 
     def _choose(self) -> None:
         if path := dialogs.choose_file(

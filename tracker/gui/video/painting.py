@@ -1,6 +1,7 @@
 """Painting a frame and everything over it."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -12,13 +13,35 @@ from tracker.project.scene import Layers, Sighting
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import LikelihoodMap, Status
 
-HANDLES = [(x, y) for x in (0.0, 0.5, 1.0) for y in (0.0, 0.5, 1.0) if (x, y) != (0.5, 0.5)]
+_AXIS_PX = 60
 _MEASURE_COLOUR = "#5eead4"
 # From clear violet through red to opaque yellow.
 _HEAT = [
     QColor(min(255, 70 + 2 * v), max(0, 2 * v - 265), max(0, 170 - v), min(215, 45 + v)).rgba()
     for v in range(256)
 ]
+
+
+class Handle(NamedTuple):
+    """A place on a box's outline, in shares of its width and its height."""
+
+    across: float
+    down: float
+
+    def on(self, outline: QRectF) -> QPointF:
+        offset = QPointF(self.across * outline.width(), self.down * outline.height())
+        return outline.topLeft() + offset
+
+
+HANDLES = [Handle(x, y) for x in (0.0, 0.5, 1.0) for y in (0.0, 0.5, 1.0) if (x, y) != (0.5, 0.5)]
+
+
+class Axis(NamedTuple):
+    """One of the calibration's axes, as it is drawn."""
+
+    name: str
+    turn: float  # degrees from the x axis
+    line: QLineF  # on the panel, from the origin to the tip
 
 
 @dataclass(frozen=True)
@@ -36,12 +59,34 @@ class Picture:
     calibration: Calibration | None = None
     title: str = ""
 
+    @property
+    def bounds(self) -> QRectF:
+        """The frame, in the video's pixels."""
+        if self.image is None:
+            return QRectF()
+        height, width = self.image.shape[:2]
+        return QRectF(0, 0, width, height)
+
+
+def axes_of(picture: Picture, to_panel: QTransform) -> list[Axis]:
+    """None are drawn until the user has moved or turned them."""
+    calibration = picture.calibration
+    if not calibration or not (calibration.origin or calibration.angle):
+        return []
+    in_video = QPointF(*calibration.origin) if calibration.origin else picture.bounds.bottomLeft()
+    origin = to_panel.map(in_video)
+    return [
+        Axis(name, turn, QLineF.fromPolar(_AXIS_PX, calibration.angle + turn).translated(origin))
+        for name, turn in (("x", 0), ("y", 90))
+    ]
+
 
 class Painting:
     """Overlays are drawn in the panel's own pixels, so they keep their size at any zoom."""
 
     def __init__(self, painter: QPainter, to_panel: QTransform) -> None:
-        self._painter, self._to_panel = painter, to_panel
+        self._painter = painter
+        self._to_panel = to_panel
         self._chips: list[QRectF] = []
 
     def paint(self, picture: Picture) -> None:
@@ -76,7 +121,9 @@ class Painting:
                 "#ffffff",
             )
         if picture.calibration:
-            self._calibration(picture.calibration, height)
+            self._scale(picture.calibration)
+        for axis in axes_of(picture, self._to_panel):
+            self._axis(axis)
         if picture.keyframe:
             self._handles(self.box(picture.keyframe, picture.colour, 2), picture.colour)
 
@@ -92,7 +139,8 @@ class Painting:
 
     def chip(self, corner: QPointF, text: str, colour: str, upwards: bool = False) -> None:
         """A label, moved out of the way of those already drawn."""
-        metrics, panel = self._painter.fontMetrics(), QRectF(self._painter.window())
+        metrics = self._painter.fontMetrics()
+        panel = QRectF(self._painter.window())
         area = QRectF(
             corner.x(), corner.y(), metrics.horizontalAdvance(text) + 8, metrics.height() + 1
         )
@@ -126,7 +174,8 @@ class Painting:
         )
 
     def _sighting(self, sighting: Sighting, layers: Layers) -> None:
-        painter, colour = self._painter, QColor(sighting.colour)
+        painter = self._painter
+        colour = QColor(sighting.colour)
         painter.setPen(QPen(colour, 1))
         for stretch in sighting.trail if layers.trails else []:
             painter.drawPolyline(
@@ -152,33 +201,23 @@ class Painting:
         self._painter.setPen(QPen(QColor(colour), 1.5))
         self._painter.setBrush(QColor("white"))
         for handle in HANDLES:
-            point = handle_point(rectangle, handle)
+            point = handle.on(rectangle)
             self._painter.drawRect(QRectF(point.x() - 3, point.y() - 3, 6, 6))
 
-    def _calibration(self, calibration: Calibration, height: int) -> None:
-        pen = QPen(QColor(_MEASURE_COLOUR), 1.5)
-        if calibration.line:
-            line = self._to_panel.map(QLineF(*calibration.line[0], *calibration.line[1]))
-            self._painter.setPen(pen)
-            self._painter.setBrush(Qt.BrushStyle.NoBrush)
-            self._painter.drawLine(line)
-            for end in (line.p1(), line.p2()):
-                self._painter.drawEllipse(end, 3, 3)
-            self.chip(
-                line.center() + QPointF(5, 0),
-                f"{calibration.length:g} {calibration.unit}",
-                _MEASURE_COLOUR,
-            )
-        if calibration.origin or calibration.angle:
-            origin = self._to_panel.map(QPointF(*(calibration.origin or (0, height))))
-            for name, degrees in (("x", calibration.angle), ("y", calibration.angle + 90)):
-                tip = origin + QLineF.fromPolar(60, degrees).p2()
-                self._painter.setPen(pen)
-                self._painter.drawLine(origin, tip)
-                self.chip(tip - QPointF(7, 10), name, _MEASURE_COLOUR)
+    def _scale(self, calibration: Calibration) -> None:
+        if calibration.line is None:
+            return
+        start, end = calibration.line
+        line = self._to_panel.map(QLineF(*start, *end))
+        self._painter.setPen(QPen(QColor(_MEASURE_COLOUR), 1.5))
+        self._painter.setBrush(Qt.BrushStyle.NoBrush)
+        self._painter.drawLine(line)
+        for knob in (line.p1(), line.p2()):
+            self._painter.drawEllipse(knob, 4, 4)
+        length = f"{calibration.length:g} {calibration.unit}"
+        self.chip(line.center() + QPointF(5, 0), length, _MEASURE_COLOUR)
 
-
-def handle_point(rectangle: QRectF, handle: tuple[float, float]) -> QPointF:
-    return rectangle.topLeft() + QPointF(
-        handle[0] * rectangle.width(), handle[1] * rectangle.height()
-    )
+    def _axis(self, axis: Axis) -> None:
+        self._painter.setPen(QPen(QColor(_MEASURE_COLOUR), 1.5))
+        self._painter.drawLine(axis.line)
+        self.chip(axis.line.p2() - QPointF(7, 10), axis.name, _MEASURE_COLOUR)

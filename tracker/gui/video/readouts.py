@@ -31,6 +31,8 @@ def _brief(value: float) -> str:
 
 
 class Comparison(Table):
+    """A row for each tracker: how it is doing on the selected target, on this frame."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -42,7 +44,9 @@ class Comparison(Table):
         self.refresh()
 
     def refresh(self) -> None:
-        session, project, truth = self._session, self._session.project, self._session.target_truth
+        session = self._session
+        project = session.project
+        truth = session.target_truth
         header = ["Tracker", "Status", "Confidence", "ESS", "ms"]
         rows = []
         for name in dict.fromkeys([*project.setup.trackers, *project.tracker_names()]):
@@ -75,7 +79,8 @@ class _MotionModel(QAbstractTableModel):
 
     def show_columns(self, frames: Array, columns: list[Array]) -> None:
         self.beginResetModel()
-        self.frames, self._columns = frames, columns
+        self.frames = frames
+        self._columns = columns
         self.endResetModel()
 
     def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
@@ -86,7 +91,8 @@ class _MotionModel(QAbstractTableModel):
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role == Qt.ItemDataRole.DisplayRole:
-            frame, place = self.frames[index.row()], index.column()
+            frame = self.frames[index.row()]
+            place = index.column()
             return _brief(self._columns[place - 1][frame]) if place else str(frame)
         return NUMBER_ALIGNMENT if role == Qt.ItemDataRole.TextAlignmentRole else None
 
@@ -97,14 +103,18 @@ class _MotionModel(QAbstractTableModel):
 
 
 class MotionTable(QWidget):
+    """One tracker's positions, velocities and accelerations, with a row for each frame."""
+
     scrubbed = Signal(int)
 
     def __init__(self, session: Session, source: TimePlot) -> None:
         super().__init__()
-        self._session, self._source = session, source
+        self._session = session
+        self._source = source
         self.tracker = combo()
         self.tracker.activated.connect(self._fill)
-        self.model, self.view = _MotionModel(), QTableView()
+        self.model = _MotionModel()
+        self.view = QTableView()
         self.view.setModel(self.model)
         make_compact(self.view)
         self.view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
@@ -116,15 +126,15 @@ class MotionTable(QWidget):
         session.frame_shown.connect(self._follow)
 
     def _refresh(self) -> None:
-        chosen, unit = self.tracker.currentData(), self._session.project.calibration.shown_unit
-        self.tracker.clear()
-        for name in self._source.measured.frames:
-            self.tracker.addItem(f"{TRACKERS[name].label}, in {unit} and s", name)
-        self.tracker.setCurrentIndex(max(0, self.tracker.findData(chosen or DEFAULT_TRACKER)))
+        unit = self._session.project.calibration.shown_unit
+        names = self._source.measured.frames
+        titles = {name: f"{TRACKERS[name].label}, in {unit} and s" for name in names}
+        self.tracker.offer(titles, preferred=DEFAULT_TRACKER)
         self._fill()
 
     def _fill(self) -> None:
-        measured, name = self._source.measured, self.tracker.currentData()
+        measured = self._source.measured
+        name = self.tracker.currentData()
         frames = measured.frames.get(name, np.empty(0, np.intp))
         self.model.show_columns(frames, [measured.times, *measured.values.get(name, {}).values()])
         self._follow()
@@ -135,22 +145,30 @@ class MotionTable(QWidget):
 
 
 class Readouts(QTabWidget):
+    """The Comparison and Motion pages, each a table beside a plot."""
+
     scrubbed = Signal(int)
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.comparison = Comparison(session)
-        self.plots = [
-            TimePlot(session, ("confidence", "iou", "error", "ess", "ms")),
-            TimePlot(session, tuple(MOTION)),
-        ]
-        self.motion = MotionTable(session, self.plots[1])
+        quality_plot = TimePlot(session, ("confidence", "iou", "error", "ess", "ms"))
+        motion_plot = TimePlot(session, tuple(MOTION))
+        self.plots = [quality_plot, motion_plot]
+        self.motion = MotionTable(session, motion_plot)
         self.motion.scrubbed.connect(self.scrubbed)
-        tables = {"Comparison": self.comparison, "Motion": self.motion}
-        for (title, table), plot in zip(tables.items(), self.plots, strict=True):
-            plot.scrubbed.connect(self.scrubbed)
-            halves = QSplitter(childrenCollapsible=False, handleWidth=6)
-            halves.addWidget(table)
-            halves.addWidget(plot)
-            halves.setSizes([5600, 4400])
-            self.addTab(panel(column(halves, margin=3)), title)
+        self._add_page("Comparison", self.comparison, quality_plot)
+        self._motion_page = self._add_page("Motion", self.motion, motion_plot)
+
+    def show_motion(self) -> None:
+        self.setCurrentWidget(self._motion_page)
+
+    def _add_page(self, title: str, table: QWidget, plot: TimePlot) -> QWidget:
+        plot.scrubbed.connect(self.scrubbed)
+        halves = QSplitter(childrenCollapsible=False, handleWidth=6)
+        halves.addWidget(table)
+        halves.addWidget(plot)
+        halves.setSizes([5600, 4400])
+        page = panel(column(halves, margin=3))
+        self.addTab(page, title)
+        return page

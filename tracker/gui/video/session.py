@@ -1,6 +1,7 @@
 """One open project: its undo history, the selected target, and the frame on show."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -8,54 +9,64 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from tracker.base.arrays import Array
 from tracker.base.errors import InputError
-from tracker.gui.common.tasks import Newest
+from tracker.gui.common.tasks import LatestRequestWorker
 from tracker.gui.video.opening import Opened
-from tracker.project.history import Change, Patch
+from tracker.project.edits import apply_marks
+from tracker.project.history import Change, Patch, disturbs_tracking
 from tracker.project.parts import Target
 from tracker.project.project import Project
-from tracker.project.storage import save_project
+from tracker.project.storage import digest_of, save_project
 from tracker.project.trajectory import Details
 from tracker.video.source import Frame
 
 DETAIL_BYTES = 160 * 2**20
 
+Edit = Callable[[Project], object]
+
 
 class _Step(QUndoCommand):
-    def __init__(self, session: "Session", text: str, change: Change) -> None:
+    def __init__(self, text: str, project: Project, change: Change) -> None:
         super().__init__(text)
-        self._session, self._change = session, change
+        self._project = project
+        self._change = change
 
     def undo(self) -> None:
-        self._apply(self._change.undo)
+        self._change.undo.apply(self._project)
 
     def redo(self) -> None:
-        self._apply(self._change.redo)
-
-    def _apply(self, patch: Patch) -> None:
-        patch.apply(self._session.project)
+        self._change.redo.apply(self._project)
 
 
 class Session(QObject):
-    changed = Signal()  # the project, the selection or the ground truth
+    """The state that the parts of the workspace share. Every edit goes through `edit`."""
+
+    changed = Signal()  # the project or the selection
     frame_shown = Signal()
-    about_to_edit = Signal()  # a run in progress must end first
+    run_must_stop = Signal(str)  # why, in words that follow "Tracking stopped"
     failed = Signal(str)
+    warned = Signal(str)
 
     def __init__(self, opened: Opened, parent: QObject) -> None:
         super().__init__(parent)
         assert opened.video
-        self.project, self.video, self.truth = opened.project, opened.video, opened.truth
+        self.project = opened.project
         self.project.details = Details(DETAIL_BYTES)
+        self.video = opened.video
         self.project_file = opened.project_file
+        self.file_digest = opened.file_digest  # of `project_file`, as last read or written here
         self.selected = self.project.targets[0].id
-        self.running = False
         self.history = QUndoStack(self, undoLimit=500)
         self.history.indexChanged.connect(self.changed)
         if opened.unsaved:
             self.history.resetClean()
+        self._before_run: Project | None = None
+        # Edits made during the present run, which can be undone and redone without stopping it.
+        self._undoable_in_run = 0
+        self._redoable_in_run = 0
+        self._warnings_reported = 0
         self.frame: Frame | None = None  # the one on show
         self.wanted = 0  # the one asked for, which may still be being decoded
-        self._loader = Newest()
+        self._loader = LatestRequestWorker()
         self._loader.finished.connect(self._show)
         self._loader.failed.connect(self.failed)
         self.seek(min(self.target.keyframes, default=0))
@@ -63,6 +74,10 @@ class Session(QObject):
     @property
     def name(self) -> str:
         return (self.project_file or self.project.video_path).name
+
+    @property
+    def running(self) -> bool:
+        return self._before_run is not None
 
     @property
     def unsaved(self) -> bool:
@@ -76,18 +91,33 @@ class Session(QObject):
     @property
     def target_truth(self) -> Array | None:
         """Ground truth belongs to the first target."""
-        return self.truth if self.target is self.project.targets[0] else None
+        return self.project.truth if self.target is self.project.targets[0] else None
 
     @property
     def index(self) -> int:
         return self.frame.index if self.frame else self.wanted
+
+    @property
+    def next_undo(self) -> str:
+        """The name of the step that `undo` would take back; empty if there is none."""
+        if self.running and not self._undoable_in_run:
+            return "Track"
+        return self.history.undoText()
+
+    @property
+    def next_redo(self) -> str:
+        """Likewise for `redo`. A run replaces the steps that were undone before it."""
+        if self.running and not self._redoable_in_run:
+            return ""
+        return self.history.redoText()
 
     def select(self, target_id: int) -> None:
         self.selected = target_id
         self.changed.emit()
 
     def seek(self, index: int) -> None:
-        self.wanted = wanted = min(max(index, 0), self.project.frame_count - 1)
+        wanted = min(max(index, 0), self.project.frame_count - 1)
+        self.wanted = wanted
         self._loader.request(lambda: self.video[wanted])
 
     def show_decoded(self, frame: Frame) -> None:
@@ -95,9 +125,10 @@ class Session(QObject):
         self.wanted = frame.index
         self._show(frame)
 
-    def edit(self, text: str, change: Callable[[Project], object]) -> bool:
+    def edit(self, text: str, change: Edit) -> bool:
         """Make an undoable edit. One that is refused changes nothing, and says why."""
-        self.about_to_edit.emit()
+        if self.running and self._would_disturb_the_run(change):
+            self.run_must_stop.emit(f"for your edit ({text.lower()})")
         before = self.project.copy()
         try:
             change(self.project)
@@ -106,7 +137,7 @@ class Session(QObject):
             self.changed.emit()
             self.failed.emit(str(error))
             return False
-        self.commit(text, before)
+        self._commit(text, before)
         return True
 
     def edit_setup(self, text: str, **values: object) -> None:
@@ -115,33 +146,94 @@ class Session(QObject):
     def calibrate(self, text: str, **values: object) -> None:
         self.edit(text, lambda p: setattr(p, "calibration", p.calibration.changed(**values)))
 
-    def commit(self, text: str, before: Project) -> None:
-        change = Change.between(before, self.project)
-        if change.is_empty:
-            self.changed.emit()
-        else:
-            self.history.push(_Step(self, text, change))
+    def begin_run(self) -> None:
+        """From now until `end_run`, the results that are recorded make one step of the history."""
+        self._before_run = self.project.copy()
+        self._undoable_in_run = 0
+        self._redoable_in_run = 0
+        self.changed.emit()
+
+    def end_run(self) -> None:
+        assert self._before_run
+        # Only the results belong to this step. Edits made meanwhile are steps of their own.
+        before = replace(self.project, trajectories=self._before_run.trajectories)
+        self._before_run = None
+        apply_marks(self.project)
+        self._commit("Track", before)
 
     def undo(self) -> None:
-        self.about_to_edit.emit()
+        if self.running and not self._undoable_in_run:
+            self._undo_the_run()
+            return
+        if self.running:
+            self._undoable_in_run -= 1
+            self._redoable_in_run += 1
         self.history.undo()
 
     def redo(self) -> None:
-        self.about_to_edit.emit()
+        if not self.next_redo:
+            return
+        if self.running:
+            self._undoable_in_run += 1
+            self._redoable_in_run -= 1
         self.history.redo()
 
+    def snapshot(self) -> Project:
+        """A copy to save or export. In mid-run, it is what stopping now would leave."""
+        project = self.project.copy()
+        if self.running:
+            apply_marks(project)
+        return project
+
     def save(self, path: Path) -> None:
-        self.about_to_edit.emit()
-        save_project(self.project, path)
+        save_project(self.snapshot(), path)
         self.project_file = path
-        self.history.setClean()
+        self.file_digest = digest_of(path)
+        if self.running:
+            self.history.resetClean()  # no step of the history equals half a run
+        else:
+            self.history.setClean()
         self.changed.emit()
+
+    def report_warnings(self) -> None:
+        """Pass on what the video's readers, on any thread, have found since the last call."""
+        for warning in self.video.warnings[self._warnings_reported :]:
+            self._warnings_reported += 1
+            self.warned.emit(warning)
 
     def close(self) -> None:
         self.history.indexChanged.disconnect()
         self._loader.discard()
         self.video.close()
 
+    def _would_disturb_the_run(self, change: Edit) -> bool:
+        before = self.snapshot()
+        after = before.copy()
+        try:
+            change(after)
+        except InputError:
+            return False
+        return disturbs_tracking(before, after)
+
+    def _undo_the_run(self) -> None:
+        assert self._before_run
+        before = self._before_run
+        self.run_must_stop.emit("for Undo")
+        # A run that has changed nothing yet leaves no step, and the one before it must stay.
+        if Patch.between(before, self.project).changes_results:
+            self.history.undo()
+
+    def _commit(self, text: str, before: Project) -> None:
+        change = Change.between(before, self.project)
+        if change.is_empty:
+            self.changed.emit()
+            return
+        if self.running:
+            self._undoable_in_run += 1
+            self._redoable_in_run = 0
+        self.history.push(_Step(text, self.project, change))
+
     def _show(self, frame: Frame) -> None:
         self.frame = frame
         self.frame_shown.emit()
+        self.report_warnings()

@@ -20,9 +20,12 @@ from tracker.tracking.registry import BASELINES, PRESETS, TRACKERS, TrackerSpec
 
 
 class TrackerChoice(QWidget):
+    """Which trackers run, with which preset, and in which direction."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, grid = session, QGridLayout()
+        self._session = session
+        grid = QGridLayout()
         self.ticks: dict[str, QCheckBox] = {}
         for place, (name, entry) in enumerate(TRACKERS.items()):
             self.ticks[name] = tick = QCheckBox(entry.label)
@@ -110,6 +113,8 @@ class Parameters(QWidget):
 
 
 class Measuring(QWidget):
+    """The calibration's numbers, and what its line and its origin are now."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -137,10 +142,18 @@ class Measuring(QWidget):
 
 
 class Sidebar(QTabWidget):
+    """The Track, Parameters and Measure pages."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.targets, self.trackers = TargetList(session), TrackerChoice(session)
-        self.parameters, self.measuring = Parameters(session), Measuring(session)
+        self.targets = TargetList(session)
+        self.trackers = TrackerChoice(session)
+        self.parameters = Parameters(session)
+        self.measuring = Measuring(session)
+        self._measuring_page = scrolling(self.measuring)
         self.addTab(scrolling(panel(column(self.targets, self.trackers, None, margin=8))), "Track")
         self.addTab(scrolling(self.parameters), "Parameters")
-        self.addTab(scrolling(self.measuring), "Measure")
+        self.addTab(self._measuring_page, "Measure")
+
+    def show_measuring(self) -> None:
+        self.setCurrentWidget(self._measuring_page)

@@ -7,7 +7,8 @@ import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
-from tracker.gui.video.canvas import Canvas, Tool
+from tracker.gui.video.canvas import Canvas
+from tracker.gui.video.grips import Tool
 from tracker.gui.video.painting import Picture
 from tracker.gui.video.session import Session
 from tracker.gui.video.viewport import Viewport
@@ -17,21 +18,27 @@ from tracker.tracking.registry import TRACKERS
 
 
 class Stage(QWidget):
+    """Holds the canvases, gives each its picture, and passes on their signals."""
+
     pressed = Signal()
     box_drawn = Signal(object)
-    calibrated = Signal(object)
+    calibration_drawn = Signal(object)
+    calibration_adjusted = Signal(object)
     clicked_in_vain = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        self._session, video = session, session.project.video
+        self._session = session
+        video = session.project.video
         self.viewport = Viewport(video.width, video.height, video.pixel_aspect)
-        self.layers, self.side_by_side = Layers(), False
+        self.layers = Layers()
+        self.side_by_side = False
         self.tool: Tool = "box"
         self.canvases: list[Canvas] = []
         self._proposals: dict[int, list[Box]] = {}
-        self._grid, self._columns = QGridLayout(self), 0
+        self._columns = 0
+        self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(3)
         session.changed.connect(self.refresh)
@@ -47,18 +54,20 @@ class Stage(QWidget):
         self.refresh()
 
     def refresh(self) -> None:
-        session, project = self._session, self._session.project
+        session = self._session
+        project = session.project
         names = list(dict.fromkeys([*project.setup.trackers, *project.tracker_names()]))
         panels: list[str | None] = [*names] if self.side_by_side and names else [None]
         self._arrange(len(panels))
         if session.frame is None:
             return
-        index, target = session.index, session.target
-        truth = None if session.truth is None else session.truth[index]
+        index = session.index
+        target = session.target
+        truth = None if project.truth is None else project.truth[index]
         shared = Picture(
             image=session.frame.image,
             layers=self.layers,
-            truth=None if truth is None or np.isnan(truth[0]) else Box(*truth.tolist()),
+            truth=None if truth is None or np.isnan(truth).any() else Box(*truth.tolist()),
             keyframe=target.keyframes.get(index),
             colour=target.colour,
             others=[
@@ -97,8 +106,15 @@ class Stage(QWidget):
             self.canvases[-1].hide()
             self.canvases.pop().deleteLater()
         while len(self.canvases) < count:
-            self.canvases.append(canvas := Canvas(self.viewport))
-            for name in ("pressed", "box_drawn", "calibrated", "clicked_in_vain"):
-                getattr(canvas, name).connect(getattr(self, name))
+            self.canvases.append(self._new_canvas())
         for place, canvas in enumerate(self.canvases):
             self._grid.addWidget(canvas, *divmod(place, columns))
+
+    def _new_canvas(self) -> Canvas:
+        canvas = Canvas(self.viewport)
+        canvas.pressed.connect(self.pressed)
+        canvas.box_drawn.connect(self.box_drawn)
+        canvas.calibration_drawn.connect(self.calibration_drawn)
+        canvas.calibration_adjusted.connect(self.calibration_adjusted)
+        canvas.clicked_in_vain.connect(self.clicked_in_vain)
+        return canvas

@@ -5,16 +5,20 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QColorDialog, QListWidget, QListWidgetItem, QWidget
 
 from tracker.gui.common.icons import swatch
-from tracker.gui.common.widgets import action, column, label, row, tool
+from tracker.gui.common.widgets import action, column, commit_typing, label, row, tool
 from tracker.gui.video.session import Session
 from tracker.project import edits
+from tracker.project.parts import Target
+
+_COLOUR = Qt.ItemDataRole.UserRole
 
 
 class TargetList(QWidget):
+    """Selects, adds, renames, recolours and removes targets."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._shown: object = None
         self.add = action(self, "Add a target", self._add, "Ctrl+N", "add")
         self.remove = action(self, "Remove this target", self._remove, picture="remove")
         recolour = action(self, "Change its colour", self._recolour, picture="colour")
@@ -22,8 +26,7 @@ class TargetList(QWidget):
         self.list.setToolTip("Double-click a target to rename it")
         self.list.setFixedHeight(62)
         self.list.currentRowChanged.connect(self._select)
-        # Queued, since the edit rebuilds the list, and with it the item that is being changed.
-        self.list.itemChanged.connect(self._rename, Qt.ConnectionType.QueuedConnection)
+        self.list.itemChanged.connect(self._rename)
         tools = map(tool, (self.add, recolour, self.remove))
         self.setLayout(
             column(row(label("Targets", "heading"), None, *tools, spacing=0), self.list, spacing=2)
@@ -35,13 +38,14 @@ class TargetList(QWidget):
         targets = self._session.project.targets
         self.remove.setEnabled(len(targets) > 1)
         self.list.blockSignals(True)
-        shown = [(target.name, target.colour) for target in targets]
-        if shown != self._shown:
-            self._shown = shown
-            self.list.clear()
-            for name, colour in shown:
-                item = QListWidgetItem(swatch(colour), name, self.list)
-                item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
+        # The items are kept and changed only where they differ, since one may be being renamed.
+        while self.list.count() > len(targets):
+            self.list.takeItem(len(targets))
+        while self.list.count() < len(targets):
+            item = QListWidgetItem(self.list)
+            item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
+        for place, target in enumerate(targets):
+            _show_target(self.list.item(place), target)
         self.list.setCurrentRow(targets.index(self._session.target))
         self.list.blockSignals(False)
 
@@ -50,16 +54,18 @@ class TargetList(QWidget):
             self._session.select(self._session.project.targets[place].id)
 
     def _add(self) -> None:
+        commit_typing()
         if self._session.edit("Add a target", edits.add_target):
             self._session.select(self._session.project.targets[-1].id)
 
     def _remove(self) -> None:
+        commit_typing()
         target = self._session.target.id
         self._session.edit("Remove a target", lambda project: edits.remove_target(project, target))
 
     def _rename(self, item: QListWidgetItem) -> None:
-        target, name = self._session.project.targets[self.list.row(item)].id, item.text().strip()
-        self._shown = None  # a refused name must be put back
+        target = self._session.project.targets[self.list.row(item)].id
+        name = item.text().strip()
         self._session.edit("Rename a target", lambda p: edits.change_target(p, target, name=name))
 
     def _recolour(self) -> None:
@@ -70,3 +76,11 @@ class TargetList(QWidget):
                 "Recolour a target",
                 lambda p: edits.change_target(p, target.id, colour=colour.name()),
             )
+
+
+def _show_target(item: QListWidgetItem, target: Target) -> None:
+    if item.text() != target.name:
+        item.setText(target.name)
+    if item.data(_COLOUR) != target.colour:
+        item.setData(_COLOUR, target.colour)
+        item.setIcon(swatch(target.colour))

@@ -1,6 +1,7 @@
 """One quantity over time, for the selected target, with a cursor tied to the video."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from tracker.base.arrays import Array
 from tracker.gui.common.plot import Plot
-from tracker.gui.common.tasks import Newest
+from tracker.gui.common.tasks import LatestRequestWorker
 from tracker.gui.common.widgets import column, combo
 from tracker.gui.video.session import Session
 from tracker.project.kinematics import real_times
@@ -22,6 +23,8 @@ _REFRESH_MS = 250
 
 
 class Measured(NamedTuple):
+    """The quantities of one target, over time."""
+
     times: Array
     frames: dict[str, Array]  # by tracker: those with a result
     values: dict[str, dict[str, Array]]  # by tracker, then by quantity: (frames of the video,)
@@ -47,7 +50,8 @@ class TimePlot(QWidget):
 
     def __init__(self, session: Session, keys: Sequence[str]) -> None:
         super().__init__()
-        self._session, self._keys = session, keys
+        self._session = session
+        self._keys = keys
         self.measured = Measured(session.project.times_s, {}, {})
         self.choice = combo()
         self.choice.activated.connect(self._draw)
@@ -58,7 +62,7 @@ class TimePlot(QWidget):
         self.cursor_line = pg.InfiniteLine(movable=True, pen=pg.mkPen("#8892a4", width=2))
         self.cursor_line.sigDragged.connect(lambda line: self._go_to(line.value()))
         self.setLayout(column(self.choice, self.plot, spacing=3))
-        self.worker = Newest()
+        self.worker = LatestRequestWorker()
         self.worker.finished.connect(self._show)
         self._due = QTimer(
             self, singleShot=True, interval=_REFRESH_MS + len(self.measured.times) // 50
@@ -82,24 +86,23 @@ class TimePlot(QWidget):
 
     def _request(self) -> None:
         if self.isVisible():
-            session, keys = self._session, self._keys
-            project, target, truth = session.project.copy(), session.target.id, session.target_truth
-            self.worker.request(lambda: _measure(project, target, truth, keys))
+            session = self._session
+            project = session.project.copy()
+            target = session.target.id
+            self.worker.request(
+                partial(_measure, project, target, session.target_truth, self._keys)
+            )
 
     def _show(self, measured: Measured) -> None:
         rescaled = measured.times[-1] != self.measured.times[-1] or not self.choice.count()
-        self.measured, session = measured, self._session
+        self.measured = measured
+        session = self._session
         offered = {
             key: QUANTITIES[key].title(session.project)
             for key in self._keys
             if session.target_truth is not None or not QUANTITIES[key].needs_truth
         }
-        if list(offered.values()) != [self.choice.itemText(i) for i in range(self.choice.count())]:
-            chosen = self.key
-            self.choice.clear()
-            for key, title in offered.items():
-                self.choice.addItem(title, key)
-            self.choice.setCurrentIndex(max(0, self.choice.findData(chosen)))
+        self.choice.offer(offered)
         if rescaled:
             self.plot.setXRange(0, float(measured.times[-1]) or 1, padding=0.01)
         self._draw()

@@ -4,15 +4,15 @@ from dataclasses import fields
 from functools import partial
 from typing import get_args
 
-from PySide6.QtCore import Signal
-from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction, QActionGroup, QResizeEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
 from tracker.gui.common.banner import Banner
 from tracker.gui.common.icons import icon
-from tracker.gui.common.tasks import Newest
+from tracker.gui.common.tasks import LatestRequestWorker
 from tracker.gui.common.widgets import action, row, tool
-from tracker.gui.video.canvas import Tool
+from tracker.gui.video.grips import Tool
 from tracker.gui.video.session import Session
 from tracker.gui.video.stage import Stage
 from tracker.project.scene import Layers
@@ -24,11 +24,15 @@ _LAYER_NAMES = {"truth": "Ground truth", "likelihood": "Likelihood map"}
 
 
 class Toolbar(QWidget):
+    """Chooses what the left button does, and how the stage shows the trackers."""
+
     tool_changed = Signal()
 
     def __init__(self, session: Session, stage: Stage, banner: Banner) -> None:
         super().__init__()
-        self._session, self._stage, self._banner = session, stage, banner
+        self._session = session
+        self._stage = stage
+        self._banner = banner
         group = QActionGroup(self)
         self.tools: dict[Tool, QAction] = {
             name: group.addAction(
@@ -37,7 +41,7 @@ class Toolbar(QWidget):
             for name, (title, key) in zip(get_args(Tool), _TOOLS, strict=True)
         }
         self.faces = action(self, "Find &faces", self._find_faces, "Ctrl+F", "face")
-        self.finder = Newest()
+        self.finder = LatestRequestWorker()
         self.finder.finished.connect(self._propose)
         self.finder.failed.connect(banner.error)
         self.grid = action(self, "&Side by side", self._toggle_grid, "G", "grid", checked=False)
@@ -59,9 +63,23 @@ class Toolbar(QWidget):
             fit,
         ]
         buttons = [tool(each, each.iconText()) for each in (*self.tools.values(), self.faces)]
-        views = tool(self.grid, "Side by side"), tool(self.layers, "Layers"), tool(fit)
-        self.row = row(*buttons, None, *views, spacing=2)
-        self.setLayout(self.row)
+        self._view_buttons = [tool(self.grid, "Side by side"), tool(self.layers, "Layers")]
+        self.setLayout(row(*buttons, None, *self._view_buttons, tool(fit), spacing=2))
+        self.ensurePolished()  # the style's padding counts towards the width
+        self._full_width = self.sizeHint().width()
+        self._label_view_buttons(False)
+        self.setMinimumWidth(self.sizeHint().width())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._label_view_buttons(self.width() >= self._full_width)
+
+    def _label_view_buttons(self, with_text: bool) -> None:
+        """On a small screen they are icons alone, so that the window still fits."""
+        style = Qt.ToolButtonStyle
+        for each in self._view_buttons:
+            each.setToolButtonStyle(
+                style.ToolButtonTextBesideIcon if with_text else style.ToolButtonIconOnly
+            )
 
     def choose(self, name: Tool) -> None:
         self.tools[name].setChecked(True)
@@ -79,8 +97,9 @@ class Toolbar(QWidget):
             self.finder.request(lambda: (frame.index, find_faces(frame.image)))
 
     def _propose(self, found: tuple[int, list[Box]]) -> None:
-        self._stage.propose(*found)
-        if not found[1]:
+        frame, faces = found
+        self._stage.propose(frame, faces)
+        if not faces:
             self._banner.notice(
                 "No face was found on this frame; try another, or drag a box yourself."
             )

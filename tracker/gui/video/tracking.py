@@ -8,7 +8,6 @@ from tracker.base.errors import InputError
 from tracker.gui.common.tasks import Task
 from tracker.gui.common.widgets import commit_typing
 from tracker.gui.video.session import Session
-from tracker.project.edits import apply_marks
 from tracker.project.planning import plan_again, plan_all
 from tracker.project.running import failures_in
 from tracker.tracking.estimate import Status
@@ -20,22 +19,27 @@ _REDRAW_MS = 40
 
 
 class Tracking(QObject):
+    """Runs the trackers on a worker, and records their results in the session's project."""
+
     changed = Signal()
-    started = Signal()
-    paused_on_loss = Signal(str)
+    starting = Signal()
+    announced = Signal(str)  # why the run paused or stopped, when the user may not expect it
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._session = session
         self._task: Task | None = None
-        self.done = self.total = 0
+        self.done = 0  # frames
+        self.total = 0
         self.pause_on_loss = False
         self.following = True  # the picture keeps up with the run, until the user looks elsewhere
+        self._cut_short_at: int | None = None  # where an unfinished run is in the undo history
         self._latest: Frame | None = None
         self._lost: set[Leg] = set()
         self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MS)
         self._redraw.timeout.connect(self._show_progress)
-        session.about_to_edit.connect(self.stop)
+        session.run_must_stop.connect(self._interrupt)
+        session.changed.connect(self._notice_undo)
 
     @property
     def running(self) -> bool:
@@ -44,6 +48,11 @@ class Tracking(QObject):
     @property
     def paused(self) -> bool:
         return bool(self._task and self._task.paused)
+
+    @property
+    def cut_short(self) -> bool:
+        """Whether the latest run ended early, and has not been undone."""
+        return self._cut_short_at is not None
 
     def track_all(self) -> None:
         self._start(lambda: plan_all(self._session.project))
@@ -64,64 +73,78 @@ class Tracking(QObject):
             self._task.cancel()
             self._finish("")
 
+    def _interrupt(self, reason: str) -> None:
+        if self.running:
+            self.stop()
+            self.announced.emit(
+                f"Tracking stopped {reason}, after {self.done} of {self.total} frames."
+            )
+
+    def _notice_undo(self) -> None:
+        if self._cut_short_at is not None and self._session.history.index() < self._cut_short_at:
+            self._cut_short_at = None
+
     def _start(self, plan: Callable[[], list[Leg]]) -> None:
+        self.starting.emit()
         commit_typing()
-        self.stop()
         session = self._session
         try:
             legs = plan()
         except InputError as error:
             session.failed.emit(str(error))
             return
+        self._interrupt("for this new run")
         reader = session.video.another()
 
         def steps() -> Generator[FrameResult, None, None]:
             with reader:
                 yield from follow(reader, legs)
 
-        self._before = session.project.copy()
-        self._warnings = len(session.video.warnings)
-        self.done, self.total, self.following = 0, frames_to_visit(legs), True
-        self._lost, session.running = set(), True
+        self.done = 0
+        self.total = frames_to_visit(legs)
+        self.following = True
+        self._cut_short_at = None
+        self._lost = set()
+        session.begin_run()
         self._task = Task(steps)
         self._task.produced.connect(self._record)
         self._task.ended.connect(self._finish)
         self._task.start()
-        self.started.emit()
         self.changed.emit()
 
     def _record(self, result: FrameResult) -> None:
         self._session.project.record(result)
-        self.done, self._latest = self.done + 1, result.frame
+        self.done += 1
+        self._latest = result.frame
         for failure in failures_in(result):
-            self._session.failed.emit(failure)
+            self._session.warned.emit(failure)
         lost = {each.leg for each in result.outcomes if each.estimate.status is Status.LOST}
-        newly_lost, self._lost = lost - self._lost, lost
+        newly_lost = lost - self._lost
+        self._lost = lost
         if self.pause_on_loss and newly_lost and self.done < self.total:
             self.toggle_pause()
             self._show_progress()
             names = ", ".join(sorted({TRACKERS[leg.spec.name].label for leg in newly_lost}))
-            self.paused_on_loss.emit(f"{names} lost the target at frame {result.frame.index}.")
+            self.announced.emit(f"{names} lost the target at frame {result.frame.index}.")
         elif not self._redraw.isActive():
             self._redraw.start()
 
     def _show_progress(self) -> None:
-        latest, self._latest = self._latest, None
-        if latest and self.following:
-            self._session.show_decoded(latest)
+        if self._latest and self.following:
+            self._session.show_decoded(self._latest)
+        self._latest = None
+        self._session.report_warnings()
         self._session.changed.emit()
         self.changed.emit()
 
     def _finish(self, error: str) -> None:
-        session, self._task = self._session, None
-        session.running = False
+        session = self._session
+        self._task = None
         self._redraw.stop()
-        apply_marks(session.project)
-        session.commit("Track", self._before)
+        session.end_run()
         if error:
             session.failed.emit(error)
-        for warning in session.video.warnings[self._warnings :]:
-            session.failed.emit(warning)
         if self.done < self.total:
+            self._cut_short_at = session.history.index()
             self._latest = None  # an edit may be about to be made on the frame on show
         self._show_progress()

@@ -5,9 +5,10 @@ import time
 import numpy as np
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QAbstractSpinBox, QSpinBox, QWidget
+from PySide6.QtWidgets import QAbstractSpinBox, QWidget
 
 from tracker.gui.common.icons import icon
+from tracker.gui.common.inputs import NumberBox
 from tracker.gui.common.widgets import action, column, combo, label, row, tool
 from tracker.gui.video.session import Session
 from tracker.gui.video.timeline import Timeline
@@ -16,14 +17,18 @@ _SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
 
 
 class Transport(QWidget):
+    """The timeline, and the row of playback controls under it."""
+
     moved = Signal()  # by the user
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, last = session, session.project.frame_count - 1
+        self._session = session
+        last = session.project.frame_count - 1
         self._clock = QTimer(self, interval=8, timerType=Qt.TimerType.PreciseTimer)
         self._clock.timeout.connect(self._tick)
-        self._position_s = self._ticked_at = 0.0
+        self._position_s = 0.0  # in the video
+        self._ticked_at = 0.0  # on the computer's clock
 
         self.play = action(self, "&Play or pause", self._toggle, "Space", "play")
         buttons = [
@@ -38,15 +43,18 @@ class Transport(QWidget):
             action(self, "Ten frames back", lambda: self._step(-10), "Shift+Left"),
             action(self, "Ten frames on", lambda: self._step(10), "Shift+Right"),
         ]
-        self.number = QSpinBox(maximum=last)
+        self.number = NumberBox(0, last)
         self.number.setKeyboardTracking(False)
         self.number.setToolTip("The frame, from 0")
         self.number.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
         self.number.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.number.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.number.valueChanged.connect(self.go_to)
+        # Hold the picture still, or the number would change under the user's hands.
+        self.number.focused.connect(lambda: self.go_to(session.index))
         self.number.editingFinished.connect(self.number.clearFocus)
         self._time = label(role="muted")
+        self._time.setMinimumWidth(1)  # on a small screen it gives way to the buttons
         self._speed = combo((f"{speed:g}×" for speed in _SPEEDS), "Playback speed")
         self._speed.setCurrentIndex(_SPEEDS.index(1.0))
         self.timeline = Timeline(session)
@@ -89,7 +97,8 @@ class Transport(QWidget):
 
     def _tick(self) -> None:
         """The clock decides the frame, so a slow machine skips frames and keeps the pace."""
-        now, times = time.perf_counter(), self._session.project.times_s
+        now = time.perf_counter()
+        times = self._session.project.times_s
         self._position_s += (now - self._ticked_at) * _SPEEDS[self._speed.currentIndex()]
         self._ticked_at = now
         due = int(np.searchsorted(times, self._position_s, side="right")) - 1
@@ -99,10 +108,9 @@ class Transport(QWidget):
             self.pause()
 
     def _show_position(self) -> None:
-        session, times = self._session, self._session.project.times_s
-        self.number.blockSignals(True)
-        self.number.setValue(session.index)
-        self.number.blockSignals(False)
+        session = self._session
+        times = session.project.times_s
+        self.number.show_value(session.index)
         self._time.setText(
             f"of {len(times) - 1}    {times[session.index]:.3f} s of {times[-1]:.3f}"
         )

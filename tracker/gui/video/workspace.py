@@ -1,11 +1,8 @@
 """An open video: its parts laid out and connected."""
 
-from pathlib import Path
-
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLineEdit, QMenu, QSizePolicy, QSplitter
+from PySide6.QtWidgets import QMenu, QSizePolicy, QSplitter
 
-from tracker.base.files import check_writable
 from tracker.gui.common import dialogs
 from tracker.gui.common.banner import Banner
 from tracker.gui.common.icons import icon
@@ -14,7 +11,6 @@ from tracker.gui.common.widgets import (
     SIDEBAR_WIDTH,
     action,
     column,
-    commit_typing,
     fill_menu,
     label,
     panel,
@@ -24,42 +20,43 @@ from tracker.gui.common.widgets import (
 from tracker.gui.video.autosave import Autosaver
 from tracker.gui.video.corrections import Corrections
 from tracker.gui.video.exporting import ExportMenu
+from tracker.gui.video.grips import CalibrationValues
 from tracker.gui.video.hints import next_step
 from tracker.gui.video.opening import Opened
 from tracker.gui.video.readouts import Readouts
 from tracker.gui.video.run_controls import RunControls
+from tracker.gui.video.saving import Saving
 from tracker.gui.video.session import Session
 from tracker.gui.video.sidebar import Sidebar
 from tracker.gui.video.stage import Stage
 from tracker.gui.video.toolbar import Toolbar
 from tracker.gui.video.tracking import Tracking
 from tracker.gui.video.transport import Transport
-from tracker.gui.video.welcome import remember_file
-from tracker.project.storage import SUFFIX
+from tracker.project.project import Project
 from tracker.project.truth import truth_for
 from tracker.tracking.boxes import Box
 
 
 class Workspace(Mode):
+    """The picture, the timeline, the readouts and the sidebar, around one session."""
+
     def __init__(self, opened: Opened, banner: Banner) -> None:
         super().__init__()
         self._banner = banner
         self.session = session = Session(opened, self)
         self.tracking = Tracking(session)
-        self.stage, self.transport = Stage(session), Transport(session)
+        self.stage = Stage(session)
+        self.transport = Transport(session)
         self.toolbar = Toolbar(session, self.stage, banner)
         self.corrections = Corrections(session, banner, self.transport.go_to)
-        self.sidebar, self.readouts = Sidebar(session), Readouts(session)
+        self.sidebar = Sidebar(session)
+        self.readouts = Readouts(session)
         self.controls = RunControls(session, self.tracking)
         self.exports = ExportMenu(session, self.stage, banner, self)
+        self.saving = Saving(session, banner, self)
+        self.autosaver = Autosaver(session, opened.orphan)
         self.hint = label(role="muted")
-        self._autosaver = Autosaver(session, opened.orphan)
-        self._save = action(self, "&Save the project", self.save, "Ctrl+S", "save")
-        self._file_entries = [
-            self._save,
-            action(self, "Save the project &as…", lambda: self.save(ask=True), "Ctrl+Shift+S"),
-            action(self, "Load &ground truth…", self._load_truth),
-        ]
+        self._load_truth = action(self, "Load &ground truth…", self._choose_truth)
         self._lay_out()
         self._connect()
         self._refresh()
@@ -79,49 +76,48 @@ class Workspace(Mode):
         left.setCollapsible(0, False)
         left.setStretchFactor(0, 1)
         left.setSizes([500, 180])
-        history = map(tool, (corrections.undo, corrections.redo, self._save))
+        history = map(tool, (corrections.undo, corrections.redo, self.saving.save))
         top = row(*history, None, tool(self.exports, "Export"), spacing=2)
         right = panel(column(top, self.sidebar, self.controls, spacing=2))
         right.setFixedWidth(SIDEBAR_WIDTH)
         self.setLayout(row(left, right))
 
     def _connect(self) -> None:
-        session, stage, tracking = self.session, self.stage, self.tracking
+        session = self.session
         session.failed.connect(self._banner.error)
-        for signal in (
-            session.changed,
-            session.frame_shown,
-            tracking.changed,
-            self.toolbar.tool_changed,
-        ):
-            signal.connect(self._refresh)
+        session.changed.connect(self._refresh)
+        session.frame_shown.connect(self._refresh)
+        self.toolbar.tool_changed.connect(self._refresh)
+        self.transport.moved.connect(self._stop_following)
+        self.readouts.scrubbed.connect(self.transport.go_to)
+
+        stage = self.stage
         stage.pressed.connect(lambda: self.transport.go_to(session.index))  # hold the picture still
         stage.box_drawn.connect(self._set_box)
-        stage.calibrated.connect(self._calibrate)
-        stage.clicked_in_vain.connect(
-            lambda: self._banner.notice(
-                "Hold the button down and drag, from one corner to the other."
-            )
-        )
-        self.transport.moved.connect(lambda: setattr(tracking, "following", False))
-        self.readouts.scrubbed.connect(self.transport.go_to)
-        tracking.started.connect(self.transport.pause)
-        tracking.started.connect(self._banner.hide)
-        tracking.paused_on_loss.connect(self._banner.notice)
+        stage.calibration_drawn.connect(self._calibrate)
+        stage.calibration_adjusted.connect(lambda values: session.calibrate("Calibrate", **values))
+        stage.clicked_in_vain.connect(self._explain_dragging)
+
+        tracking = self.tracking
+        tracking.changed.connect(self._refresh)
+        tracking.starting.connect(self.transport.pause)
+        tracking.starting.connect(self._banner.hide)
+        tracking.announced.connect(self._banner.notice)
 
     def showEvent(self, event: object) -> None:
         self.stage.canvases[0].setFocus()
 
     def menus(self) -> Menus:
-        corrections, toolbar = self.corrections, self.toolbar
+        corrections = self.corrections
+        targets = self.sidebar.targets
         return {
-            "&File": [*self._file_entries, self.exports],
+            "&File": [self.saving.save, self.saving.save_as, self._load_truth, self.exports],
             "&Edit": [
                 *(corrections.undo, corrections.redo, None),
-                *(self.sidebar.targets.add, self.sidebar.targets.remove, toolbar.faces, None),
-                *(*toolbar.tools.values(), None, *corrections.range_entries),
+                *(targets.add, targets.remove, self.toolbar.faces, None),
+                *(*self.toolbar.tools.values(), None, *corrections.range_entries),
             ],
-            "&View": toolbar.view_entries,
+            "&View": self.toolbar.view_entries,
             "&Playback": [*self.transport.entries],
             "&Track": [
                 *self.controls.entries,
@@ -134,24 +130,8 @@ class Workspace(Mode):
     def title(self) -> str:
         return self.session.name + (" •" if self.session.unsaved else "")
 
-    def save(self, ask: bool = False) -> bool:
-        commit_typing()
-        session, path = self.session, self.session.project_file
-        if ask or path is None:
-            path = dialogs.choose_destination(self, "Project", Path(session.name).stem, [SUFFIX])
-        if path is not None:
-            with self._banner.catching():
-                check_writable(path, *session.video.files)
-                session.save(path)
-                remember_file(path)
-                return True
-        return False
-
     def may_close(self) -> bool:
-        if not self.session.unsaved:
-            return True
-        answer = dialogs.ask(self, f"Save your work on {self.session.name}?", "Save", "Discard")
-        return answer == "Discard" or (answer == "Save" and self.save())
+        return self.exports.may_close() and self.saving.may_close()
 
     def shut_down(self) -> None:
         self.tracking.stop()
@@ -159,32 +139,39 @@ class Workspace(Mode):
         self.exports.cancel()
         for worker in (self.toolbar.finder, *(plot.worker for plot in self.readouts.plots)):
             worker.discard()
-        self._autosaver.close()
+        self.autosaver.close()
         self.session.close()
 
     def _refresh(self) -> None:
         self.hint.setText(next_step(self.session, self.tracking, self.stage.tool))
         self.title_changed.emit()
 
+    def _stop_following(self) -> None:
+        self.tracking.following = False
+
+    def _explain_dragging(self) -> None:
+        ends = "one end" if self.stage.tool == "ruler" else "one corner"
+        self._banner.notice(f"Hold the button down and drag, from {ends} to the other.")
+
     def _set_box(self, box: Box) -> None:
         self._banner.hide()
         self.stage.propose(0, [])
         self.corrections.set_box(box)
 
-    def _calibrate(self, values: dict[str, object]) -> None:
+    def _calibrate(self, values: CalibrationValues) -> None:
         self.session.calibrate("Calibrate", **values)
         self.toolbar.choose("box")
-        self.sidebar.setCurrentIndex(2)
-        self.readouts.setCurrentIndex(1)
-        length = self.sidebar.measuring.form.editors["length"]
-        if "line" in values and isinstance(length, QLineEdit):
-            length.setFocus()
-            length.selectAll()
+        self.sidebar.show_measuring()
+        self.readouts.show_motion()
+        if "line" in values:
+            self.sidebar.measuring.form.start_typing("length")
 
-    def _load_truth(self) -> None:
-        if path := dialogs.choose_file(
-            self, "Ground truth of the first target", "Boxes (*.txt *.csv)"
-        ):
-            with self._banner.catching():
-                self.session.truth = truth_for(path, self.session.project.frame_count)
-                self.session.changed.emit()
+    def _choose_truth(self) -> None:
+        path = dialogs.choose_file(self, "Ground truth of the first target", "Boxes (*.txt *.csv)")
+        if path is None:
+            return
+
+        def load(project: Project) -> None:
+            project.truth = truth_for(path, project.frame_count)
+
+        self.session.edit("Load ground truth", load)

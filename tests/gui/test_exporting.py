@@ -1,0 +1,108 @@
+"""The Export menu."""
+
+import csv
+import threading
+
+import openpyxl
+import pytest
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+import clips
+from tracker.gui.common import dialogs
+from tracker.gui.video import exporting
+
+
+def export(user, entry, *answers):
+    user.answers = list(answers)
+    user.pick(user.view.exports, entry)
+    user.settle()
+    assert user.answers == []
+
+
+def rows_in(text, delimiter=","):
+    return list(csv.DictReader(text.splitlines(), delimiter=delimiter))
+
+
+@pytest.mark.parametrize("entry", ["OTB", "VOT"])
+def test_every_file_that_would_be_replaced_is_confirmed(working, tmp_path, entry):
+    user = working
+    user.press("Ctrl+N")
+    user.draw((170, 100, 40, 40))
+    export(user, entry, tmp_path / "a.txt")
+    files = sorted(tmp_path.glob("a.*.txt"))
+    assert len(files) == 2
+    for file in files:
+        file.write_text("precious")
+
+    export(user, entry, tmp_path / "a.txt", None)
+    assert user.questions[-1].splitlines()[2:] == [file.name for file in files]
+    assert [file.read_text() for file in files] == ["precious"] * 2
+    export(user, entry, tmp_path / "a.txt", "Replace")
+    assert [len(file.read_text().splitlines()) for file in files] == [clips.FRAMES] * 2
+
+
+def test_a_long_list_of_files_is_confirmed_in_full(user, tmp_path):
+    files = [tmp_path / f"{number}.txt" for number in range(20)]
+    for file in files:
+        file.touch()
+    user.answers = ["Replace", None]
+    assert not dialogs.may_replace(user.window, files)
+    assert {file.name for file in files} <= set("\n".join(user.questions).splitlines())
+
+
+def test_an_export_cannot_replace_the_projects_own_file(working, tmp_path):
+    user = working
+    user.answers = [tmp_path / "a.json"]
+    user.press("Ctrl+S")
+    export(user, "JSON", tmp_path / "a.json")
+    assert "would overwrite a file in use" in user.message
+    assert "swarmtrack-project" in (tmp_path / "a.json").read_text()
+
+
+def test_keyframes_alone_are_exported_and_copied(working, tmp_path):
+    user = working
+    user.scrub(7)
+    user.draw(clips.true_box(7))
+    expected = [("0", "manual"), ("7", "manual")]
+    export(user, "CSV", tmp_path / "a.csv")
+    rows = rows_in((tmp_path / "a.csv").read_text())
+    assert [(row["frame"], row["status"]) for row in rows] == expected
+    user.press("Ctrl+Shift+C")
+    rows = rows_in(QApplication.clipboard().text(), "\t")
+    assert [(row["frame"], row["status"]) for row in rows] == expected
+    export(user, "Short GIF", tmp_path / "a.gif")
+    assert "Wrote a.gif" in user.message
+
+
+def test_the_workbook_has_the_unit_that_was_still_being_typed(working, tmp_path):
+    user = working
+    user.press("S")
+    user.drag((20, 140), (220, 140))
+    user.view.sidebar.measuring.form.start_typing("unit")
+    QTest.keyClicks(QApplication.focusWidget(), "cm")
+    user.answers = [tmp_path / "a.xlsx"]
+    user.view.exports.tables["xlsx"].trigger()  # as a shortcut would, without moving the focus
+    user.settle()
+    header, row = openpyxl.load_workbook(tmp_path / "a.xlsx").active.values
+    assert dict(zip(header, row, strict=True)).items() >= {"frame": 0, "unit": "cm"}.items()
+
+
+def test_an_export_in_mid_run_says_that_it_is_partial(running, tmp_path):
+    user = running
+    export(user, "CSV", tmp_path / "a.csv")
+    assert "only the frames tracked so far" in user.message
+    assert len(rows_in((tmp_path / "a.csv").read_text())) == 10
+    assert user.view.tracking.running
+
+
+def test_closing_asks_before_it_abandons_an_export(working, tmp_path, monkeypatch):
+    user = working
+    release = threading.Event()
+    monkeypatch.setattr(exporting, "_PROGRESS_AFTER_MS", 60_000)
+    monkeypatch.setattr(exporting, "export_trajectories", lambda *_: release.wait(60))
+    user.answers = [tmp_path / "a.swarmtrack", tmp_path / "a.csv", None]
+    user.press("Ctrl+S", "Ctrl+E", "Ctrl+W")
+    release.set()
+    assert user.questions[-1] == "An export is still being written."
+    assert user.view is not None
