@@ -1,4 +1,4 @@
-"""The project file: plain JSON that docs/projects.md describes. Nothing in it is ever executed."""
+"""The project file: plain JSON that docs/formats.md describes. Nothing in it is ever executed."""
 
 import hashlib
 import json
