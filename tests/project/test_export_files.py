@@ -62,18 +62,20 @@ def test_a_target_that_was_never_tracked_is_in_every_format(tmp_path):
 def test_keyframes_alone_reach_every_output_of_the_command_line(cli, clip, tmp_path):
     video = open_video(clip)
     project = Project.of(video)
+    project.setup = project.setup.changed(trackers=("pf-de", "kcf"))
     add_untracked(project, "drawn", 3, 9)
     save_project(project, tmp_path / "p.swarmtrack")
     files = {"--out": "a.csv", "--video-out": "a.mp4", "--gif": "a.gif", "--plots": "a.svg"}
     files |= {"--report": "a.html", "--save": "q.swarmtrack"}
     flags = [part for flag, name in files.items() for part in (flag, tmp_path / name)]
-    code, printed, _ = cli("export", tmp_path / "p.swarmtrack", *flags)
+    code, printed, _ = cli("export", tmp_path / "p.swarmtrack", "--side-by-side", *flags)
 
     assert code == 0
     assert "drawn: pf-de" in printed
     assert (tmp_path / "a.csv").read_text().count(",manual,") == 2
     assert "<td>drawn</td>" in (tmp_path / "a.html").read_text("utf-8")
     assert not load_project(tmp_path / "q.swarmtrack").trajectories
+    assert open_video(tmp_path / "a.mp4").width == video.width  # no empty panel for kcf
     list(export_video(video, project, tmp_path / "b.mp4", Look()))
     gif = np.asarray(Image.open(tmp_path / "a.gif").convert("RGB"))[..., ::-1]
     for picture in (gif, *(open_video(tmp_path / name)[0].image for name in ("a.mp4", "b.mp4"))):

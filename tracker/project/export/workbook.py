@@ -52,7 +52,7 @@ def _add_sheet(book: Any, title: str) -> Any:
 
 def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
     if text.startswith("<r>") and text.endswith("</r>"):
-        # XlsxWriter takes a string of this shape for its own markup, unless it comes in pieces.
+        # XlsxWriter 3.2 takes a string of this shape for its own markup, unless it comes in pieces.
         sheet.write_rich_string(row, column, "<", "r", text.removeprefix("<r"))
     else:
         sheet.write_string(row, column, text)
