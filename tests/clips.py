@@ -9,6 +9,7 @@ import numpy as np
 
 WIDTH, HEIGHT, FRAMES = 240, 160, 40
 BOX = "30,50,36,44"  # true_box(0)
+PIXEL_FORMATS = {"mjpeg": "yuvj420p", "msvideo1": "rgb555le"}  # for those that refuse yuv420p
 
 
 def texture(seed, width, height, low=0, high=255, grain=6):
@@ -63,7 +64,7 @@ def encode(
         defaults = {"crf": "14", "preset": "veryfast"} if codec == "libx264" else {}
         stream = output.add_stream(codec, rate=fps, options=defaults | (options or {}))
         stream.height, stream.width = images[0].shape[:2]
-        stream.pix_fmt = "yuv420p"
+        stream.pix_fmt = PIXEL_FORMATS.get(codec, "yuv420p")
         tick = Fraction(1, fps) if times is None else Fraction(1, 90_000)
         stream.codec_context.time_base = tick
         if prepare:

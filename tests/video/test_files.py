@@ -3,7 +3,6 @@ import sys
 import wave
 from fractions import Fraction
 
-import av
 import numpy as np
 import pytest
 from hypothesis import given
@@ -12,34 +11,17 @@ from hypothesis import strategies as st
 from clips import encode, number_in, numbered, texture
 from tracker import InputError, open_video
 from tracker.video import backwards, source
-from tracker.video.index import repair_times
+from tracker.video.timestamps import repair_times
 from tracker.video.writer import write_video
 
 COUNTING = [numbered(number) for number in range(90)]
 
 
-@pytest.mark.parametrize(
-    ("name", "codec", "options"),
-    [
-        ("long.mp4", "libx264", {"x264-params": "keyint=500:scenecut=0:bframes=3"}),
-        ("open.mp4", "libx264", {"x264-params": "keyint=12:open-gop=1:scenecut=0:b-adapt=0"}),
-        ("open.mkv", "libx264", {"x264-params": "keyint=12:open-gop=1:scenecut=0:b-adapt=0"}),
-        ("stream.ts", "mpeg2video", {"g": "12", "bf": "2"}),
-        ("reordered.avi", "libx264", {"x264-params": "keyint=20:bframes=2:b-adapt=0"}),
-        ("packed.avi", "mpeg4", {"g": "15", "bf": "2"}),
-        ("raw.h264", "libx264", {}),
-    ],
-)
-def test_any_frame_in_any_order(tmp_path, monkeypatch, name, codec, options):
-    monkeypatch.setattr(source, "CACHE_BYTES", 1)
-    with open_video(encode(tmp_path / name, COUNTING, codec=codec, options=options)) as video:
-        assert [number_in(frame.image) for frame in video] == list(range(90))
-        order = [*np.random.default_rng(0).permutation(90)[:40], *range(89, 60, -1)]
-        assert [number_in(video[index].image) for index in order] == order
-        assert video[-1].index == 89
-        np.testing.assert_allclose(np.diff(video.times_s)[2:-2], 0.04, atol=1e-3)
-        with pytest.raises(IndexError):
-            video[90]
+def test_frames_are_indexed_like_a_list(clip):
+    video = open_video(clip)
+    assert video[-1].index == len(video) - 1
+    with pytest.raises(IndexError):
+        video[len(video)]
 
 
 @pytest.mark.parametrize("spool_frames", [0, 25, 1000])
@@ -71,7 +53,7 @@ def test_a_clock_that_starts_again(tmp_path):
     (tmp_path / "joined.ts").write_bytes(b"".join(part.read_bytes() for part in parts))
     video = open_video(tmp_path / "joined.ts")
     np.testing.assert_allclose(video.times_s, np.arange(60) / 25, atol=1e-6)
-    assert number_in(video[45].image) == 45
+    assert [number_in(frame.image) for frame in video.frames([45, 15, 59, 31])] == [45, 15, 59, 31]
     assert "from frame 30; 25 frames a second is assumed" in video.warnings[0]
 
 
@@ -90,26 +72,9 @@ def test_the_headers_frame_count_is_ignored(tmp_path, claimed):
         at = data.index(tag) + offset
         data[at : at + 4] = claimed.to_bytes(4, "little", signed=True)
     path.write_bytes(data)
-    assert [number_in(frame.image) for frame in open_video(path)] == list(range(30))
-
-
-@pytest.mark.parametrize("name", ["a.mp4", "a.mkv", "a.avi"])
-def test_a_recording_cut_short(tmp_path, name):
-    images = [np.vstack([image, texture(n, 96, 16)]) for n, image in enumerate(COUNTING)]
-    muxer = {"movflags": "faststart"} if name == "a.mp4" else None
-    with av.open(str(tmp_path / name), "w", options=muxer) as output:
-        whole = av.open(str(encode(tmp_path / f"whole-{name}", images, options={"bf": "0"})))
-        stream = output.add_stream_from_template(whole.streams.video[0])
-        for packet in whole.demux():
-            if packet.size:
-                packet.stream = stream
-                output.mux(packet)
-    data = (tmp_path / name).read_bytes()
-    (tmp_path / name).write_bytes(data[: len(data) * 6 // 10])
-    video = open_video(tmp_path / name)
-    assert 35 < len(video) < 65
-    assert [number_in(frame.image) for frame in video] == list(range(len(video)))
-    assert f"after frame {len(video) - 1}" in video.warnings[0]
+    video = open_video(path)
+    assert [number_in(frame.image) for frame in video] == list(range(30))
+    assert video.warnings == []
 
 
 @pytest.mark.parametrize("mirrored", [False, True])

@@ -57,7 +57,7 @@ def test_a_scenes_own_pauses_are_not_repeats(tmp_path, scene):
 
 
 def test_keyframes_that_refresh_a_still_scenes_noise_are_not_motion(tmp_path):
-    video = open_video(clip_of(tmp_path / "a.mp4", SCENES["still"], noise=3, g="4"))
+    video = open_video(clip_of(tmp_path / "a.mp4", SCENES["still"], noise=8, g="4"))
     assert warnings_after(video, range(len(video))) == []
 
 

@@ -102,7 +102,7 @@ def track(
             raise InputError(f"Frame {start} is outside --range; choose from {first} to {last}.")
         ids = [edits.add_target(project, name[n] if name else None) for n in range(len(boxes) or 1)]
         if template:
-            picture = read_image(template)
+            picture = read_image(template, source.stretch)
             legs = planning.plan_from(project, project.targets[0], start, picture, setup.direction)
         else:
             for target_id, each in zip(ids, boxes, strict=True):

@@ -41,6 +41,8 @@ class Leg:
 
 
 class Outcome(NamedTuple):
+    """What one leg made of one frame."""
+
     leg: Leg
     estimate: Estimate
     previous: int | None  # the frame that this leg saw last
@@ -49,6 +51,8 @@ class Outcome(NamedTuple):
 
 
 class FrameResult(NamedTuple):
+    """A frame, with the outcome of every leg that visited it."""
+
     frame: Frame
     outcomes: list[Outcome]
 
@@ -57,13 +61,15 @@ class Runner:
     """A leg under way. If its tracker fails it reports `lost` from there on; others carry on."""
 
     def __init__(self, leg: Leg) -> None:
-        self.leg, self.done = leg, 0
+        self.leg = leg
+        self.done = 0  # how many of the leg's frames it has seen
         self._tracker: Tracker | None = None
         self._previous: int | None = None
         self._failed = False
 
     def advance(self, frame: Frame) -> Outcome:
-        previous, self._previous = self._previous, frame.index
+        previous = self._previous
+        self._previous = frame.index
         self.done += 1
         lost = Outcome(self.leg, Estimate(None, 0.0, Status.LOST), previous)
         if self._failed:

@@ -8,60 +8,93 @@ from pathlib import Path
 import av
 
 from tracker.base.errors import InputError
+from tracker.video import layout
 
-_NOT_VIDEO = {"tty", "bin", "xbin", "adf", "idf"}  # FFmpeg renders text files as ANSI art
+_TEXT_FORMATS = {"tty", "bin", "xbin", "adf", "idf"}  # FFmpeg renders text files as ANSI art
+_PLAYLIST_FORMATS = {"hls", "dash", "concat", "imf", "sdp"}  # these can wait for ever for more
+_NOT_VIDEO = "is not a video, or is damaged; choose another file"
+_OPTIONS = {
+    "protocol_whitelist": "none",  # so that no format can open another file or an address
+    "format_whitelist": ",".join(av.formats_available - _TEXT_FORMATS - _PLAYLIST_FORMATS),
+}
 
 
 class Container:
-    """A file's main video stream."""
+    """One video stream of a file. `choice` counts the streams from the one that FFmpeg prefers."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, choice: int = 0) -> None:
         try:
-            # A file object keeps FFmpeg from reading the name as a URL or a pattern, and the
-            # empty whitelist keeps a playlist from opening anything else.
+            if layout.is_playlist(path):
+                raise InputError(f"{path} is a playlist, not a video; choose a file that it lists.")
+            # A file object keeps FFmpeg from reading the name as a URL or a pattern.
             self._file = path.open("rb")
         except OSError as error:
             raise InputError(f"Cannot read {path} ({error.strerror}); check the file.") from error
-        not_video = InputError(f"{path} is not a video, or is damaged; choose another file.")
         try:
-            options = {"protocol_whitelist": "none"}
-            self._input = av.open(self._file, "r", options=options, metadata_errors="ignore")
+            self._input = av.open(self._file, "r", options=_OPTIONS, metadata_errors="ignore")
         except (av.FFmpegError, OSError) as error:
             self._file.close()
-            raise not_video from error
-        cover_art = av.stream.Disposition.attached_pic
-        streams = [s for s in self._input.streams.video if not s.disposition & cover_art]
-        if not streams:
+            raise unreadable(path) from error
+        streams = self._video_streams()
+        if choice >= len(streams):
             self.close()
-            raise InputError(f"{path} has no video stream, only sound or data; choose a video.")
-        self.stream = streams[0]
-        if self._input.format.name in _NOT_VIDEO or self.stream.codec_context is None:
+            raise unreadable(path, "has no video stream, only sound or data; choose a video")
+        self.choices = len(streams)
+        self.stream = streams[choice]
+        if self.stream.codec_context is None:
             self.close()
-            raise not_video
+            raise unreadable(path)
         self.stream.thread_type = "AUTO"
+
+    def _video_streams(self) -> list[av.VideoStream]:
+        """All but cover art, with FFmpeg's own pick first."""
+        best = self._input.streams.best("video")
+        cover_art = av.stream.Disposition.attached_pic
+        streams = [each for each in self._input.streams.video if not each.disposition & cover_art]
+        return sorted(streams, key=lambda stream: stream is not best)
 
     @property
     def declared_seconds(self) -> float:
         """How long the header says that the stream is; 0 if it does not say."""
-        if self.stream.duration and self.stream.time_base:
-            return float(self.stream.duration * self.stream.time_base)
+        tick_s = self.stream.time_base or 0
+        start_s = float((self.stream.start_time or 0) * tick_s)
+        if self._input.format.name == "avi":
+            return 0.0  # its frame count is often wrong, and `layout` can tell a cut without it
+        if self._input.format.name in ("flv", "asf", "nut"):
+            # These give one length for the whole file, and the sound may outlast the picture.
+            alone = len(self._input.streams) == 1
+            return (self._input.duration or 0) / av.time_base - start_s if alone else 0.0
+        if self.stream.duration:
+            return float(self.stream.duration * tick_s)
+        # Matroska gives the time at which the stream ends, as a tag.
         if tag := re.fullmatch(r"(\d+):(\d+):(\d+\.\d+)", self.stream.metadata.get("DURATION", "")):
-            ends_at = 3600 * int(tag[1]) + 60 * int(tag[2]) + float(tag[3])  # Matroska's way
-            return ends_at - float((self.stream.start_time or 0) * (self.stream.time_base or 0))
+            hours, minutes, seconds = map(float, tag.groups())
+            return 3600 * hours + 60 * minutes + seconds - start_s
         return 0.0
+
+    @property
+    def has_frame_rate(self) -> bool:
+        """False for a bare row of pictures, whose timestamps FFmpeg makes up."""
+        container = self._input.format
+        is_bare = (
+            av.format.Flags.no_timestamps in av.format.Flags(container.flags)
+            or container.name.endswith("_pipe")
+            or container.name == "mpjpeg"
+        )
+        return not is_bare or bool(self.stream.codec_context.framerate)
+
+    @property
+    def hides_display_order(self) -> bool:
+        """Whether the pictures may be reordered, in a container that only stamps their storage."""
+        return self._input.format.name in ("avi", "asf") and self.stream.codec_context.has_b_frames
 
     def packets(self) -> Iterator[av.Packet]:
         """Packets with data, up to the end of the file or to where it is cut."""
         with suppress(av.FFmpegError):
             yield from (packet for packet in self._input.demux(self.stream) if packet.size)
 
-    def decoded(self) -> Iterator[av.VideoFrame]:
-        """Pictures in display order. A damaged packet leaves a gap, which callers report."""
-        for packet in self.packets():
-            yield from self._decode(packet)
-        yield from self._decode(None)
-
-    def _decode(self, packet: av.Packet | None) -> list[av.VideoFrame]:
+    def decode(self, packet: av.Packet | None) -> list[av.VideoFrame]:
+        """The pictures that this packet releases; None releases the last. Damage gives none."""
         try:
             return self.stream.codec_context.decode(packet)
         except av.FFmpegError:
@@ -78,3 +111,13 @@ class Container:
     def close(self) -> None:
         self._input.close()
         self._file.close()
+
+
+def unreadable(path: Path, fault: str = _NOT_VIDEO) -> InputError:
+    """The error for a file that gives no pictures. A missing index explains any such `fault`."""
+    if layout.lacks_index(path):
+        return InputError(
+            f"{path} is a recording that was never finished, so it has no index; "
+            "copy it again from its source, or rebuild it with a tool such as untrunc."
+        )
+    return InputError(f"{path} {fault}.")

@@ -1,141 +1,116 @@
 """A video file, decoded by PyAV, with exact random access."""
 
-from collections.abc import Iterator
+from bisect import bisect_left
 from pathlib import Path
 from typing import Self
 
 import av
-import numpy as np
 from av.video.reformatter import VideoReformatter
 
 from tracker.base.arrays import Image
 from tracker.base.errors import InputError
-from tracker.video.container import Container
+from tracker.video.conversion import Converter, deep_grey, has_odd_colours, is_deep_grey, size_of
+from tracker.video.decoder import Decoded, Decoder
 from tracker.video.index import index_frames
-from tracker.video.orientation import Orientation
+from tracker.video.levels import find_stretch, frames_to_measure
 from tracker.video.source import CACHE_BYTES, Video
 
-Numbered = tuple[int, av.VideoFrame]
+_MOST_FRAMES_KEPT = 60  # on the way to a frame, while the user steps backwards
 
 
 class VideoFile(Video):
-    _container: Container | None
-    _decoder: Iterator[Numbered]
-    _current: Numbered | None  # the last picture decoded
-    _before: Numbered | None  # the one before it, which stands in for a gap
+    """Any local file that FFmpeg decodes."""
 
     def __init__(self, path: Path) -> None:
         super().__init__(path)
         self._index = index_frames(path)
         self.times_s = self._index.times_s
         self.warnings += self._index.warnings
-        self._forget_decoder()
+        self._open_decoder: Decoder | None = None
+        self._reformatter = VideoReformatter()
+        self._last_unresized = 0  # the latest frame read that has the first one's size
 
-        first = self._decode(0)
-        self._stored_size = first.width, first.height
-        self._orientation = Orientation.of(first)
+        first = self._decoder.decode(0)
+        if is_deep_grey(first.picture):
+            measured = frames_to_measure(len(self), *size_of(first))
+            pictures = (self._decoder.decode(index).picture for index in measured)
+            self.stretch = find_stretch(map(deep_grey, pictures))
+        self._converter = Converter(first, self.stretch)
         self.height, self.width = self._upright(first).shape[:2]
-        aspect = float(self._opened().stream.sample_aspect_ratio or 1)
-        self.pixel_aspect = 1 / aspect if self._orientation.transpose else aspect
+        aspect = self._decoder.pixel_aspect
+        self.pixel_aspect = 1 / aspect if self._converter.orientation.transpose else aspect
 
     def close(self) -> None:
         super().close()
         with self._lock:
-            self._rewind()
+            if self._open_decoder is not None:
+                self._open_decoder.close()
+            self._open_decoder = None
 
     def another(self) -> Self:
         other = super().another()
-        other._forget_decoder()
+        other._open_decoder = None
+        other._reformatter = VideoReformatter()
         return other
 
+    def keyframe_before(self, index: int) -> int:
+        return self._index.keyframe_before(index)
+
+    @property
+    def _decoder(self) -> Decoder:
+        if self._open_decoder is None:
+            self._open_decoder = Decoder(self._index)
+        return self._open_decoder
+
     def _read(self, index: int) -> Image:
-        return self._upright(self._decode(index))
+        decoded = self._decoder.decode(index)
+        if decoded.frame != index:
+            self.warn(
+                f"{self.path.name} is damaged after frame {decoded.frame}; "
+                "that frame stands in for those that cannot be decoded."
+            )
+        if self._converter.is_resized(decoded):
+            self._warn_of_resizing(index)
+        else:
+            self._last_unresized = index
+        return self._upright(decoded)
 
     def _read_for_cache(self, index: int) -> Image:
-        if self._current is not None and 0 < self._current[0] - index <= self._lead():
+        frame_bytes = 3 * self.width * self.height
+        lead = min(_MOST_FRAMES_KEPT, CACHE_BYTES // (2 * frame_bytes)) + 1
+        position = self._decoder.position
+        if position is not None and 0 < position - index <= lead:
             # Stepping backwards: keep the frames on the way, or each step decodes its GOP again.
-            for earlier in range(max(self.keyframe_before(index), index - self._lead()), index):
+            for earlier in range(max(self.keyframe_before(index), index - lead), index):
                 self._cache.put(earlier, self._read(earlier))
         return self._read(index)
 
-    def _lead(self) -> int:
-        return min(60, CACHE_BYTES // (2 * 3 * self.width * self.height)) + 1
-
-    def _upright(self, frame: av.VideoFrame) -> Image:
-        # The first frame's size holds throughout, even if the stream changes its own.
-        width, height = self._stored_size
-        converted = self._reformatter.reformat(frame, width, height, "bgr24")
-        image = converted.to_ndarray()
-        return self._orientation.apply(image.copy() if converted is frame else image)
-
-    def _decode(self, index: int) -> av.VideoFrame:
-        earliest = self._before or self._current
-        passed = earliest is None or earliest[0] > index
-        if passed or (self._current and self.keyframe_before(index) > self._current[0] + 1):
-            self._restart_before(index)
-        while self._current is not None and self._current[0] < index:
-            following = next(self._decoder, None)
-            if following is None:
-                break
-            self._before, self._current = self._current, following
-        found = self._before if self._current and self._current[0] > index else self._current
-        if found is None:
-            raise InputError(f"Frame {index} of {self.path} cannot be decoded; check the file.")
-        if found[0] != index:
+    def _upright(self, decoded: Decoded) -> Image:
+        if has_odd_colours(decoded.picture):
             self.warn(
-                f"{self.path.name} is damaged after frame {found[0]}; "
-                "that frame stands in for those that cannot be decoded."
+                f"{self.path.name} has an unusual colour matrix; "
+                "it is read with the nearest usual one, so its colours may be off."
             )
-        return found[1]
+        try:
+            return self._converter.upright(decoded, self._reformatter)
+        except av.FFmpegError as error:
+            raise InputError(
+                f"The pixels of {self.path} ({decoded.picture.format.name}) cannot be converted; "
+                "save the video again as H.264."
+            ) from error
 
-    def keyframe_before(self, index: int) -> int:
-        place = np.searchsorted(self._index.keyframes, index, side="right") - 1
-        return int(self._index.keyframes[place]) if place >= 0 else 0
-
-    def _restart_before(self, index: int) -> None:
-        """Start decoding at or before `index`. Seeks can land late, so each one is checked."""
-        place = int(np.searchsorted(self._index.keyframes, index, side="right")) - 1
-        stride = 1
-        while place > 0:
-            if self._opened().seek(int(self._index.seek_stamps[place])):
-                self._begin(int(self._index.keyframes[place]))
-                if self._current is not None and self._current[0] <= index:
-                    return
-            place, stride = place - stride, 2 * stride
-        self._rewind()
-        self._begin(0)
-
-    def _begin(self, keyframe: int) -> None:
-        self._decoder = self._numbered(keyframe)
-        self._before, self._current = None, next(self._decoder, None)
-
-    def _numbered(self, keyframe: int) -> Iterator[Numbered]:
-        stamps, decoded = self._index.stamps, self._opened().decoded()
-        if stamps is None:
-            yield from enumerate(decoded)
+    def _warn_of_resizing(self, resized: int) -> None:
+        """Name the frame where the size changes, which a jump may have passed over."""
+        opening = f"{self.path.name} changes size at frame"
+        if self.has_warned(opening):
             return
-        started = keyframe == 0
-        for frame in decoded:
-            # Pictures before the first keyframe, as in an open GOP, lack their references.
-            started = started or frame.key_frame
-            if started and frame.pts is not None:
-                index = int(np.searchsorted(stamps, frame.pts))
-                if index < len(stamps) and stamps[index] == frame.pts:
-                    yield index, frame
 
-    def _opened(self) -> Container:
-        if self._container is None:
-            self._container = Container(self.path)
-        return self._container
+        def is_resized(index: int) -> bool:
+            return self._converter.is_resized(self._decoder.decode(index))
 
-    def _rewind(self) -> None:
-        if self._container is not None:
-            self._container.close()
-        self._forget_decoder()
-
-    def _forget_decoder(self) -> None:
-        self._reformatter = VideoReformatter()
-        self._container = None
-        self._decoder = iter(())
-        self._current = None
-        self._before = None
+        unresized = self._last_unresized if self._last_unresized < resized else 0
+        change = bisect_left(range(resized), True, lo=unresized + 1, key=is_resized)
+        self.warn(
+            f"{opening} {change}; pictures of another size are scaled to fit "
+            f"{self.width}×{self.height} without stretching, so measure each part on its own."
+        )

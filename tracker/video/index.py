@@ -2,106 +2,142 @@
 
 from contextlib import closing
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from tracker.base.arrays import Array
-from tracker.base.errors import InputError
-from tracker.base.limits import MAX_FRAMES
-from tracker.video.container import Container
-from tracker.video.source import ASSUMED_FPS, check_size
+from tracker.video.container import unreadable
+from tracker.video.packets import Landmark, PacketReader
+from tracker.video.source import CAPTURE_RATE_ADVICE, assumed_rate_warning
+from tracker.video.survey import Survey, survey_main_stream
+from tracker.video.timestamps import repair_times
 
-_FRAMES_CHECKED = 8
+NOT_SHOWN = -1
+_PICTURES_CHECKED = 8
 
 
 @dataclass(frozen=True)
 class FrameIndex:
+    """Where each frame of a file is, and when it is shown."""
+
+    path: Path
+    choice: int  # which stream, as `Container` counts them
     times_s: Array  # (frames,), rising from 0
-    stamps: Array | None  # (frames,) in the stream's ticks; None if they do not identify frames
-    keyframes: Array  # the frames that decoding can start from
-    seek_stamps: Array  # for each keyframe, the timestamp to seek to
+    frame_of_packet: Array | None  # (packets,), or NOT_SHOWN; None if packets do not tell frames
+    keyframes: Array  # the frames that decoding can start from, rising
+    keyframe_packets: Array  # the packet of each of those
+    landmarks: list[Landmark]
     warnings: list[str]
+
+    def keyframe_place(self, frame: int) -> int:
+        """The place in `keyframes` of the last one up to this frame; −1 if there is none."""
+        return int(np.searchsorted(self.keyframes, frame, side="right")) - 1
+
+    def keyframe_before(self, frame: int) -> int:
+        """The frame that decoding must start from to reach this one."""
+        place = self.keyframe_place(frame)
+        return int(self.keyframes[place]) if place >= 0 else 0
+
+
+class _Picture(NamedTuple):
+    packet: int | None
+    is_keyframe: bool
+
+
+class _Timeline(NamedTuple):
+    """The frames in display order."""
+
+    packets: list[int] | None  # None if two frames share a packet
+    times_s: Array
+    keyframe_packets: set[int]
+    first_assumed: int | None = None  # the first frame whose time had to be assumed
 
 
 def index_frames(path: Path) -> FrameIndex:
-    """Read the packets' timestamps, which is quick; decode everything only if they are unsound."""
-    with closing(Container(path)) as container:
-        stream = container.stream
-        check_size(path, stream.codec_context.width, stream.codec_context.height)
-        tick_s = float(stream.time_base or 1)
-        fps = float(stream.guessed_rate or stream.average_rate or ASSUMED_FPS)
-        declared_s = container.declared_seconds
-        stamps, decode_stamps, keys, cut = [], [], [], False
-        for packet in container.packets():
-            cut = packet.is_corrupt
-            if packet.dts is not None:
-                decode_stamps.append(packet.dts)
-            if packet.is_keyframe and packet.pts is not None:
-                keys.append((packet.pts, packet.pts if packet.dts is None else packet.dts))
-            if not packet.is_discard:
-                stamps.append(packet.pts)
-            if len(stamps) > MAX_FRAMES:
-                raise InputError(f"{path} has over {MAX_FRAMES:,} frames; split it into parts.")
-    if cut and len(stamps) > 1:
-        stamps.pop()
+    """Go by the packets, which is quick; decode everything only if they are unsound."""
+    survey = survey_main_stream(path)
+    opening = _decode(survey, _PICTURES_CHECKED)
+    if not opening:
+        raise unreadable(path, "has no picture that can be decoded; choose another file")
+    timeline = _from_packets(survey, opening) or _from_pictures(survey, _decode(survey))
 
-    with closing(Container(path)) as container:
-        first = [frame.pts for frame in islice(container.decoded(), _FRAMES_CHECKED)]
-    if not first:
-        raise InputError(f"{path} has no picture that can be decoded; choose another file.")
+    packets = np.array(timeline.packets or [], np.int64)
+    frame_of_packet = np.full(len(survey.stamps), NOT_SHOWN)
+    frame_of_packet[packets] = np.arange(len(packets))
+    keyframes = np.flatnonzero(np.isin(packets, list(timeline.keyframe_packets)))
+    return FrameIndex(
+        path=path,
+        choice=survey.choice,
+        times_s=timeline.times_s,
+        frame_of_packet=frame_of_packet if timeline.packets else None,
+        keyframes=keyframes,
+        keyframe_packets=packets[keyframes],
+        landmarks=survey.landmarks,
+        warnings=_warnings(survey, timeline),
+    )
 
-    known = sorted({stamp for stamp in stamps if stamp is not None})
-    sound = len(known) == len(stamps) and all(a <= b for a, b in pairwise(decode_stamps))
-    if sound and first[0] is not None:
-        # A recording that starts mid-GOP has packets before its first decodable picture.
-        known = [stamp for stamp in known if stamp >= first[0]]
-    if not sound or first[: len(known)] != known[: len(first)] or not known:
-        return _index_by_decoding(path, tick_s, fps)
 
-    ticks = np.array(known, dtype=np.int64)
-    times_s = (ticks - ticks[0]) * tick_s
+def _decode(survey: Survey, count: int | None = None) -> list[_Picture]:
+    with closing(PacketReader(survey.path, survey.choice)) as reader:
+        return [_Picture(each.pts, each.key_frame) for each in islice(reader.pictures(), count)]
+
+
+def _from_packets(survey: Survey, opening: list[_Picture]) -> _Timeline | None:
+    """The timeline that the packets' stamps give; None unless the `opening` pictures bear it out."""
+    packet_at = {
+        stamp: packet for packet in survey.shown if (stamp := survey.stamps[packet]) is not None
+    }
+    first_packet = opening[0].packet
+    first_stamp = None if first_packet is None else survey.stamps[first_packet]
+    if first_stamp is None or survey.clock_falls or len(packet_at) < len(survey.shown):
+        return None
+    # A recording that starts mid-GOP has packets before its first decodable picture.
+    stamps = sorted(stamp for stamp in packet_at if stamp >= first_stamp)
+    packets = [packet_at[stamp] for stamp in stamps]
+    pairs = zip(opening, packets, strict=False)
+    if not packets or any(picture.packet != packet for picture, packet in pairs):
+        return None
+    if survey.hides_display_order and packets == sorted(packets):
+        return None  # reordering may begin after the opening
+
+    keyframes = survey.keyframes
+    has_flag = any(picture.packet in keyframes for picture in opening)
+    if has_flag and not any(picture.is_keyframe for picture in opening):
+        keyframes = set()  # this decoder never confirms a keyframe, as with Indeo
+    times_s = (np.array(stamps, np.int64) - stamps[0]) * survey.tick_s
+    return _Timeline(packets, times_s, keyframes)
+
+
+def _from_pictures(survey: Survey, pictures: list[_Picture]) -> _Timeline:
+    """The timeline of the pictures as the decoder gave them out."""
+    stamps = [None if each.packet is None else survey.stamps[each.packet] for each in pictures]
+    stamps_s = [None if stamp is None else stamp * survey.tick_s for stamp in stamps]
+    times_s, assumed = repair_times(stamps_s, 1 / survey.fps)
+    packets = [each.packet for each in pictures if each.packet is not None]
+    confirmed = {each.packet for each in pictures if each.is_keyframe}
+    return _Timeline(
+        packets=packets if len(set(packets)) == len(pictures) else None,
+        times_s=times_s,
+        keyframe_packets=survey.keyframes & confirmed,
+        first_assumed=min(assumed, default=None),
+    )
+
+
+def _warnings(survey: Survey, timeline: _Timeline) -> list[str]:
+    name = survey.path.name
+    last_frame = len(timeline.times_s) - 1
     warnings = []
-    if cut or declared_s > 1.05 * times_s[-1] + 1.0:
-        warnings.append(f"{path.name} is cut short: it ends after frame {len(ticks) - 1}.")
-    key_stamps = np.array(sorted(keys), dtype=np.int64).reshape(-1, 2)
-    keyframes = np.searchsorted(ticks, key_stamps[:, 0])
-    return FrameIndex(times_s, ticks, keyframes, key_stamps[:, 1], warnings)
-
-
-def _index_by_decoding(path: Path, tick_s: float, fps: float) -> FrameIndex:
-    with closing(Container(path)) as container:
-        stamps = [frame.pts for frame in container.decoded()]
-    times_s, repaired = repair_times([None if s is None else s * tick_s for s in stamps], 1 / fps)
-    warnings = []
-    if repaired:
+    if not survey.has_frame_rate and last_frame > 0:
+        warnings.append(assumed_rate_warning(survey.path, survey.fps))
+    elif timeline.first_assumed is not None:
         warnings.append(
-            f"{path.name} has missing, repeated or falling timestamps from frame {repaired[0]}; "
-            f"{fps:.4g} frames a second is assumed there."
+            f"{name} has missing, repeated or falling timestamps from frame "
+            f"{timeline.first_assumed}; {survey.fps:.4g} frames a second is assumed there, "
+            f"so {CAPTURE_RATE_ADVICE}."
         )
-    none = np.empty(0, np.int64)
-    return FrameIndex(times_s, None, none, none, warnings)
-
-
-def repair_times(stamps_s: list[float | None], period_s: float) -> tuple[Array, list[int]]:
-    """Rising times from 0, and the frames whose time had to be assumed."""
-    given = [stamp for stamp in stamps_s if stamp is not None]
-    if len(set(given)) == len(stamps_s) > 1:
-        # AVI stamps B-frames in decoding order: the right times, a few places out of turn.
-        order = np.argsort(given)
-        if np.abs(order - np.arange(len(order))).max() <= 16:
-            return np.sort(given) - min(given), []
-    times, repaired = [0.0], []
-    anchor = None if stamps_s[0] is None else (stamps_s[0], 0.0)  # a stamp and its time
-    for index, stamp in enumerate(stamps_s[1:], start=1):
-        time = None if stamp is None or anchor is None else anchor[1] + stamp - anchor[0]
-        if time is None or time <= times[-1] + 1e-9:
-            time = times[-1] + period_s
-            repaired.append(index)
-            if stamp is not None and (anchor is None or stamp < anchor[0]):
-                anchor = (stamp, time)  # the clock started again
-        elif stamp is not None:
-            anchor = (stamp, time)
-        times.append(time)
-    return np.array(times), repaired
+    if survey.is_cut_short(float(timeline.times_s[-1])):
+        warnings.append(f"{name} is cut short: it ends after frame {last_frame}.")
+    return warnings

@@ -5,8 +5,10 @@ from pathlib import Path
 
 from tracker.base.errors import InputError
 from tracker.video.file import VideoFile
-from tracker.video.images import IMAGE_SUFFIXES, ImageSequence, list_images
+from tracker.video.folders import ImageFolder, list_images
+from tracker.video.images import IMAGE_SUFFIXES
 from tracker.video.source import Video
+from tracker.video.stacks import ImageStack, is_stack_format
 
 
 def source_files(path: Path) -> list[Path]:
@@ -24,9 +26,11 @@ def source_files(path: Path) -> list[Path]:
 
 
 def open_video(path: str | os.PathLike[str]) -> Video:
-    """Open a local video file, or a folder of images."""
+    """Open a local video file, an image file with one picture or many, or a folder of images."""
     path = Path(path)
     files = source_files(path)
-    if files[0].suffix.lower() in IMAGE_SUFFIXES:
-        return ImageSequence(path, files)
+    if path.is_dir():
+        return ImageFolder(path, files)
+    if path.suffix.lower() in IMAGE_SUFFIXES or is_stack_format(path):
+        return ImageStack(path)
     return VideoFile(path)

@@ -89,7 +89,7 @@ class RepeatDetector:
 def watch_for_repeats(video: Video, frames: Iterable[Frame]) -> Iterator[Frame]:
     """Pass `frames` on, and add one warning to `video.warnings` if they repeat regularly."""
     opening = f"{video.path.name} repeats frames regularly"
-    warned = any(warning.startswith(opening) for warning in video.warnings)
+    warned = video.has_warned(opening)
     detector = RepeatDetector()
     for frame in frames:
         if not warned and (cadence := detector.add(frame)):

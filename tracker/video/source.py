@@ -13,19 +13,32 @@ from typing import Self
 from tracker.base.arrays import Array, Image
 from tracker.base.errors import InputError
 from tracker.base.limits import MAX_FRAME_SIDE
+from tracker.video.levels import Levels
 
 ASSUMED_FPS = 25
 CACHE_BYTES = 128 * 2**20
+CAPTURE_RATE_ADVICE = "give the true rate with --capture-rate, or Capture rate in the window"
 
 
 @dataclass(frozen=True)
 class Frame:
+    """One picture of a video, with its number and its time."""
+
     index: int
     time_s: float  # from the first frame
     image: Image  # upright BGR
 
 
+def assumed_rate_warning(path: Path, fps: float) -> str:
+    """What to say of frames that come with no times."""
+    name = path.absolute().name
+    return (
+        f"{name} has no timestamps; {fps:.4g} frames a second is assumed, so {CAPTURE_RATE_ADVICE}."
+    )
+
+
 def check_size(path: Path, width: int, height: int) -> None:
+    """Refuse a picture that is over the limit, before it is decoded."""
     if max(width, height) > MAX_FRAME_SIDE:
         raise InputError(
             f"{path} is {width}×{height}, over the limit of {MAX_FRAME_SIDE} a side; scale it down."
@@ -57,6 +70,7 @@ class Video(ABC):
     height: int
     times_s: Array  # (frames,), rising from 0
     pixel_aspect: float = 1.0  # a pixel's width over its height, on the upright frame
+    stretch: Levels | None = None  # the part of a deep video's range that is shown, if not all
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -77,7 +91,8 @@ class Video(ABC):
     def another(self) -> Self:
         """A second reader of the same video, for another thread. Warnings are shared."""
         other = copy.copy(self)
-        other._cache, other._lock = FrameCache(CACHE_BYTES), threading.Lock()
+        other._cache = FrameCache(CACHE_BYTES)
+        other._lock = threading.Lock()
         return other
 
     @property
@@ -115,6 +130,10 @@ class Video(ABC):
         """Add to `warnings`, once. The list can grow while frames are read or tracked."""
         if message not in self.warnings:
             self.warnings.append(message)
+
+    def has_warned(self, opening: str) -> bool:
+        """Whether there is a warning that starts with these words."""
+        return any(warning.startswith(opening) for warning in self.warnings)
 
     def __len__(self) -> int:
         return len(self.times_s)

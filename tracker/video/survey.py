@@ -1,0 +1,82 @@
+"""One quick pass over a stream's packets, without decoding them."""
+
+from contextlib import closing
+from itertools import pairwise
+from pathlib import Path
+
+from tracker.base.errors import InputError
+from tracker.base.limits import MAX_FRAMES
+from tracker.video import layout
+from tracker.video.container import Container
+from tracker.video.packets import Landmark, landmark_of
+from tracker.video.source import ASSUMED_FPS, check_size
+
+_SLACK_S = 0.5  # a whole file's header may overstate its length by this much
+
+
+class Survey:
+    """What the header and the packets say about a stream. Packets go by their numbers."""
+
+    def __init__(self, path: Path, choice: int) -> None:
+        self.path = path
+        self.choice = choice
+        self.stamps: list[int | None] = []  # each packet's display time, in ticks
+        self.shown: list[int] = []  # the packets that are whole, and not trimmed away by an edit
+        self.keyframes: set[int] = set()  # the packets that are flagged as such
+        self.landmarks: list[Landmark] = []
+        self.clock_falls = False
+        self._last_is_broken = False
+        self._last_duration = 0
+        with closing(Container(path, choice)) as container:
+            self._read_header(container)
+            self._read_packets(container)
+        if self._last_is_broken and len(self.shown) > 1:
+            self.shown.pop()
+        if any(later.stamp <= earlier.stamp for earlier, later in pairwise(self.landmarks)):
+            self.landmarks = []  # a seek by time could land anywhere
+
+    def is_cut_short(self, last_time_s: float) -> bool:
+        """Whether the file ends before its last packet, its structure or its header says."""
+        end_s = last_time_s + max(self._last_duration * self.tick_s, 1 / self.fps)
+        falls_short = self._declared_s > end_s + _SLACK_S
+        return self._last_is_broken or falls_short or layout.ends_early(self.path)
+
+    def _read_header(self, container: Container) -> None:
+        stream = container.stream
+        check_size(self.path, stream.codec_context.width, stream.codec_context.height)
+        self.choices = container.choices
+        self.tick_s = float(stream.time_base or 1)
+        self.fps = float(stream.guessed_rate or stream.average_rate or ASSUMED_FPS)
+        self.has_frame_rate = container.has_frame_rate
+        self.hides_display_order = container.hides_display_order
+        self._declared_s = container.declared_seconds
+
+    def _read_packets(self, container: Container) -> None:
+        last_decode_stamp = None
+        for number, packet in enumerate(container.packets()):
+            self.stamps.append(packet.pts)
+            if not packet.is_discard:
+                self.shown.append(number)
+            if len(self.shown) > MAX_FRAMES:
+                raise InputError(
+                    f"{self.path} has over {MAX_FRAMES:,} frames; split it into parts."
+                )
+            if packet.is_keyframe:
+                self.keyframes.add(number)
+            if landmark := landmark_of(number, packet):
+                self.landmarks.append(landmark)
+            if packet.dts is not None:
+                if last_decode_stamp is not None and packet.dts < last_decode_stamp:
+                    self.clock_falls = True
+                last_decode_stamp = packet.dts
+            self._last_is_broken = packet.is_corrupt
+            self._last_duration = packet.duration or 0
+
+
+def survey_main_stream(path: Path) -> Survey:
+    """The stream that FFmpeg prefers, unless that is a still and another one moves."""
+    preferred = Survey(path, 0)
+    if len(preferred.shown) > 1:
+        return preferred
+    others = (Survey(path, choice) for choice in range(1, preferred.choices))
+    return next((other for other in others if len(other.shown) > 1), preferred)
