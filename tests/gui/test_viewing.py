@@ -19,12 +19,14 @@ def keyframe(user):
     return user.session.target.keyframes[user.session.index]
 
 
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent")  # Qt 6.8 takes only whole pixels
 def test_dropping_a_file_opens_it_and_makes_it_recent(user, clip):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(clip))])
     for kind in (QDragEnterEvent, QDropEvent):
         QApplication.sendEvent(
-            user.window, kind(QPointF(50, 50), Qt.DropAction.CopyAction, data, LEFT, NO_KEYS)
+            user.window,
+            kind(QPointF(50, 50).toPoint(), Qt.DropAction.CopyAction, data, LEFT, NO_KEYS),
         )
     user.until(lambda: user.view)
     assert "Drag a box" in user.view.hint.text()

@@ -17,10 +17,11 @@ def with_progress(items: Iterable[Item], total: int, description: str) -> Iterat
     from rich.progress import MofNCompleteColumn, Progress
 
     console = Console(stderr=True)
+    if not console.is_terminal:
+        yield from items  # even a disabled bar prints a blank line in Rich 13
+        return
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
+    with Progress(*columns, console=console, transient=True) as bar:
         yield from bar.track(items, total, description=description)
 
 
