@@ -5,12 +5,15 @@ import threading
 
 import openpyxl
 import pytest
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QProgressDialog, QPushButton
 
 import clips
 from tracker.gui.common import dialogs
+from tracker.gui.common.tasks import wait_for_tasks
 from tracker.gui.video import exporting
+from tracker.project.export import movies
 
 
 def export(user, entry, *answers):
@@ -49,6 +52,16 @@ def test_a_long_list_of_files_is_confirmed_in_full(user, tmp_path):
     user.answers = ["Replace", None]
     assert not dialogs.may_replace(user.window, files)
     assert {file.name for file in files} <= set("\n".join(user.questions).splitlines())
+
+
+@pytest.mark.parametrize(
+    ("answers", "expected"), [(["Replace"], None), (["Save", "Discard"], "Save")]
+)
+def test_enter_in_a_real_question_destroys_nothing(qtbot, answers, expected):
+    QTimer.singleShot(
+        0, lambda: QTest.keyClick(QApplication.activeModalWidget(), Qt.Key.Key_Return)
+    )
+    assert dialogs.ask(None, "A question.", *answers) == expected
 
 
 def test_an_export_cannot_replace_the_projects_own_file(working, tmp_path):
@@ -94,6 +107,20 @@ def test_an_export_in_mid_run_says_that_it_is_partial(running, tmp_path):
     assert "only the frames tracked so far" in user.message
     assert len(rows_in((tmp_path / "a.csv").read_text())) == 10
     assert user.view.tracking.running
+
+
+def test_cancelling_says_so_and_writes_nothing(working, tmp_path, monkeypatch):
+    user = working
+    release = threading.Event()
+    annotate = movies.annotate
+    monkeypatch.setattr(movies, "annotate", lambda *args: release.wait(60) and annotate(*args))
+    user.answers = [tmp_path / "a.mp4"]
+    user.press("Ctrl+Shift+E")
+    user.click(user.view.findChild(QProgressDialog).findChild(QPushButton))
+    release.set()
+    wait_for_tasks()
+    assert user.message == "The export was cancelled."
+    assert list(tmp_path.glob("*.mp4")) == []
 
 
 def test_closing_asks_before_it_abandons_an_export(working, tmp_path, monkeypatch):

@@ -58,12 +58,16 @@ def may_replace(parent: QWidget, paths: Sequence[Path]) -> bool:
 
 
 def ask(parent: QWidget, question: str, *answers: str) -> str | None:
-    """The answer chosen, or None for Cancel."""
+    """The answer chosen, or None for Cancel.
+
+    Enter gives the first of several answers, which must be the safe one. A lone answer confirms a
+    loss, so there Enter cancels.
+    """
     box = QMessageBox(QMessageBox.Icon.Question, "Swarmtrack", question, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     buttons = {each: box.addButton(each, QMessageBox.ButtonRole.AcceptRole) for each in answers}
-    box.addButton(QMessageBox.StandardButton.Cancel)
-    box.setDefaultButton(buttons[answers[0]])
+    cancel = box.addButton(QMessageBox.StandardButton.Cancel)
+    box.setDefaultButton(buttons[answers[0]] if len(answers) > 1 else cancel)
     box.exec()
     box.deleteLater()
     return next((each for each, made in buttons.items() if made is box.clickedButton()), None)

@@ -189,6 +189,7 @@ class ExportMenu(QMenu):
         progress.setWindowModality(Qt.WindowModality.WindowModal)
         progress.setMinimumDuration(_PROGRESS_AFTER_MS)
         progress.canceled.connect(self.cancel)
+        progress.canceled.connect(lambda: self._banner.notice("The export was cancelled."))
         progress.canceled.connect(progress.deleteLater)
         progress.setValue(0)
 

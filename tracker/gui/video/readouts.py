@@ -140,8 +140,11 @@ class MotionTable(QWidget):
         self._follow()
 
     def _follow(self) -> None:
-        if self.isVisible():
-            self.view.selectRow(int(np.searchsorted(self.model.frames, self._session.index)))
+        row = int(np.searchsorted(self.model.frames, self._session.index))
+        if self.isVisible() and row != self.view.currentIndex().row():
+            self.view.selectRow(row)
+            # Not at the bottom edge, where a banner would cover it.
+            self.view.scrollTo(self.view.currentIndex(), QTableView.ScrollHint.PositionAtCenter)
 
 
 class Readouts(QTabWidget):

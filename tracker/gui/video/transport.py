@@ -5,7 +5,7 @@ import time
 import numpy as np
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QAbstractSpinBox, QWidget
+from PySide6.QtWidgets import QAbstractSpinBox, QSizePolicy, QWidget
 
 from tracker.gui.common.icons import icon
 from tracker.gui.common.inputs import NumberBox
@@ -54,14 +54,14 @@ class Transport(QWidget):
         self.number.focused.connect(lambda: self.go_to(session.index))
         self.number.editingFinished.connect(self.number.clearFocus)
         self._time = label(role="muted")
-        self._time.setMinimumWidth(1)  # on a small screen it gives way to the buttons
+        # It takes the room that the buttons leave.
+        self._time.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._speed = combo((f"{speed:g}×" for speed in _SPEEDS), "Playback speed")
         self._speed.setCurrentIndex(_SPEEDS.index(1.0))
         self.timeline = Timeline(session)
         self.timeline.scrubbed.connect(self.go_to)
-        self.controls = row(
-            *map(tool, buttons), self._speed, self.number, self._time, None, spacing=4
-        )
+        self.controls = row(*map(tool, buttons), self._speed, self.number, self._time, spacing=4)
+        self.controls.setStretchFactor(self._time, 1)
         self.setLayout(column(self.timeline, self.controls, spacing=2))
         session.frame_shown.connect(self._show_position)
 
@@ -80,6 +80,9 @@ class Transport(QWidget):
 
     def hideEvent(self, event: object) -> None:
         self.pause()
+
+    def resizeEvent(self, event: object) -> None:
+        self._show_position()
 
     def _step(self, frames: int) -> None:
         self.go_to(self._session.wanted + frames)
@@ -111,6 +114,7 @@ class Transport(QWidget):
         session = self._session
         times = session.project.times_s
         self.number.show_value(session.index)
-        self._time.setText(
-            f"of {len(times) - 1}    {times[session.index]:.3f} s of {times[-1]:.3f}"
-        )
+        brief = f"of {len(times) - 1}    {times[session.index]:.3f} s"
+        full = f"{brief} of {times[-1]:.3f}"
+        fits = self._time.fontMetrics().horizontalAdvance(full) <= self._time.width()
+        self._time.setText(full if fits else brief)

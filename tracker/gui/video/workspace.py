@@ -36,6 +36,8 @@ from tracker.project.project import Project
 from tracker.project.truth import truth_for
 from tracker.tracking.boxes import Box
 
+_READOUTS_HEIGHT = 180
+
 
 class Workspace(Mode):
     """The picture, the timeline, the readouts and the sidebar, around one session."""
@@ -75,7 +77,9 @@ class Workspace(Mode):
         left.addWidget(self.readouts)
         left.setCollapsible(0, False)
         left.setStretchFactor(0, 1)
-        left.setSizes([500, 180])
+        # On a short screen the readouts give way to the picture.
+        readouts_height = min(_READOUTS_HEIGHT, self.screen().availableSize().height() // 4)
+        left.setSizes([500, readouts_height])
         history = map(tool, (corrections.undo, corrections.redo, self.saving.save))
         top = row(*history, None, tool(self.exports, "Export"), spacing=2)
         right = panel(column(top, self.sidebar, self.controls, spacing=2))

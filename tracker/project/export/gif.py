@@ -16,6 +16,7 @@ from tracker.project.export.drawing import Colour
 _PALETTE_SIZE = 256
 _MOST_RESERVED = 128  # so that a great many targets still leave the scene recognisable
 _EDGE_SHADE = 0.6  # a darker copy of each colour, for the soft edges of lines and letters
+_SAMPLE_STEP = 5  # choosing the scene's colours from every pixel takes ten times as long
 _TICKS_A_SECOND = 100
 _SHORTEST_TICKS = 2  # viewers slow a shorter frame down to a tenth of a second
 _STILL_MS = 100
@@ -26,26 +27,13 @@ def paletted(image: Image, colours: Sequence[Colour]) -> Pillow.Image:
     exact = [colour[::-1] for colour in colours]
     shades = [tuple(round(_EDGE_SHADE * level) for level in colour) for colour in exact]
     reserved = [*exact, *shades][:_MOST_RESERVED]
-    picture = Pillow.fromarray(image[..., ::-1])
-    scene = picture.quantize(_PALETTE_SIZE - len(reserved))
-    scene_palette = scene.getpalette() or []
-
+    rgb = image[..., ::-1]
+    samples = Pillow.fromarray(rgb[::_SAMPLE_STEP, ::_SAMPLE_STEP])
+    scene_levels = samples.quantize(_PALETTE_SIZE - len(reserved)).getpalette() or []
     palette = Pillow.new("P", (1, 1))
-    palette.putpalette([level for colour in reserved for level in colour] + scene_palette)
-    nearest = np.asarray(picture.quantize(palette=palette, dither=Pillow.Dither.NONE))
-    # Pillow looks the nearest colour up in a coarse table, which would band a smooth scene. Its
-    # answer is therefore used only where it is a reserved colour, and truly the nearer one.
-    indices = np.asarray(scene) + np.uint8(len(reserved))
-    entries = np.reshape(palette.getpalette() or [], (-1, 3))
-    drawn = nearest < len(reserved)
-    wanted = np.asarray(picture)[drawn]
-    error_of_reserved = np.abs(entries[nearest[drawn]] - wanted).sum(axis=1)
-    error_of_scene = np.abs(entries[indices[drawn]] - wanted).sum(axis=1)
-    indices[drawn] = np.where(error_of_reserved < error_of_scene, nearest[drawn], indices[drawn])
-
-    frame = Pillow.fromarray(indices)
-    frame.putpalette(entries.ravel().tolist())
-    return frame
+    palette.putpalette([level for colour in reserved for level in colour] + scene_levels)
+    # Dithering would break thin lines up into specks.
+    return Pillow.fromarray(rgb).quantize(palette=palette, dither=Pillow.Dither.NONE)
 
 
 def encode_gif(frames: Sequence[Pillow.Image], times_s: Array) -> bytes:
