@@ -172,6 +172,7 @@ def test_the_warning_of_repeated_frames_appears_and_outlasts_a_hint(quick, gate,
     user.open(clips.encode(tmp_path / "a.mp4", pictures, fps=30))
     user.draw(clips.true_box(0))
     user.press("T")
+    user.press("Home")  # even when the picture is not following the run
     gate.run_to(50)
     assert "a.mp4 repeats frames regularly" in user.message
     gate.finish()

@@ -27,8 +27,8 @@ ACTIONS = {  # and how often a day takes each
     "close": 2,
     "kill": 2,
     "answer_recovery": 3,
-    "draw_box": 8,
-    "add_target": 3,
+    "draw_box": 5,
+    "add_target": 4,
     "calibrate": 4,
     "track": 3,
     "start_tracking": 5,
@@ -206,6 +206,7 @@ class Day:
 
     def add_target(self):
         self.user.press("Ctrl+N")
+        self.draw_box()
 
     def calibrate(self):
         self.user.press("U")
@@ -246,15 +247,15 @@ class Day:
 
     def export(self):
         user = self.user
+        targets = user.session.project.targets
         user.window.video.banner.hide()
-        entry = self.random.choice(["CSV", "OTB"])
+        entry = self.random.choice(["CSV", "OTB", "OTB"])
         user.pick(user.view.exports, entry)
         user.settle()
         if entry == "CSV" and "Wrote" in user.message:
             (path,) = (each for each in self.may_replace if each.suffix == ".csv")
             rows = csv.DictReader(path.read_text().splitlines())
             exported = {(row["target"], int(row["frame"])) for row in rows}
-            targets = user.session.project.targets
             assert {(each.name, frame) for each in targets for frame in each.keyframes} <= exported
 
     def save_from_elsewhere(self):
@@ -271,6 +272,8 @@ def test_no_work_is_dropped_without_the_users_agreement(quick, gate, tmp_path, s
     video = clips.encode(tmp_path / "clip.mp4", [clips.scene(frame) for frame in range(FRAMES)])
     folder = tmp_path / "work"
     folder.mkdir()
+    for stem in "ab":  # names that an OTB export of several tracks makes up
+        (folder / f"{stem}.1-target-1.camshift.txt").write_text("An earlier export")
     day = Day(quick, gate, video, folder, seed)
     try:
         day.live()

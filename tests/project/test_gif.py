@@ -8,12 +8,13 @@ from tracker.project import edits
 from tracker.project.export.drawing import Look
 from tracker.project.export.movies import GIF_SIDE, export_gif
 from tracker.project.project import Project
+from tracker.project.scene import Layers
 from tracker.project.trajectory import Trajectory, row_of
 from tracker.tracking.boxes import Box
 from tracker.tracking.registry import CHAPTER_TRACKERS, TRACKERS
 
 WIDTH, HEIGHT = 960, 540
-BOX = Box(300, 210, 240, 180)
+BOX = Box(300, 210, 24, 24)  # too few pixels for a quantiser to spend a colour on
 
 
 def grey_scene():
@@ -33,7 +34,8 @@ def test_each_panel_keeps_its_trackers_colour_and_the_scene_keeps_its_own(tmp_pa
         for name in CHAPTER_TRACKERS:
             project.trajectories[target, name] = Trajectory(len(video))
             project.trajectories[target, name].rows[:] = row_of(Estimate(BOX, 1, Status.TRACKED))
-        list(export_gif(video, project, tmp_path / "a.gif", Look(side_by_side=True)))
+        look = Look(Layers(labels=False), side_by_side=True)
+        list(export_gif(video, project, tmp_path / "a.gif", look))
 
     with Image.open(tmp_path / "a.gif") as gif:
         frames = [np.array(each.convert("RGB"), int) for each in ImageSequence.Iterator(gif)]
