@@ -2,7 +2,7 @@
 
 A `Day` takes actions in a seeded random order, answers every dialog at random, and keeps its own
 account of where work is: in the window, in a file, or in an autosave. Each action is checked
-against that account. Set SWARMTRACK_DAYS to try more seeds.
+against that account. Set SWARMTRACK_DAYS=20 to try twenty seeds.
 """
 
 import csv
@@ -18,7 +18,8 @@ from tracker.gui.video import autosave
 from tracker.project import edits
 from tracker.project.storage import load_project, save_project
 
-DAYS = int(os.environ.get("SWARMTRACK_DAYS", "2"))
+# Day 3 meets the questions about reopening, a changed file and replacing an export.
+SEEDS = range(int(os.environ.get("SWARMTRACK_DAYS", "0"))) or [3]
 FRAMES = 8
 HELD_AT = 4  # the frame before which an unfinished run waits
 ACTIONS = {  # and how often a day takes each
@@ -220,8 +221,8 @@ class Day:
     def start_tracking(self):
         self.gate.move_to(HELD_AT)
         self.press_track()
-        tracking = self.user.view.tracking
-        self.user.until(lambda: tracking.total - tracking.done == FRAMES - HELD_AT)
+        progress = self.user.view.controls.progress
+        self.user.until(lambda: progress.maximum() - progress.value() == FRAMES - HELD_AT)
 
     def press_track(self):
         if not self.user.session.target.keyframes:
@@ -267,7 +268,7 @@ class Day:
             self.may_replace.add(path)
 
 
-@pytest.mark.parametrize("seed", range(DAYS))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_no_work_is_dropped_without_the_users_agreement(quick, gate, tmp_path, seed):
     video = clips.encode(tmp_path / "clip.mp4", [clips.scene(frame) for frame in range(FRAMES)])
     folder = tmp_path / "work"

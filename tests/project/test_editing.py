@@ -10,7 +10,7 @@ from projects import made_up, state_of
 from tracker import Estimate, InputError, Status, open_video
 from tracker.project import edits
 from tracker.project.history import Change
-from tracker.project.planning import next_doubtful, plan_again, plan_all
+from tracker.project.planning import first_gap, next_doubtful, plan_again, plan_all
 from tracker.project.project import Project
 from tracker.project.running import failures_in, run_legs
 from tracker.project.trajectory import Details, row_of
@@ -118,6 +118,25 @@ def test_doubtful_frames_are_found_stretch_by_stretch():
     project = made_up([box, None, None, box, None, box, None])
     edits.mark(project, 1, 4, 4, "absent")
     assert [next_doubtful(project, 1, frame) for frame in (0, 1, 6)] == [1, 6, None]
+
+
+@pytest.mark.parametrize(
+    ("tracked", "setup", "gap"),
+    [
+        ("..###..", {}, (5, 6)),
+        ("..#####", {}, None),
+        ("..#####", {"direction": "both"}, (0, 1)),
+        ("###....", {"direction": "backwards"}, None),
+        ("..###..", {"range": (2, 4)}, None),
+        ("..#..#.", {"step": 3}, None),
+        ("..#..#.", {"step": 2}, (3, 4)),
+    ],
+)
+def test_the_first_frames_that_are_still_to_track(tracked, setup, gap):
+    project = made_up([(9, 9, 9, 9) if mark == "#" else ... for mark in tracked])
+    project.setup = project.setup.changed(**setup)
+    edits.set_keyframe(project, 1, 2, Box(9, 9, 9, 9))
+    assert first_gap(project, 1) == gap
 
 
 @pytest.mark.parametrize("name", ["", "  ", "a\nb", "ball", "x" * 300])
