@@ -2,9 +2,8 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import TypeVar, cast
-
-import numba
+from functools import cache, wraps
+from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -14,7 +13,27 @@ _FAST_MATH = {"reassoc", "contract", "arcp", "nsz", "afn"}
 
 def kernel(function: Function) -> Function:
     """Compile with Numba on first call, with the GIL released, and cached on disk if possible."""
-    compiled = numba.njit(nogil=True, fastmath=_FAST_MATH, error_model="numpy")(function)
+    return _compiled(function, _FAST_MATH)
+
+
+def exact_kernel(function: Function) -> Function:
+    """A kernel that rounds as NumPy does, and does not import Numba until it is first called.
+
+    It suits files that are imported for their settings alone. Other kernels cannot call it.
+    """
+    compile_once = cache(lambda: _compiled(function, False))
+
+    @wraps(function)
+    def call(*arguments: Any) -> object:
+        return compile_once()(*arguments)
+
+    return cast(Function, call)
+
+
+def _compiled(function: Function, fast_math: set[str] | bool) -> Function:
+    import numba
+
+    compiled = numba.njit(nogil=True, fastmath=fast_math, error_model="numpy")(function)
     if compiled is not function:  # as it is under NUMBA_DISABLE_JIT
         # Numba raises this if neither the install nor the user's home can be written.
         with suppress(RuntimeError):

@@ -8,10 +8,13 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from tracker.base.arrays import Array
+from tracker.base.compiled import exact_kernel
 from tracker.base.settings import Settings, setting
 
 
 class Population(NamedTuple):
+    """The members of one swarm for each run."""
+
     positions: Array  # (runs, members, dimensions)
     scores: Array  # (runs, members); higher is better
 
@@ -21,6 +24,10 @@ class Population(NamedTuple):
             np.where(where[..., None], other.positions, self.positions),
             np.where(where, other.scores, self.scores),
         )
+
+    def improved(self, trial: "Population", ties: bool = False) -> "Population":
+        """Each member, or its trial if that scores higher; with `ties`, if it scores no lower."""
+        return Population(*_better(self.positions, self.scores, *trial, ties))
 
     def take(self, members: Array) -> "Population":
         """The members at the indices (runs, count)."""
@@ -40,6 +47,8 @@ class Population(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem:
+    """What is to be maximised, and where."""
+
     score: Callable[[Array], Array]
     """Positions (runs, any count, dimensions) to scores (runs, count), to be maximised."""
     newcomers: Callable[[int], Array]
@@ -83,11 +92,44 @@ def distinct_others(shape: tuple[int, ...], count: int, rng: np.random.Generator
 
     The last axis of `shape` runs over the members.
     """
-    members = shape[-1]
-    # Draw offsets from the member itself; each later one steps over each earlier one.
-    offsets = rng.random((count, *shape))
-    offsets *= (members - 1 - np.arange(count)).reshape(-1, *[1] * len(shape))
-    drawn = 1 + offsets.astype(np.intp)
-    for later in range(count - 2, -1, -1):
-        drawn[later + 1 :] += drawn[later + 1 :] >= drawn[later]
-    return (np.arange(members) + drawn) % members
+    draws = rng.random((count, *shape))
+    return _distinct_others(draws.reshape(count, -1, shape[-1])).reshape(draws.shape)
+
+
+@exact_kernel
+def _distinct_others(draws: Array) -> Array:
+    """From uniform draws (count, swarms, members)."""
+    count, swarms, members = draws.shape
+    others = np.empty(draws.shape, np.intp)
+    offsets = np.empty(count, np.intp)
+    for swarm in range(swarms):
+        for member in range(members):
+            # Draw offsets from the member itself; each later one steps over each earlier one.
+            for pick in range(count):
+                offsets[pick] = 1 + int(draws[pick, swarm, member] * (members - 1 - pick))
+            for earlier in range(count - 2, -1, -1):
+                for later in range(earlier + 1, count):
+                    offsets[later] += offsets[later] >= offsets[earlier]
+            for pick in range(count):
+                other = member + offsets[pick]
+                others[pick, swarm, member] = other - members if other >= members else other
+    return others
+
+
+@exact_kernel
+def _better(
+    positions: Array, scores: Array, trials: Array, trial_scores: Array, ties: bool
+) -> tuple[Array, Array]:
+    runs, members, dimensions = positions.shape
+    kept = np.empty(positions.shape)
+    kept_scores = np.empty(scores.shape)
+    for run in range(runs):
+        for member in range(members):
+            old = scores[run, member]
+            new = trial_scores[run, member]
+            wins = new > old or (ties and new == old)
+            kept_scores[run, member] = new if wins else old
+            for axis in range(dimensions):
+                index = run, member, axis
+                kept[index] = trials[index] if wins else positions[index]
+    return kept, kept_scores

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from tracker.base.arrays import Array
+from tracker.base.compiled import exact_kernel
 from tracker.base.settings import setting
 from tracker.swarm.problem import Optimiser, Population, Problem
 
@@ -25,30 +26,55 @@ class ParticleSwarm(Optimiser):
     )
 
     def maximise(self, problem: Problem, start: Population, rng: np.random.Generator) -> Population:
-        positions, personal = start.positions, start
+        positions = start.positions
+        personal = start
         velocities = problem.initial_velocities(positions.shape, rng)
+        constants = self.constriction, self.inertia, self.cognitive, self.social
         for _ in range(self.generations):
-            own, shared = self._coefficients((2, *positions.shape), rng)
-            # v ← χ (w v + C1 φ1 (p − x) + C2 φ2 (g − x))
-            velocities = self.constriction * (
-                self.inertia * velocities
-                + self.cognitive * own * (personal.positions - positions)
-                + self.social * shared * (self._leaders(personal) - positions)
-            )
+            draws = self._coefficients((2, *positions.shape), rng)
+            leaders = self._leaders(personal.scores)
+            _accelerate(velocities, positions, personal.positions, leaders, draws, *constants)
             current = problem.evaluate(positions + velocities)
             positions = current.positions
-            personal = personal.replaced(current.scores > personal.scores, current)
+            personal = personal.improved(current)
         return personal
 
     def _coefficients(self, shape: tuple[int, ...], rng: np.random.Generator) -> Array:
         uniform = self.coefficients == "uniform"
         return rng.random(shape) if uniform else np.abs(rng.standard_normal(shape))
 
-    def _leaders(self, personal: Population) -> Array:
+    def _leaders(self, scores: Array) -> Array:
+        """(runs, members): the index of the best member in each one's neighbourhood."""
+        members = scores.shape[1]
         if self.neighbourhood == "global":
-            return personal.best().positions
-        leaders = personal
-        for side in (-1, 1):
-            neighbour = Population(*(np.roll(values, side, axis=1) for values in personal))
-            leaders = leaders.replaced(neighbour.scores > leaders.scores, neighbour)
-        return leaders.positions
+            return scores.argmax(axis=1, keepdims=True).repeat(members, axis=1)
+        ring = (np.arange(members) + np.array([[0], [1], [-1]])) % members
+        return ring[scores[:, ring].argmax(axis=1), np.arange(members)]
+
+
+@exact_kernel
+def _accelerate(
+    velocities: Array,
+    positions: Array,
+    bests: Array,
+    leaders: Array,
+    draws: Array,
+    constriction: float,
+    inertia: float,
+    cognitive: float,
+    social: float,
+) -> None:
+    """Change `velocities` in place. `bests` are the members' own best positions."""
+    runs, members, dimensions = positions.shape
+    own, shared = draws[0], draws[1]
+    for run in range(runs):
+        for member in range(members):
+            leader = leaders[run, member]
+            for axis in range(dimensions):
+                index = run, member, axis
+                # v ← χ (w v + C1 φ1 (p − x) + C2 φ2 (g − x))
+                velocities[index] = constriction * (
+                    inertia * velocities[index]
+                    + cognitive * own[index] * (bests[index] - positions[index])
+                    + social * shared[index] * (bests[run, leader, axis] - positions[index])
+                )

@@ -4,8 +4,10 @@ from typing import ClassVar
 
 import numpy as np
 
+from tracker.base.arrays import Array
+from tracker.base.compiled import exact_kernel
 from tracker.base.settings import setting
-from tracker.swarm.problem import Optimiser, Population, Problem, distinct_others, gather
+from tracker.swarm.problem import Optimiser, Population, Problem, distinct_others
 
 
 class DifferentialVelocitySwarm(Optimiser):
@@ -18,19 +20,45 @@ class DifferentialVelocitySwarm(Optimiser):
     beta: float = setting(0.7, "β: the weight of the difference between two members.", 0, 1)
 
     def maximise(self, problem: Problem, start: Population, rng: np.random.Generator) -> Population:
-        population, shape = start, start.positions.shape
+        population = start
+        shape = start.positions.shape
         velocities = problem.initial_velocities(shape, rng)
+        constants = self.inertia, self.beta, self.social, self.crossover
         donors = distinct_others((self.generations, *shape[:2]), 2, rng)
-        for generation in range(self.generations):
-            first, second = gather(population.positions, donors[:, generation])
-            shared, chance = rng.random((2, *shape))
-            # v ← w v + β (x_j − x_k) + C2 φ2 (g − x)
-            renewed = (
-                self.inertia * velocities
-                + self.beta * (first - second)
-                + self.social * shared * (population.best().positions - population.positions)
-            )
-            velocities = np.where(chance < self.crossover, renewed, velocities)
-            trial = problem.evaluate(population.positions + velocities)
-            population = population.replaced(trial.scores > population.scores, trial)
+        for first, second in zip(*donors, strict=True):
+            draws = rng.random((2, *shape))
+            _renew(velocities, *population, first, second, draws, *constants)
+            population = population.improved(problem.evaluate(population.positions + velocities))
         return population
+
+
+@exact_kernel
+def _renew(
+    velocities: Array,
+    positions: Array,
+    scores: Array,
+    first: Array,
+    second: Array,
+    draws: Array,
+    inertia: float,
+    beta: float,
+    social: float,
+    crossover: float,
+) -> None:
+    """Change `velocities` in place. Each member has two donors, and two draws a coordinate."""
+    runs, members, dimensions = positions.shape
+    pulls, chances = draws[0], draws[1]
+    for run in range(runs):
+        x = positions[run]
+        best = scores[run].argmax()
+        for member in range(members):
+            j, k = first[run, member], second[run, member]
+            for axis in range(dimensions):
+                index = run, member, axis
+                if chances[index] < crossover:
+                    # v ← w v + β (x_j − x_k) + C2 φ2 (g − x)
+                    velocities[index] = (
+                        inertia * velocities[index]
+                        + beta * (x[j, axis] - x[k, axis])
+                        + social * pulls[index] * (x[best, axis] - x[member, axis])
+                    )
