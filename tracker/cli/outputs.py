@@ -73,7 +73,7 @@ class Outputs:
         if self.table:
             planned = _with_planned_tracks(project, legs)
             check_export(planned, self.table, self.table_format, self._not_for_tables)
-        look = Look(side_by_side=self.side_by_side)
+        look = Look(side_by_side=self.side_by_side, truth=project.truth)
         with ExitStack() as stack:
             add = None
             drawn = project if legs else with_keyframes(project)
@@ -98,11 +98,11 @@ class Outputs:
         if self.plots:
             from tracker.project.export.plots import export_plots
 
-            export_plots(project, self.plots)
+            export_plots(project, self.plots, truth=project.truth)
         if video and self.report:
             from tracker.project.export.report import export_report
 
-            export_report(video, project, self.report)
+            export_report(video, project, self.report, project.truth)
         warn(*(video.warnings if video else []))
         _summarise(with_keyframes(project), [*written, *self._pictures])
 

@@ -23,7 +23,10 @@ if TYPE_CHECKING:
     from tracker.gui.video.opening import Opened
     from tracker.gui.video.workspace import Workspace
 
-_VIDEOS = "*.mp4 *.mov *.m4v *.mkv *.avi *.webm *.mpg *.mpeg *.ts *.mts *.wmv *.gif *.264"
+_VIDEOS = (
+    "*.mp4 *.mov *.m4v *.mkv *.avi *.webm *.mpg *.mpeg *.vob *.ts *.mts *.m2ts *.wmv *.264 "
+    "*.mjpeg *.gif *.tif *.tiff *.png *.webp"
+)
 
 
 def _open(path: Path, video: Path | None, orphan: Autosave | None) -> "Opened":
