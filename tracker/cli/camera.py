@@ -12,7 +12,7 @@ from tracker.base.files import check_writable
 from tracker.base.text import parse_numbers
 from tracker.cli import options
 from tracker.cli.console import warn
-from tracker.tracking.registry import DEFAULT_PRESET
+from tracker.tracking.registry import CAMERA_PRESET
 
 
 def camera(
@@ -28,7 +28,7 @@ def camera(
         Path | None, typer.Option(metavar="FILE", help="Keep the video, MP4.")
     ] = None,
     tracker: options.Trackers = None,
-    preset: options.Preset = DEFAULT_PRESET,
+    preset: options.Preset = CAMERA_PRESET,
     particles: options.Particles = None,
     seed: options.Seed = 0,
     assignments: options.Assignments = None,

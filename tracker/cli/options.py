@@ -35,7 +35,9 @@ Trackers = Annotated[
         show_default=DEFAULT_TRACKER,
     ),
 ]
-Preset = Annotated[str, _option("--preset", "P", f"{' or '.join(PRESETS)}.")]
+Preset = Annotated[
+    str, _option("--preset", "P", f"{', '.join(PRESETS)}: the kind of particle filter.")
+]
 BothWays = Annotated[bool, _option("--both-ways", None, "Also track towards the start.", "Frames")]
 Step = Annotated[int, _option("--step", "N", "Track every Nth frame.", "Frames", min=1)]
 

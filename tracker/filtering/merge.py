@@ -10,6 +10,10 @@ from tracker.filtering.model import Particles, Step
 from tracker.swarm.problem import Optimiser, Population, Problem
 
 
+def _positions_alone(parents: Array, positions: Array) -> Array:
+    return positions
+
+
 @dataclass(frozen=True)
 class SearchSpace:
     """The part of a state that a swarm moves. The likelihood must read no other part."""
@@ -19,7 +23,7 @@ class SearchSpace:
     speed: Array | float | None = None
     """The size of initial velocities; None for the spread of the proposed particles."""
     bounds: tuple[Array, Array] | None = None
-    complete: Callable[[Array, Array], Array] = lambda parents, positions: positions
+    complete: Callable[[Array, Array], Array] = _positions_alone
     """Whole states from the previous states and the positions found, such as to add velocity."""
 
     def problem(self, step: Step, proposed: Particles) -> Problem:

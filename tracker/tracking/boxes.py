@@ -31,9 +31,9 @@ class Box(NamedTuple):
     def size(self) -> tuple[float, float]:
         return self.width, self.height
 
-    def within(self, width: int, height: int) -> "Box":
+    def within(self, width: float, height: float) -> "Box":
         """The part inside a frame; its sides are zero or less if there is none."""
-        left, top = max(self.x, 0), max(self.y, 0)
+        left, top = max(self.x, 0.0), max(self.y, 0.0)
         right, bottom = min(self.x + self.width, width), min(self.y + self.height, height)
         return Box(left, top, right - left, bottom - top)
 

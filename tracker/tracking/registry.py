@@ -11,21 +11,28 @@ from tracker.base.settings import Settings, distribute, require_known
 from tracker.filtering.hybrids import HYBRIDS, Hybrid
 from tracker.swarm.problem import Optimiser
 from tracker.tracking.interface import Tracker
-from tracker.tracking.settings import ClassicSettings, FilterSettings, RobustSettings
+from tracker.tracking.settings import (
+    AdaptiveSettings,
+    ClassicSettings,
+    FilterSettings,
+    RobustSettings,
+)
 
 # Classes are given by name, so that reading the tables loads neither Numba nor OpenCV.
 
 
 class Preset(NamedTuple):
+    """A kind of particle filter for video."""
+
     summary: str
     settings: type[FilterSettings]
-    tracker: str
-    optimiser_defaults: Mapping[
-        str, Any
-    ]  # in place of the papers', for the optimisers that have them
+    tracker: str  # what builds it from its settings, an optimiser and a seed
+    optimiser_defaults: Mapping[str, Any]  # in place of the papers'
 
 
 class Baseline(NamedTuple):
+    """Another library's tracker, for comparison."""
+
     label: str
     colour: str
     summary: str
@@ -33,12 +40,26 @@ class Baseline(NamedTuple):
     arguments: tuple[str, ...] = ()
 
 
+# A swarm that settles within a few rounds.
+_QUICK_SWARM = {
+    "generations": 7,
+    "mutation": 0.5,
+    "inertia": 0.5,
+    "cognitive": 1.494,
+    "social": 1.494,
+}
 PRESETS = {
     "robust": Preset(
-        "Learns the target's look, follows its size, and finds it again when lost",
+        "The most accurate: follows the target's outline, and checks it against your box",
         RobustSettings,
-        "tracker.tracking.robust.tracker:RobustTracker",
-        {"generations": 7, "mutation": 0.5, "inertia": 0.5, "cognitive": 1.494, "social": 1.494},
+        "tracker.tracking.adaptive.presets:robust",
+        _QUICK_SWARM,
+    ),
+    "fast": Preset(
+        "Several times quicker, with no neural network; best on targets that keep their shape",
+        AdaptiveSettings,
+        "tracker.tracking.adaptive.presets:fast",
+        _QUICK_SWARM,
     ),
     "classic": Preset(
         "The chapter's tracker: a colour histogram, and a box of fixed size",
@@ -59,6 +80,7 @@ TRACKERS: dict[str, Hybrid | Baseline] = {**HYBRIDS, **BASELINES}
 CHAPTER_TRACKERS = ("pf", "pf-de", "pf-pso", "pf-psodv")
 DEFAULT_TRACKER = "pf-de"
 DEFAULT_PRESET = "robust"
+CAMERA_PRESET = "fast"
 
 
 def setting_groups(name: str, preset: str) -> list[type[Settings]]:

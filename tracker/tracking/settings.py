@@ -1,5 +1,7 @@
 """The presets' constants. This file stays quick to import: the window's form is made from it."""
 
+from typing import Any
+
 from pydantic import Field
 
 from tracker.base.limits import MAX_TRACKER_PARTICLES
@@ -8,6 +10,8 @@ from tracker.filtering.settings import Resampling
 
 
 class FilterSettings(Resampling):
+    """What every preset has."""
+
     particles: int = setting(52, "M: the number of particles.", 1, MAX_TRACKER_PARTICLES)
     kept_share: float = setting(
         0.25, "N / M: the share kept from the filter; the optimiser supplies the rest.", 0, 1
@@ -15,6 +19,8 @@ class FilterSettings(Resampling):
 
 
 class ClassicSettings(FilterSettings):
+    """The settings of `classic`."""
+
     levels: int = setting(3, "k: levels in each colour channel, so k³ histogram bins.", 2, 16)
     motion_noise: float = setting(
         0.1, "σ of a particle's step, as a share of the box's size.", 0, 5
@@ -26,7 +32,9 @@ class ClassicSettings(FilterSettings):
     )
 
 
-class RobustSettings(FilterSettings):
+class AdaptiveSettings(FilterSettings):
+    """The settings of `fast`, all of which `robust` has too."""
+
     position_noise: float = setting(
         0.2, "σ of a typical step, as a share of the target's size.", 0, 5
     )
@@ -41,9 +49,8 @@ class RobustSettings(FilterSettings):
     )
     reach: float = setting(1.8, "σ, in target sizes, of the preference for staying near.", 0.1, 100)
     stiffness: float = setting(0.6, "The cost of a change of shape in the likelihood.", 0, 1000)
-    colour_weight: float = setting(
-        0.4, "Histogram intersection's weight beside the correlation filter's 1.", 0, 10
-    )
+    gradient_weight: float = setting(1.0, "The gradient cue's weight in the score.", 0, 10)
+    colour_weight: float = setting(0.3, "Histogram intersection's weight in the score.", 0, 10)
     selectivity: float = setting(60.0, "A particle's weight is exp(this × its score).", 0, 10_000)
     learning_rate: float = setting(
         0.014, "The share of the model that each frame replaces. 0 learns nothing.", 0, 0.125
@@ -51,15 +58,41 @@ class RobustSettings(FilterSettings):
     anchoring: float = setting(
         0.25, "How strongly the first frame is recalled, relative to that rate.", 0, 1
     )
-    learn_above: float = setting(0.2, "The confidence below which nothing is learnt.", 0, 1)
+    learn_above: float = setting(
+        0.2, "The match to recent frames below which nothing is learnt.", 0, 1
+    )
     uncertain_below: float = setting(
         0.5, "The confidence below which the status is uncertain.", 0, 1
     )
-    lost_below: float = setting(0.1, "The confidence below which the target is lost.", 0, 1)
+    lost_below: float = setting(
+        0.1, "The match to recent frames below which the target is lost.", 0, 1
+    )
     sudden_fall: float = setting(
-        0.28, "A fall to this share of the recent confidence is a loss too.", 0, 0.6
+        0.28, "A sudden fall of that match to this share is a loss too.", 0, 0.6
     )
     regain_above: float = setting(
         0.45, "The confidence that a distant candidate must reach, twice running.", 0, 1
     )
     redetect: bool = Field(True, description="Search the whole frame while the target is in doubt.")
+
+
+def _with_default(name: str, default: float) -> Any:
+    """One of `AdaptiveSettings`, with its help and its range, but another default."""
+    field = AdaptiveSettings.model_fields[name]
+    lower, upper = field.metadata
+    return setting(default, field.description or "", lower.ge, upper.le)
+
+
+class RobustSettings(AdaptiveSettings):
+    """The settings of `robust`."""
+
+    stiffness: float = _with_default("stiffness", 1.0)
+    colour_weight: float = _with_default("colour_weight", 0.2)
+    learning_rate: float = _with_default("learning_rate", 0.01)
+    learn_above: float = _with_default("learn_above", 0.2)
+    regain_above: float = _with_default("regain_above", 0.7)
+    flow_weight: float = setting(3.0, "The flow cue's weight at the start; it soon fades.", 0, 10)
+    learned_weight: float = setting(1.0, "The learned cue's weight in the score.", 0, 10)
+    outline_weight: float = setting(
+        1.2, "The outline cue's weight in the score, for a target that stands out well.", 0, 10
+    )

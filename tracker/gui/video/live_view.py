@@ -25,7 +25,7 @@ from tracker.project.parts import Setup
 from tracker.project.scene import sightings
 from tracker.project.storage import link_video
 from tracker.tracking.boxes import Box, checked_box
-from tracker.tracking.registry import DEFAULT_TRACKER, TRACKERS
+from tracker.tracking.registry import CAMERA_PRESET, DEFAULT_TRACKER, TRACKERS
 from tracker.video.camera import request_access
 
 
@@ -92,7 +92,8 @@ class LiveView(Mode):
         except InputError as error:
             self._banner.error(str(error))
             return
-        run = LiveRun(self.device.value(), Setup(trackers=(self.tracker.currentData(),)), recording)
+        setup = Setup(trackers=(self.tracker.currentData(),), preset=CAMERA_PRESET)
+        run = LiveRun(self.device.value(), setup, recording)
         self.run = run
         self._unexported = False
         self._stopping.clear()

@@ -8,19 +8,19 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.base.compiled import kernel
-from tracker.tracking.robust.fourier import ACROSS, DOWN, FREQUENCIES, Transform, centered
-from tracker.tracking.robust.pose import CELLS, TARGET_CELLS
+from tracker.tracking.imaging.pose import TARGET_CELLS
+from tracker.tracking.learning.fourier import ACROSS, DOWN, FREQUENCIES, Transform, centered
+from tracker.tracking.learning.parts import quarter_masks
 
-MAP_STEP = 0.5  # cells between the samples of a response map
-MAP_SIDE = 2 * CELLS - 8
-_MAP = Transform(centered(MAP_SIDE, MAP_STEP), centered(MAP_SIDE, MAP_STEP))
-_SUPPORT = 1.3  # the filter's size over the box's
-_PENALTY = 4.0  # w² at the centre
-_BUMP_WIDTH = 0.095  # σ of y, in target sizes
+_SUPPORT = 1.2  # the filter's size over the box's
+_PENALTY = 2.0  # w² at the centre
+_BUMP_WIDTH = 0.085  # σ of y, in target sizes
 f32 = np.float32
 
 
 class CorrelationFilter:
+    """Features and responses are spectra, as `fourier.py` lays them out."""
+
     def __init__(self, spectrum: Array, target_cells: Array) -> None:
         channels = len(spectrum)
         xs, ys = (centered(2 * round(_SUPPORT * side / 2)) for side in target_cells)
@@ -30,21 +30,13 @@ class CorrelationFilter:
         self._penalty = (_PENALTY * (1 + 3 * (x * x + y * y) ** 2)).astype(f32)
         self._typical_penalty = f32(np.median(self._penalty))
         self._damping = np.sqrt(np.minimum(1, self._typical_penalty / self._penalty))
-        # The filter's four quarters answer separately, so that a particle can move them apart.
-        corners = np.array([(-1, -1), (1, -1), (-1, 1), (1, 1)])
-        ramps = [
-            np.clip(0.5 + 3 * np.multiply.outer(corners[:, i], (x, y)[i]), 0, 1) for i in (0, 1)
-        ]
-        self._masks = (ramps[0] * ramps[1]).astype(f32)
-        self.part_offsets = corners * target_cells * 0.24  # (parts, 2), cells
+        self._masks = quarter_masks(x, y)
 
+        # The spectrum of a Gaussian bump of height 1.
         width = _BUMP_WIDTH * TARGET_CELLS
-        self._bump = (
-            2
-            * np.pi
-            * width**2
-            * np.exp(-2 * (np.pi * width) ** 2 * np.add.outer(DOWN**2, ACROSS**2))
-        )
+        squared_frequencies = np.add.outer(DOWN**2, ACROSS**2)
+        area = 2 * np.pi * width**2
+        self._bump = area * np.exp(-2 * (np.pi * width) ** 2 * squared_frequencies)
         self._a = np.zeros((channels * (channels + 1) // 2, 2, FREQUENCIES), f32)  # lower triangle
         self._b = np.zeros((channels, 2, FREQUENCIES), f32)
         self._diagonal = np.cumsum(np.arange(channels) + 1) - 1
@@ -55,8 +47,8 @@ class CorrelationFilter:
         self.fit(25)
 
     def respond(self, spectrum: Array) -> Array:
-        """(parts, MAP_SIDE, MAP_SIDE). Their sum peaks, at up to 1, where the target is."""
-        return _MAP.backward(_correlate(self._parts, spectrum))
+        """The spectra of the four quarters' responses. Their sum peaks, at up to 1, on the target."""
+        return _correlate(self._parts, spectrum)
 
     def remember(self, spectrum: Array, offset: Array, rate: float) -> None:
         """The target is `offset` cells from the patch's centre."""
@@ -68,18 +60,21 @@ class CorrelationFilter:
 
     def fit(self, iterations: int) -> None:
         """Conjugate gradients from the last solution, preconditioned by A's diagonal."""
-        support, damping = self._support, self._damping
+        support = self._support
+        damping = self._damping
         power = self._a[self._diagonal, :1]
         whitening = 1 / (f32(0.7) * power + (f32(0.3) * power.mean(axis=0) + self._typical_penalty))
         residual = support.backward(self._b - _apply(self._a, self._spectrum))
         residual -= self._penalty * self._coefficients
-        direction, previous = np.zeros_like(residual), f32(1)
+        direction = np.zeros_like(residual)
+        previous = f32(1)
         for _ in range(iterations):
             descent = support.backward(support.forward(residual * damping) * whitening) * damping
             progress = np.vdot(residual, descent)
             if progress < 1e-12:
                 break
-            direction, previous = descent + (progress / previous) * direction, progress
+            direction = descent + (progress / previous) * direction
+            previous = progress
             spectrum = support.forward(direction)
             curvature = support.backward(_apply(self._a, spectrum)) + self._penalty * direction
             length = progress / np.vdot(direction, curvature)
@@ -95,10 +90,12 @@ class CorrelationFilter:
 
 @kernel
 def _shifted(bump: Array, turns_across: Array, turns_down: Array) -> Array:
-    label, across = np.empty((2, FREQUENCIES), f32), np.exp(-2j * np.pi * turns_across)
+    label = np.empty((2, FREQUENCIES), f32)
+    across = np.exp(-2j * np.pi * turns_across)
     for row, down in enumerate(np.exp(-2j * np.pi * turns_down)):
         for column in range(len(across)):
-            value, k = bump[row, column] * down * across[column], row * len(across) + column
+            value = bump[row, column] * down * across[column]
+            k = row * len(across) + column
             label[0, k], label[1, k] = value.real, value.imag
     return label
 
@@ -135,7 +132,8 @@ def _add_product(total: Array, u: Array, v: Array, sign: f32) -> None:
 @kernel
 def _apply(a: Array, spectrum: Array) -> Array:
     """A F at each frequency, where A is Hermitian."""
-    product, pair = np.zeros_like(spectrum), 0
+    product = np.zeros_like(spectrum)
+    pair = 0
     for first in range(len(spectrum)):
         for second in range(first + 1):
             _add_product(product[first], a[pair], spectrum[second], f32(1))

@@ -1,0 +1,103 @@
+"""The flow cue: where most of the target's middle has moved to since the last frame.
+
+A correlation filter follows whatever in the box is sharpest, even a corner of background. Here each
+of a grid of points is followed by Lucas and Kanade's method, and has one vote whatever its contrast.
+After the first frames the filters have seen the background move on, and flow would only add drift.
+"""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from tracker.base.arrays import Array, Image
+from tracker.base.compiled import kernel
+from tracker.base.lazy import lazy
+from tracker.tracking.cues.interface import Cue, Evidence, FirstSight, Reading
+from tracker.tracking.imaging.pose import CELL, POSITION, SIDE, X, Y
+from tracker.tracking.imaging.view import View
+from tracker.tracking.settings import RobustSettings
+
+_GRID = 5  # points each way
+_CORE = 0.4  # the part of the box, each way, that the grid covers
+_WINDOW = 9  # the patch's pixels
+_VOTE_WIDTH = 0.1  # target sizes
+_LESSONS = 12  # over which the cue fades out
+
+
+@dataclass(frozen=True)
+class FlowReading(Reading):
+    """The points' votes for the target's centre in one view."""
+
+    view: View
+    cue: "FlowCue"
+
+    def scores(self, poses: Array) -> Array:
+        if self.cue.weight <= 0:
+            return np.zeros(len(poses))
+        width = _VOTE_WIDTH * self.view.geometry.extent(self.view.pose)
+        return _density(poses, self._votes, width, self.cue.weight / _GRID**2)
+
+    def evidence(self, pose: Array) -> Evidence:
+        return Evidence()
+
+    @lazy
+    def grey(self) -> Image:
+        return cv2.cvtColor(self.view.patch, cv2.COLOR_BGR2GRAY)
+
+    @lazy
+    def _votes(self) -> Array:
+        """(count, 2) in the frame."""
+        cue = self.cue
+        middle = (SIDE - 1) / 2
+        starts = (middle + CELL * cue.offset + cue.grid).astype(np.float32)
+        guesses = (middle + cue.grid).astype(np.float32)
+        ends, found, _ = cv2.calcOpticalFlowPyrLK(
+            cue.grey,
+            self.grey,
+            starts,
+            guesses,
+            winSize=(_WINDOW, _WINDOW),
+            maxLevel=0,
+            flags=cv2.OPTFLOW_USE_INITIAL_FLOW,
+        )
+        offsets = (ends - cue.grid - middle)[found.ravel() > 0] / CELL
+        return self.view.pose[POSITION] + offsets @ self.view.axes.T
+
+
+class FlowCue(Cue):
+    """It remembers one frame: its grey patch, and the target's offset there in cells."""
+
+    def __init__(self, first: FirstSight, settings: RobustSettings) -> None:
+        steps = np.linspace(-_CORE / 2, _CORE / 2, _GRID)
+        points = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
+        self.grid = points * first.view.geometry.cells * CELL  # about the centre, in a patch
+        self.grey = cv2.cvtColor(first.view.patch, cv2.COLOR_BGR2GRAY)
+        self.offset = np.zeros(2)
+        self._settings = settings
+        self._lessons = 0
+
+    @property
+    def weight(self) -> float:
+        return self._settings.flow_weight * max(0.0, 1 - self._lessons / _LESSONS)
+
+    def read(self, view: View) -> FlowReading:
+        return FlowReading(view, self)
+
+    def learn(self, reading: FlowReading, pose: Array) -> None:
+        self._lessons += 1
+        if self.weight > 0:
+            self.grey = reading.grey
+            self.offset = reading.view.offset_of(pose)
+
+
+@kernel
+def _density(poses: Array, votes: Array, width: float, weight: float) -> Array:
+    """Each vote is a bump with heavy tails, so that the swarm feels it from afar."""
+    scores = np.zeros(len(poses))
+    for index in range(len(poses)):
+        for vote in range(len(votes)):
+            right = (poses[index, X] - votes[vote, X]) / width
+            down = (poses[index, Y] - votes[vote, Y]) / width
+            scores[index] += weight / (1 + 0.25 * (right * right + down * down)) ** 2
+    return scores

@@ -1,0 +1,81 @@
+"""The gradient cue: a correlation filter on the directions of edges, with brightness and chroma.
+
+It places a rigid target to a fraction of a pixel, and tells small changes of size and angle.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tracker.base.arrays import Array
+from tracker.tracking.cues.interface import Cue, Evidence, FirstSight, Reading
+from tracker.tracking.imaging.orientations import describe
+from tracker.tracking.imaging.pose import CELLS
+from tracker.tracking.imaging.view import MAP_SIDE, MAP_STEP, View
+from tracker.tracking.learning.correlation import CorrelationFilter
+from tracker.tracking.learning.fourier import WHOLE, Transform, centered
+from tracker.tracking.learning.parts import PartMaps, quarter_offsets
+from tracker.tracking.settings import AdaptiveSettings
+
+_EDGE_CELLS = 6  # over which the patch fades out, since its spectrum wraps around
+_FADE = np.sin(np.pi / 2 * np.minimum(1, (CELLS / 2 - np.abs(centered(CELLS))) / _EDGE_CELLS)) ** 2
+_WINDOW = np.outer(_FADE, _FADE).astype(np.float32)
+_MAP = Transform(centered(MAP_SIDE, MAP_STEP), centered(MAP_SIDE, MAP_STEP))
+_MAP_CENTER = np.full(2, (MAP_SIDE - 1) / 2)
+# The filter changes slowly, so after its first lessons it is fitted on some frames only.
+_FIRST_LESSONS = 6
+_FIT_EVERY = 5
+_RECALL_EVERY = 8
+
+
+@dataclass(frozen=True)
+class GradientReading(Reading):
+    """The filter's response over one view."""
+
+    view: View
+    spectrum: Array
+    quarters: PartMaps
+
+    def scores(self, poses: Array) -> Array:
+        return self.quarters.responses(poses)
+
+    def evidence(self, pose: Array) -> Evidence:
+        return Evidence(response=self.scores(pose[None]).item())
+
+    def response_map(self) -> Array:
+        return self.quarters.maps.sum(axis=0)
+
+
+class GradientCue(Cue):
+    """Fitted to every frame so far, with older ones fading and the first one recalled."""
+
+    def __init__(self, first: FirstSight, settings: AdaptiveSettings) -> None:
+        self._settings = settings
+        self._in_colour = first.in_colour
+        target_cells = first.view.geometry.cells
+        self._filter = CorrelationFilter(self._spectrum(first.view), target_cells)
+        self._offsets = quarter_offsets(target_cells) / MAP_STEP
+        self._lessons = 0
+
+    def read(self, view: View) -> GradientReading:
+        spectrum = self._spectrum(view)
+        maps = _MAP.backward(self._settings.gradient_weight * self._filter.respond(spectrum))
+        to_samples = view.to_cells / MAP_STEP
+        quarters = PartMaps(maps, view.pose, _MAP_CENTER, to_samples, self._offsets)
+        return GradientReading(view, spectrum, quarters)
+
+    def learn(self, reading: GradientReading, pose: Array) -> None:
+        rate = self._settings.learning_rate
+        self._lessons += 1
+        # At first every frame weighs about the same; later the older ones fade.
+        share = max(1 / (self._lessons + 2), rate)
+        self._filter.remember(reading.spectrum, reading.view.offset_of(pose), share)
+        if self._lessons % _RECALL_EVERY == 0:
+            self._filter.recall_first(_RECALL_EVERY * rate * self._settings.anchoring)
+        if self._lessons <= _FIRST_LESSONS or self._lessons % _FIT_EVERY == 0:
+            self._filter.fit(2)
+
+    def _spectrum(self, view: View) -> Array:
+        features = describe(view.patch, self._in_colour)
+        features *= _WINDOW
+        return WHOLE.forward(features)

@@ -1,0 +1,80 @@
+"""What every cue offers.
+
+A `Cue` knows one thing about the target's look. Shown a view of a new frame, it gives a `Reading`,
+which scores any pose near there. A particle's score is the sum over the cues.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple
+
+from tracker.base.arrays import Array, Image
+from tracker.base.lazy import lazy
+from tracker.tracking.imaging.examples import Example, first_examples
+from tracker.tracking.imaging.view import View
+from tracker.tracking.settings import AdaptiveSettings
+
+
+class Evidence(NamedTuple):
+    """What the cues say of one pose, for judging the status. Each field is summed over the cues."""
+
+    response: float = 0.0  # the weighted answer of the filters that keep learning
+    colour: float = 0.0  # the histogram intersection, from 0 to 1
+    likeness: float = 0.0  # to what the user boxed, by models that never change; about 0 to 1
+
+
+@dataclass(frozen=True)
+class FirstSight:
+    """What a cue is built from."""
+
+    view: View  # at the user's box
+    in_colour: bool
+
+    @lazy
+    def examples(self) -> list[Example]:
+        """Variations on the first frame, with the network's features."""
+        return first_examples(self.view)
+
+
+class Reading(ABC):
+    """One cue's opinion of one view."""
+
+    @abstractmethod
+    def scores(self, poses: Array) -> Array:
+        """(count,) for poses (count, 5), already weighted. Higher is better."""
+
+    @abstractmethod
+    def evidence(self, pose: Array) -> Evidence:
+        """This cue's share of the evidence that the target is at the pose."""
+
+    def response_map(self) -> Array | None:
+        """(MAP_SIDE, MAP_SIDE) on the view's grid, if this cue can say where the target went."""
+        return None
+
+    def focus(self, peak: Array) -> None:  # noqa: B027
+        """Hear the pose at which the response maps peak, before any pose is scored."""
+
+
+class Cue(ABC):
+    """One term of the likelihood. It must be possible to pickle it."""
+
+    costly: ClassVar[bool] = False
+    """Whether it runs the network. On an easy frame its last reading is used again."""
+
+    @abstractmethod
+    def __init__(self, first: FirstSight, settings: AdaptiveSettings) -> None: ...
+
+    @abstractmethod
+    def read(self, view: View) -> Reading:
+        """Look at a view, and change nothing: most views are of places where the target is not."""
+
+    @abstractmethod
+    def learn(self, reading: Any, pose: Array) -> None:
+        """The target was at `pose` in the view of one of this cue's own readings."""
+
+    def promise(self, image: Image, centers: Array, size: Array) -> Array | float:
+        """How much boxes of `size` at centers (count, 2) deserve a look, in a search of the frame.
+
+        It is a factor above zero, and must cost far less than a reading.
+        """
+        return 1.0

@@ -1,0 +1,151 @@
+"""The learned cue: a filter on the network's coarse features.
+
+It is less exact than the gradient cue, but it still knows a target that has turned, bent or
+blurred. A copy of the filter is kept as it was on the first frame, to verify the status with.
+"""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from tracker.base.arrays import Array
+from tracker.tracking.cues.interface import Cue, Evidence, FirstSight, Reading
+from tracker.tracking.imaging.crops import CROP_SIDE, TARGET_PX, target_in_crop
+from tracker.tracking.imaging.grids import enlarged, to_coarser_layer
+from tracker.tracking.imaging.view import MAP_SIDE, MAP_STEP, View
+from tracker.tracking.learning.convolution import ConvolutionFilter
+from tracker.tracking.learning.parts import PartMaps
+from tracker.tracking.network.features import Features, sample_positions
+from tracker.tracking.settings import RobustSettings
+
+_STRIDE = 16  # the crop's pixels between samples
+_CHANNELS = 96  # principal components kept
+_WHITENING = 0.25  # the power of its variance that a component is divided by; ½ would be full
+_BUMP_WIDTH = 0.24  # σ of the label, in target sizes
+_LEARN_EVERY = 3  # readings
+_RELATIVE_RATE = 2.0  # a reading's share of the memory, over the learning rate
+_RELATIVE_ANCHORING = 1.8  # the first frame's least share of the memory, over the anchoring
+_SHARE_OF_LIKENESS = 0.62
+_ONE_PART = np.zeros((1, 2))  # quarters of so coarse a filter pull the box out of shape
+_FINER = 5
+_RIM = 2  # samples added around a map, so that all its own can be interpolated
+f32 = np.float32
+
+
+@dataclass(frozen=True)
+class LearnedReading(Reading):
+    """The responses over one view, of the filter and of its first copy."""
+
+    view: View
+    features: Array  # (side, side, channels)
+    answer: PartMaps
+    first_answer: PartMaps
+    weight: float
+
+    def scores(self, poses: Array) -> Array:
+        return self.weight * self.answer.responses(poses)
+
+    def evidence(self, pose: Array) -> Evidence:
+        likeness = _SHARE_OF_LIKENESS * self.first_answer.responses(pose[None]).item()
+        return Evidence(response=self.scores(pose[None]).item(), likeness=likeness)
+
+    def response_map(self) -> Array:
+        steps = self.answer.to_samples @ self.view.axes * MAP_STEP
+        corner = self.answer.center - steps.sum(axis=1) * (MAP_SIDE - 1) / 2
+        # Cubic enlarging and then linear warping is as smooth as cubic warping, and far quicker.
+        fine = enlarged(self.weight * self.answer.maps[0], _FINER * self.answer.maps.shape[-1])
+        return cv2.warpAffine(
+            fine,
+            np.column_stack([_FINER * steps, _FINER * (corner + 0.5) - 0.5]),
+            (MAP_SIDE, MAP_SIDE),
+            flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP,
+        )
+
+
+class LearnedCue(Cue):
+    """Fitted to variations on the first frame, and to a fading memory of later ones."""
+
+    costly = True
+
+    def __init__(self, first: FirstSight, settings: RobustSettings) -> None:
+        self._settings = settings
+        size = target_in_crop(first.view.geometry)
+        columns, rows = (max(3, round(side / _STRIDE) + 1) for side in size)
+        self._tap_count = rows * columns
+        # A filter with an even number of taps is centred between two samples.
+        self._lag = np.array([_STRIDE / 2 * (1 - count % 2) for count in (columns, rows)])
+
+        self._choose_components([example.features for example in first.examples])
+        maps = np.array([self._reduce(example.features) for example in first.examples])
+        labels = np.array([self._label(example.edges) for example in first.examples])
+        self._filter = ConvolutionFilter(maps, labels, (rows, columns))
+        self._first_taps = self._filter.taps.copy()
+        self._lessons = 0
+
+    def read(self, view: View) -> LearnedReading:
+        features = self._reduce(view.crop.features)
+        first_sample = sample_positions(len(features), view.crop.side)[0] - self._lag
+        center = (view.crop.side / 2 - first_sample) / _STRIDE + _RIM
+        to_samples = np.diag(1 / (_STRIDE * view.crop.pixel))
+
+        def respond(taps: Array) -> PartMaps:
+            response = self._filter.respond(features, taps)
+            padded = cv2.copyMakeBorder(response, *[_RIM] * 4, cv2.BORDER_REPLICATE)
+            return PartMaps(padded[None], view.pose, center, to_samples, _ONE_PART)
+
+        weight = self._settings.learned_weight
+        return LearnedReading(
+            view, features, respond(self._filter.taps), respond(self._first_taps), weight
+        )
+
+    def learn(self, reading: LearnedReading, pose: Array) -> None:
+        self._lessons += 1
+        if self._lessons % _LEARN_EVERY:
+            return
+        edges = reading.view.crop.edges_of(np.array(reading.view.geometry.box(pose)))
+        rate = _LEARN_EVERY * _RELATIVE_RATE * self._settings.learning_rate
+        first_share = min(1.0, _RELATIVE_ANCHORING * self._settings.anchoring)
+        self._filter.remember(reading.features, self._label(edges), rate, first_share)
+        self._filter.fit(2)
+
+    def _choose_components(self, examples: list[Features]) -> None:
+        """Set the mean and the projection that `_reduce` uses."""
+        layers = [np.vstack(cells) for cells in zip(*map(_cells, examples), strict=True)]
+        # Each layer is scaled as a whole, so that its weak channels stay weak.
+        gains = np.concatenate(
+            [np.full(each.shape[1], (each.var(axis=0).mean() + 1) ** -0.5) for each in layers]
+        )
+        cells = np.hstack(layers)
+        self._mean = cells.mean(axis=0)
+        variances, components = np.linalg.eigh(np.cov(cells * gains, rowvar=False))
+        variances = variances[-_CHANNELS:]
+        scaling = (variances + 0.3) ** -_WHITENING
+        scaling /= np.sqrt(np.mean(variances * scaling**2) + 1e-6)
+        self._projection = (gains[:, None] * components[:, -_CHANNELS:] * scaling).astype(f32)
+
+    def _reduce(self, features: Features) -> Array:
+        """(side, side, channels). Cells are brought near one length, so that none can dominate."""
+        cells = (np.hstack(_cells(features)) - self._mean) @ self._projection
+        power = np.einsum("ij,ij->i", cells, cells) / _CHANNELS
+        cells /= np.sqrt((0.8 * power + 0.2) * (_CHANNELS * self._tap_count))[:, None]
+        side = features.coarse.shape[-1]
+        return cells.reshape(side, side, _CHANNELS)
+
+    def _label(self, edges: Array | None) -> Array:
+        """A bump at the middle of the box with these edges, or zeros if there is no target."""
+        positions = sample_positions(CROP_SIDE // _STRIDE, CROP_SIDE)
+        if edges is None:
+            return np.zeros((len(positions), len(positions)))
+        center = edges.reshape(2, 2).mean(axis=0) + self._lag
+        across, down = np.exp(-0.5 * ((positions - center[:, None]) / _BUMP_WIDTH / TARGET_PX) ** 2)
+        return np.outer(down, across)
+
+
+def _cells(features: Features) -> list[Array]:
+    """The three coarsest layers on one grid, each (cells, channels)."""
+    side = features.coarse.shape[-1]
+    medium = to_coarser_layer(features.medium, side, side * _STRIDE)
+    return [
+        layer.reshape(len(layer), -1).T for layer in (medium, features.coarse, features.deepest)
+    ]

@@ -1,0 +1,52 @@
+"""One place in one frame. What is cut out and computed there is shared by all the cues."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tracker.base.arrays import Array, Image
+from tracker.base.lazy import lazy
+from tracker.tracking.imaging.crops import CROP_SIDE, WIDE_CROP_SIDE, Crop, target_in_crop
+from tracker.tracking.imaging.patches import cut_patch
+from tracker.tracking.imaging.pose import CELL, CELLS, POSITION, SIDE, Geometry
+
+MAP_STEP = 0.5  # cells between the samples of a view's response map
+MAP_SIDE = 2 * CELLS - 8  # samples across it; the patch's faded rim is left out
+
+
+@dataclass(frozen=True)
+class View:
+    """The surroundings of a pose. Each part is made when a cue first asks for it."""
+
+    image: Image
+    pose: Array
+    geometry: Geometry
+    wide: bool = False  # whether the network sees as far as the patch reaches
+
+    @lazy
+    def axes(self) -> Array:
+        """(2, 2): from cells about the patch's centre to the frame's pixels."""
+        return self.geometry.axes(self.pose)
+
+    @lazy
+    def to_cells(self) -> Array:
+        """(2, 2): the inverse of `axes`."""
+        (a, b), (c, d) = self.axes.tolist()
+        determinant = a * d - b * c
+        return np.array([[d, -b], [-c, a]]) / determinant
+
+    @lazy
+    def patch(self) -> Image:
+        """(SIDE, SIDE, 3), four target sizes wide, turned and scaled to undo the pose."""
+        return cut_patch(self.image, self.axes / CELL, self.pose[POSITION], SIDE)
+
+    @lazy
+    def crop(self) -> Crop:
+        """The upright picture that the network sees, with the network's features."""
+        pixel = np.array(self.geometry.box(self.pose).size) / target_in_crop(self.geometry)
+        side = WIDE_CROP_SIDE if self.wide else CROP_SIDE
+        return Crop.cut(self.image, self.pose[POSITION], pixel, side)
+
+    def offset_of(self, pose: Array) -> Array:
+        """(2,): where a pose is, in cells from the patch's centre."""
+        return self.to_cells @ (pose[POSITION] - self.pose[POSITION])

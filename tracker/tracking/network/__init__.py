@@ -1,0 +1,1 @@
+"""Learned features: the first blocks of EfficientNet-Lite0, trained on ImageNet."""
