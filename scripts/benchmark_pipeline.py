@@ -39,7 +39,9 @@ def full_hd(path: Path) -> None:
     flags = [part for name in CHAPTER_TRACKERS for part in ("--tracker", name)]
     report("Four robust trackers' peak memory, MB", track_command(path, box, *flags)[1], most=700)
     forwards = seconds(lambda: track(path, box, 0, Setup(preset="fast")))
-    backwards = seconds(lambda: track(path, box, FRAMES - 1, Setup(preset="fast", direction="backwards")))
+    backwards = seconds(
+        lambda: track(path, box, FRAMES - 1, Setup(preset="fast", direction="backwards"))
+    )
     report("Backwards over forwards, 1080p in GOPs of 250", backwards / forwards, most=3)
 
 

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from tracker.base.arrays import Array, Image
+from tracker.base.threads import use_one_blas_thread
 from tracker.filtering.loop import ParticleFilter, Posterior
 from tracker.filtering.merge import SearchSpace, SwarmMerge
 from tracker.filtering.resampling import RESAMPLERS
@@ -62,6 +63,7 @@ class AdaptiveTracker(Tracker):
         self._seed = seed
 
     def _start(self, image: Image, box: Box) -> Estimate:
+        use_one_blas_thread()
         self._rng = np.random.default_rng(self._seed)
         self._frame_size = np.array(image.shape[1::-1], float)
         self._geometry = Geometry.of(box.size)
@@ -91,6 +93,7 @@ class AdaptiveTracker(Tracker):
         return Estimate(start.box, confidence, status, start.particles, start.weights)
 
     def _follow(self, image: Image) -> Estimate:
+        use_one_blas_thread()  # again, for a tracker that was unpickled in another process
         step = self._settings.anticipation * self._momentum.expected_step()
         sighting = self._sight(image, moved_to(self._pose, self._pose[POSITION] + step))
         self._presence.record(sighting.verdict)
