@@ -83,8 +83,10 @@ class OutlineCue(Cue):
         self.weight = settings.outline_weight
         self.regression = BoxRegression(first.examples)
         self.recent_contrast = 0.7
+        # A mirror flips the target's own share of the error, but not the network's.
         plain = first.examples[: len(PLAIN_VARIATIONS)]
-        self.bias = np.mean([self._error_on(example) for example in plain], axis=0)
+        errors = [self._error_on(example) for example in plain if not example.variation.mirrored]
+        self.bias = np.mean(errors, axis=0)
         """How far the best-scoring edges lie from the user's, in the box's sides."""
 
     def read(self, view: View) -> OutlineReading:
@@ -96,10 +98,7 @@ class OutlineCue(Cue):
     def _error_on(self, example: Example) -> Array:
         assert example.edges is not None
         maps = self.regression.predict(example.picture, example.features)
-        left, top, right, bottom = BoxMaps(maps, example.edges).best_shifts()
-        if example.variation.mirrored:
-            left, right = -right, -left
-        return np.array([left, top, right, bottom])
+        return BoxMaps(maps, example.edges).best_shifts()
 
 
 @kernel

@@ -6,6 +6,7 @@ import numpy as np
 from tracker.base.arrays import Array, Image
 from tracker.tracking.imaging.patches import halved
 
+_LONGEST_SIDE = 400  # pixels; larger pictures are halved first
 _CORNERS = 60
 _SPACING = 0.06  # between corners, as a share of the picture's longer side
 _LEAST_AGREEING = 10  # fewer corners might all be on something that moves
@@ -19,8 +20,13 @@ def camera_step(before: Image, after: Image) -> Array:
     It is a shift, a turn and a zoom, fitted to the corners that agree; without enough, it is none.
     """
     step = np.eye(3)
-    before = halved(cv2.extractChannel(before, 0))
-    after = halved(cv2.extractChannel(after, 0))
+    before = cv2.extractChannel(before, 0)
+    after = cv2.extractChannel(after, 0)
+    coarseness = 1
+    while max(before.shape) > _LONGEST_SIDE:
+        before = halved(before)
+        after = halved(after)
+        coarseness *= 2
     corners = cv2.goodFeaturesToTrack(before, _CORNERS, 0.01, _SPACING * max(before.shape))
     if corners is None or len(corners) < _LEAST_AGREEING:
         return step
@@ -35,7 +41,7 @@ def camera_step(before: Image, after: Image) -> Array:
         corners[found] + 0.5, moved[found] + 0.5, ransacReprojThreshold=_TOLERANCE_PX
     )
     if fitted is not None and agreeing.sum() >= max(_LEAST_AGREEING, 0.4 * found.sum()):
-        step[:2] = fitted * (1, 1, 2)  # the shift is in pixels of the halved pictures
+        step[:2] = fitted * (1, 1, coarseness)
     return step
 
 

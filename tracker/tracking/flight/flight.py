@@ -1,5 +1,6 @@
 """One ball's flight: the motion cue and the beam of paths, fed one reduced picture at a time."""
 
+import math
 from typing import Self
 
 import cv2
@@ -12,6 +13,7 @@ from tracker.tracking.flight.camera import aligned, camera_step
 from tracker.tracking.flight.paths import Beam
 from tracker.tracking.flight.spots import MotionCue, Spots
 from tracker.tracking.flight.trail import Trail, trail_of
+from tracker.tracking.imaging.patches import halved
 
 _CHANGED_ABOVE = 20  # levels, in any channel
 _REPEAT_SHARE = 0.02  # of the changed pixels in the frame before
@@ -19,12 +21,17 @@ _MOST_REPEATS = 3
 _SURE_ABOVE = 0.7
 _CLEAR_FRAMES = 9
 _CLEAR_GAIN = 3.0
+_WIDE_ENOUGH = 7.0  # pixels; pictures are halved for as long as the ball stays that wide
 
 
 class Flight:
-    """Pictures are YCrCb."""
+    """Pictures are YCrCb. One pixel of its own is `coarseness` of theirs, each way."""
 
     def __init__(self, first: Image, ball: Ball) -> None:
+        self._halvings = max(0, int(math.log2(ball.diameter / _WIDE_ENOUGH)))
+        self.coarseness: int = 2**self._halvings
+        first = self._coarsened(first)
+        ball = Ball(ball.center / self.coarseness, ball.diameter / self.coarseness, ball.colour)
         self.diameter = ball.diameter
         self._cue = MotionCue(first, ball)
         self.beam = Beam(ball.center, ball.diameter, np.array(first.shape[1::-1]))
@@ -52,6 +59,7 @@ class Flight:
 
         `taken` (count, 2) are the places of other targets, whose spots are not this ball.
         """
+        picture = self._coarsened(picture)
         if self._is_repeat(picture):
             return False
         step = camera_step(self._last, picture)
@@ -60,6 +68,11 @@ class Flight:
         self.trail = trail_of(self.beam.paths)
         self._learn(picture)
         return True
+
+    def _coarsened(self, picture: Image) -> Image:
+        for _ in range(self._halvings):
+            picture = halved(picture)
+        return picture
 
     def _is_repeat(self, picture: Image) -> bool:
         """Video converted to a higher frame rate shows some frames twice."""

@@ -61,7 +61,7 @@ class FlightReporter:
         """Boxes have the (width, height) `size`, and are `tracked` from the confidence `sure_above`."""
         self.flight = flight
         self.frames = 0
-        self._factor = reduction.factor
+        self._factor = reduction.factor * flight.coarseness
         self._size = size
         self._sure_above = sure_above
         self._pictures = 0

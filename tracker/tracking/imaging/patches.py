@@ -22,8 +22,9 @@ def cut_patch(image: Image, axes: Array, center: Array, side: int) -> Image:
 
 def halved(image: Image) -> Image:
     """The mean of each 2 × 2 block, for which OpenCV has a far quicker path than for larger ones."""
-    height, width = image.shape[:2]
-    return cv2.resize(image, (width // 2, height // 2), interpolation=cv2.INTER_AREA)
+    rows, columns = (side // 2 for side in image.shape[:2])
+    whole = image[: 2 * rows, : 2 * columns]
+    return cv2.resize(whole, (columns, rows), interpolation=cv2.INTER_AREA)
 
 
 def _sample(image: Image, axes: Array, center: Array, side: int, interpolation: int) -> Image:
