@@ -6,13 +6,13 @@ place while the target was still seen elsewhere has an alibi, however like the t
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from tracker.base.arrays import Array, Image
 from tracker.tracking.adaptive.appearance import Appearance
 from tracker.tracking.adaptive.judges import Judge
+from tracker.tracking.adaptive.recollection import Recollection
 from tracker.tracking.identity.places import Place
 from tracker.tracking.imaging.pose import POSITION, SCALE
 
@@ -20,13 +20,6 @@ _SAME_WITHIN = 0.6  # target sizes
 _SCALE_STEPS = np.array([0.0, -0.12, 0.12])
 _RESIZING = 0.25  # of log scale
 _LEAST_MEMORY = 0.4  # the share of each sighting in a candidate's odds
-
-
-class Recollection(NamedTuple):
-    """A frame on which the target was surely seen."""
-
-    image: Image
-    places: list[Place]  # of the target and of the others that were being followed
 
 
 @dataclass(eq=False)

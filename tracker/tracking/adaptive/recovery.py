@@ -6,9 +6,10 @@ import numpy as np
 
 from tracker.base.arrays import Array, Image
 from tracker.swarm.problem import Optimiser, Population
-from tracker.tracking.adaptive.candidates import Examiner, Recollection
+from tracker.tracking.adaptive.candidates import Examiner
 from tracker.tracking.adaptive.judges import log_odds
 from tracker.tracking.adaptive.presence import Presence
+from tracker.tracking.adaptive.recollection import Recollection
 from tracker.tracking.adaptive.scout import Scout
 from tracker.tracking.adaptive.search import Find, Search, SearchEffort
 from tracker.tracking.identity.company import Company
@@ -17,6 +18,12 @@ from tracker.tracking.settings import AdaptiveSettings
 
 _RECOLLECT_EVERY = 12  # frames
 _FALTERING_BELOW = 0.7  # a continuity that may come before a loss; frames are then kept more often
+_RETURN_ODDS = -3.0
+_STRANGE_RETURN_ODDS = 0.0
+_STRANGE_SCENE_COST = 1.2  # in log odds
+_STRONG_FIND = 3.0  # log odds over those needed
+_PROBATION = 40  # frames
+_PROBATION_EVERY = 2
 _VERIFIED_AFTER = 10  # frames in a row that are tracked
 
 
@@ -33,6 +40,8 @@ class Recovery:
         self._recollection_age = 0
         self._verified: Examiner | None = None  # the cues from before the present doubt
         self._tracked_for = 0
+        self._after_cut = False  # until the target has been verified again
+        self._probation = 0  # frames for which a weak find may still be replaced by a better
         self._search: Search | None = None
         self._barred: list[Array] = []  # poses of things that the next search must not take
 
@@ -56,6 +65,7 @@ class Recovery:
         if self._tracked_for >= _VERIFIED_AFTER:
             self._verified = None
             self._barred = []
+            self._after_cut = False
         self._recollection_age += 1 if continuity > _FALTERING_BELOW else 3
         due = self._recollection is None or (
             self.is_settled and self._recollection_age >= _RECOLLECT_EVERY
@@ -64,10 +74,16 @@ class Recovery:
             self._recollection = Recollection(image.copy(), places)
             self._recollection_age = 0
 
-    def note_cut(self) -> None:
-        """Nothing that a search has seen so far holds in a new scene."""
+    def cross_cut(self, image: Image) -> Array | None:
+        """Start afresh in a new scene. The (x, y) of the target's surroundings, if they are in it."""
         self._barred = []
         self._search = None
+        self._after_cut = True
+        return self._recollection.place_in(image) if self._recollection else None
+
+    def proof_needed(self, image: Image) -> float:
+        """The log odds that a match at the last place must have, after a cut or a long loss."""
+        return _STRANGE_RETURN_ODDS if self._is_strange(image) else _RETURN_ODDS
 
     def look_elsewhere(
         self,
@@ -79,7 +95,8 @@ class Recovery:
         rng: np.random.Generator,
     ) -> Find | None:
         """The target, if a search has just found it. It was last at the pose `last`."""
-        if not (self._settings.redetect and presence.worth_searching):
+        self._probation = max(0, self._probation - 1)
+        if not (self._settings.redetect and (presence.worth_searching or self._probation)):
             self._search = None
             return None
         self._tracked_for = 0
@@ -95,11 +112,21 @@ class Recovery:
 
         looks = self._effort.looks_while_lost
         if not presence.lost:
-            looks = 1 if self._search.frames % self._effort.frames_between_checks == 0 else 0
+            every = _PROBATION_EVERY if self._probation else self._effort.frames_between_checks
+            looks = 1 if self._search.frames % every == 0 else 0
         needed = log_odds(self._settings.regain_above)
+        if self._is_strange(image):
+            needed += _STRANGE_SCENE_COST
         find = self._search.step(image, last, presence.lost, needed, looks, rng)
         self._barred = self._search.cleared
         if find:
             self._search = None
             self._verified = None
+            self._probation = _PROBATION if find.odds < needed + _STRONG_FIND else 0
         return find
+
+    def _is_strange(self, image: Image) -> bool:
+        """Whether a cut has led to another place, where the target is less likely to be at all."""
+        if not self._after_cut:
+            return False
+        return not (self._recollection and self._recollection.has_colours_of(image))

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tracker.base.arrays import Array, Image
-from tracker.tracking.adaptive.candidates import Candidate, Examiner, Recollection
+from tracker.tracking.adaptive.candidates import Candidate, Examiner
+from tracker.tracking.adaptive.recollection import Recollection
 from tracker.tracking.adaptive.scout import Scout
 from tracker.tracking.identity.company import Company
 from tracker.tracking.identity.places import Place
@@ -27,6 +28,8 @@ _BEYOND_DOUBT = 2.0  # over what is needed; then the rest of the frame is not wa
 _ON_COURSE_BONUS = 1.5
 _ALIBI_MARGIN = 1.5
 _RIVAL_MARGIN = 2.5
+_FREE_RESIZING = 0.5  # of log scale
+_RESIZING_COST = 4.0  # in log odds, for each unit beyond that
 _ON_COURSE_WITHIN = 3.0  # target sizes of σ; a course any vaguer says nothing
 _SIGHTINGS = 2
 _RESIZE_EVERY = 8  # sightings; a weak candidate is then tried at two other sizes
@@ -47,6 +50,7 @@ class Find(NamedTuple):
     pose: Array
     in_doubt: bool  # whether something else might as well have been it
     examiner: Examiner  # whose cues knew it
+    odds: float
 
 
 class Search:
@@ -70,6 +74,7 @@ class Search:
         self._before = before
         self._in_hand: list[Place] = []  # where the tracker still is, unless it is lost
         self._candidates: list[Candidate] = []
+        self._last_scale = 0.0
 
     @property
     def cleared(self) -> list[Array]:
@@ -91,6 +96,7 @@ class Search:
     ) -> Find | None:
         """The target, once a candidate has the log odds `needed`. It was last at the pose `last`."""
         self.frames += 1
+        self._last_scale = last[SCALE]
         # What has been learnt in doubt may be the target's new look, or it may be clutter.
         self._examiner = self._current if lost and self.frames % 2 == 0 else self._verified
         self._in_hand = [] if lost else [self._verified.place_of(last)]
@@ -142,7 +148,7 @@ class Search:
                 return None
         rivalled = any(self._merit(each) > merit - _ALIBI_MARGIN for each in others)
         in_doubt = not on_course and (rivalled or self._is_anothers(best))
-        return Find(best.pose, in_doubt, best.examiner)
+        return Find(best.pose, in_doubt, best.examiner, best.odds)
 
     def _beats(self, image: Image, pose: Array) -> bool:
         """A rival to a target still in hand must be far better, or look-alikes would steal it."""
@@ -156,7 +162,9 @@ class Search:
         return self._has_alibi(candidate), self._merit(candidate)
 
     def _merit(self, candidate: Candidate) -> float:
-        return candidate.odds + _ON_COURSE_BONUS * self._on_course(candidate)
+        resized = max(0.0, abs(candidate.pose[SCALE] - self._last_scale) - _FREE_RESIZING)
+        bonus = _ON_COURSE_BONUS * self._on_course(candidate)
+        return candidate.odds + bonus - _RESIZING_COST * resized
 
     def _on_course(self, candidate: Candidate) -> float:
         """From 0 to 1: how near it is to where the target should be by now."""

@@ -36,7 +36,6 @@ from tracker.tracking.interface import Tracker
 from tracker.tracking.recording import SwarmRecorder
 from tracker.tracking.settings import AdaptiveSettings
 
-_RETURN_ODDS = -3.0  # the log odds that prove a match at the last place
 _DOUBTED_CONFIDENCE = 0.9  # of that below which the status is uncertain
 _EFFORT_WHILE_LOST = 3  # frames on which the last place still gets a wide look
 
@@ -133,9 +132,7 @@ class AdaptiveTracker(Tracker):
     def _claim(self, image: Image) -> list[Claim]:
         use_one_blas_thread()  # again, for a tracker that was unpickled in another process
         if self._cuts.is_cut(image):
-            self._appearance.doubt()
-            self._presence.note_cut()
-            self._recovery.note_cut()
+            self._cross_cut(image)
         self._look = self._look_around(image)
         sights = self._look.sights(self._judge.usual_response)
         if self._presence.lost:
@@ -189,6 +186,15 @@ class AdaptiveTracker(Tracker):
         look = self._appearance.look_among_others(image, find.pose, wide=False)
         return self._sight(look.confined_to(find.pose[POSITION]))
 
+    def _cross_cut(self, image: Image) -> None:
+        """If the new scene shows the target's old surroundings, it is looked for there."""
+        self._appearance.doubt()
+        self._presence.note_cut()
+        position = self._recovery.cross_cut(image)
+        if position is not None and self._presence.lost:
+            self._pose = moved_to(self._pose, position)
+            self._company = Company(self._place)
+
     def _look_around(self, image: Image) -> Look:
         """Around the place where the target is expected."""
         step = self._settings.anticipation * self._momentum.expected_step()
@@ -213,7 +219,8 @@ class AdaptiveTracker(Tracker):
     def _lacks_proof(self, sighting: _Sighting) -> bool:
         if not self._presence.needs_proof:
             return False
-        return self._judge.recognition(sighting.look, sighting.pose) < _RETURN_ODDS
+        needed = self._recovery.proof_needed(sighting.look.view.image)
+        return self._judge.recognition(sighting.look, sighting.pose) < needed
 
     def _sight(self, look: Look) -> _Sighting:
         """Carry the particles to where the look was made, and filter them."""

@@ -27,7 +27,7 @@ _CORE = 0.7  # the part of a box, each way, that is surely the target
 _SURROUNDINGS = 2.0  # their size over the box's
 _LEAST_CONTRAST = 0.15
 _STEEPNESS = 1.8  # of the step from background to target
-_BACKGROUND_COST = 0.35  # of a cell in the box, over the gain of a cell of the target
+_BACKGROUND_COST = 0.42  # of a cell in the box, over the gain of a cell of the target
 _EDGE_WEIGHT = 0.15
 f32 = np.float32
 
