@@ -51,8 +51,9 @@ class Tracker(ABC):
         """A copy that follows the target into earlier frames, if this kind of tracker can."""
         return None
 
-    def disown(self) -> None:  # noqa: B027
-        """Tracking back has shown that what it now follows is not the target."""
+    def disown(self) -> bool:
+        """Tracking back says that what it now follows is another thing. False if it knows better."""
+        return False
 
     def record_swarm(self) -> SwarmRecorder | None:
         """Record the swarm in the updates that follow. None for a tracker without particles."""

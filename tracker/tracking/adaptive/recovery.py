@@ -18,17 +18,21 @@ from tracker.tracking.settings import AdaptiveSettings
 
 _RECOLLECT_EVERY = 12  # frames
 _FALTERING_BELOW = 0.7  # a continuity that may come before a loss; frames are then kept more often
-_RETURN_ODDS = -3.0
-_STRANGE_RETURN_ODDS = 0.0
-_STRANGE_SCENE_COST = 1.2  # in log odds
-_STRONG_FIND = 3.0  # log odds over those needed
-_PROBATION = 40  # frames
-_PROBATION_EVERY = 2
 _VERIFIED_AFTER = 10  # frames in a row that are tracked
+_PROBATION = 40  # frames for which the search goes on after a weak find
+_PROBATION_EVERY = 2  # frames between its looks
+# These four are log odds.
+_RETURN_ODDS = -3.0  # that prove a match at the last place
+_STRANGE_RETURN_ODDS = 0.0  # the same, in a strange scene
+_STRANGE_SCENE_COST = 1.2  # added there to those that a find needs
+_STRONG_FIND = 3.0  # over those needed
 
 
 class Recovery:
-    """It hears of every frame, and runs a search while the target is lost or in doubt."""
+    """It hears of every frame, and runs a search while the target is lost or in doubt.
+
+    A weak find is on probation: the search goes on, in case the target shows up after all.
+    """
 
     def __init__(
         self, settings: AdaptiveSettings, effort: SearchEffort, optimiser: Optimiser | None
@@ -41,7 +45,7 @@ class Recovery:
         self._verified: Examiner | None = None  # the cues from before the present doubt
         self._tracked_for = 0
         self._after_cut = False  # until the target has been verified again
-        self._probation = 0  # frames for which a weak find may still be replaced by a better
+        self._probation = 0  # frames left
         self._search: Search | None = None
         self._barred: list[Array] = []  # poses of things that the next search must not take
 
@@ -110,10 +114,7 @@ class Recovery:
             for pose in self._barred:
                 self._search.bar(pose)
 
-        looks = self._effort.looks_while_lost
-        if not presence.lost:
-            every = _PROBATION_EVERY if self._probation else self._effort.frames_between_checks
-            looks = 1 if self._search.frames % every == 0 else 0
+        looks = self._looks_due(self._search, presence.lost)
         needed = log_odds(self._settings.regain_above)
         if self._is_strange(image):
             needed += _STRANGE_SCENE_COST
@@ -122,8 +123,15 @@ class Recovery:
         if find:
             self._search = None
             self._verified = None
+            find = find._replace(is_correction=self._probation > 0)
             self._probation = _PROBATION if find.odds < needed + _STRONG_FIND else 0
         return find
+
+    def _looks_due(self, search: Search, lost: bool) -> int:
+        if lost:
+            return self._effort.looks_while_lost
+        every = _PROBATION_EVERY if self._probation else self._effort.frames_between_checks
+        return 1 if search.frames % every == 0 else 0
 
     def _is_strange(self, image: Image) -> bool:
         """Whether a cut has led to another place, where the target is less likely to be at all."""

@@ -27,7 +27,7 @@ _WORTH_FOLLOWING = 1.5  # short of what is needed
 _BEYOND_DOUBT = 2.0  # over what is needed; then the rest of the frame is not waited for
 _ON_COURSE_BONUS = 1.5
 _ALIBI_MARGIN = 1.5
-_RIVAL_MARGIN = 2.5
+_RIVAL_MARGIN = 3.5
 _FREE_RESIZING = 0.5  # of log scale
 _RESIZING_COST = 4.0  # in log odds, for each unit beyond that
 _ON_COURSE_WITHIN = 3.0  # target sizes of σ; a course any vaguer says nothing
@@ -51,6 +51,8 @@ class Find(NamedTuple):
     in_doubt: bool  # whether something else might as well have been it
     examiner: Examiner  # whose cues knew it
     odds: float
+    is_correction: bool = False  # whether what was followed before has been judged a mistake
+    velocity: Array | None = None  # in pixels a frame, if it is known
 
 
 class Search:
@@ -104,6 +106,8 @@ class Search:
         find = self._choose(needed)
         if find and (lost or self._beats(image, last)):
             return find
+        if sight := self._company.better_sight:
+            self._look_at(image, moved_to(last, sight.position), needed, rng, wide=False)
         if looks:
             self._look_ahead(image, last, needed, rng)
             promise = partial(self._examiner.appearance.promise, image, pose=last)

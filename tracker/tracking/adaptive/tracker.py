@@ -1,7 +1,6 @@
 """The tracker: look, claim, filter, judge, and then learn or search."""
 
 import copy
-from dataclasses import replace
 from typing import NamedTuple
 
 import cv2
@@ -9,19 +8,17 @@ import numpy as np
 
 from tracker.base.arrays import Array, Image
 from tracker.base.threads import use_one_blas_thread
-from tracker.filtering.loop import ParticleFilter, Posterior
-from tracker.filtering.merge import SearchSpace, SwarmMerge
-from tracker.filtering.resampling import RESAMPLERS
-from tracker.filtering.weights import normalise
 from tracker.swarm.problem import Optimiser
 from tracker.tracking.adaptive.appearance import Appearance
 from tracker.tracking.adaptive.candidates import Examiner
-from tracker.tracking.adaptive.judges import Judge, Verdict
+from tracker.tracking.adaptive.judges import Judge, Verdict, log_odds
 from tracker.tracking.adaptive.look import LEAST_FIT, Look
-from tracker.tracking.adaptive.model import PoseModel
 from tracker.tracking.adaptive.motion import Momentum, PoseLimits, ShapeRules
+from tracker.tracking.adaptive.old_course import OldCourse
+from tracker.tracking.adaptive.pose_filter import PoseFilter
 from tracker.tracking.adaptive.presence import Presence
 from tracker.tracking.adaptive.recovery import Recovery
+from tracker.tracking.adaptive.reporting import Reporter, Sighting
 from tracker.tracking.adaptive.search import Find, SearchEffort
 from tracker.tracking.boxes import Box, is_grey
 from tracker.tracking.cues.interface import Cue, FirstSight
@@ -36,7 +33,6 @@ from tracker.tracking.interface import Tracker
 from tracker.tracking.recording import SwarmRecorder
 from tracker.tracking.settings import AdaptiveSettings
 
-_DOUBTED_CONFIDENCE = 0.9  # of that below which the status is uncertain
 _EFFORT_WHILE_LOST = 3  # frames on which the last place still gets a wide look
 
 
@@ -50,19 +46,10 @@ class Recipe(NamedTuple):
     crops_to_frame: bool  # whether a box is the visible part only, if the user's was
 
 
-class _Sighting(NamedTuple):
-    """One step of the filter at one place."""
-
-    look: Look
-    posterior: Posterior
-    pose: Array  # the particles' weighted mean
-    verdict: Verdict
-
-
 class AdaptiveTracker(Tracker):
     """A particle filter over poses, which learns its target and searches for it when it is lost."""
 
-    _filter: ParticleFilter
+    _filter: PoseFilter
     _recovery: Recovery
     _pose: Array
     _last_tracked: Array  # the pose to go back to, if a find is disowned
@@ -76,9 +63,7 @@ class AdaptiveTracker(Tracker):
         self._seed = seed
 
     def record_swarm(self) -> SwarmRecorder:
-        recorder = SwarmRecorder(self._filter.model, self._geometry.boxes)
-        self._filter = replace(self._filter, model=recorder)
-        return recorder
+        return self._filter.record_swarm()
 
     def turned_back(self) -> "AdaptiveTracker":
         self._appearance.doubt()  # its last look holds a whole frame
@@ -87,33 +72,43 @@ class AdaptiveTracker(Tracker):
         turned = copy.deepcopy(self, {id(self._recovery): recovery})
         turned._momentum.reverse()
         turned._company = Company(self._place)
+        turned._old_course = OldCourse()
         return turned
 
-    def disown(self) -> None:
+    def disown(self) -> bool:
+        if self._corrected_itself:
+            return False
         self._recovery.bar(self._pose)
         self._take_up(self._last_tracked)
         self._presence.give_up()
+        return True
 
     def _start(self, image: Image, box: Box) -> Estimate:
         use_one_blas_thread()
         self._rng = np.random.default_rng(self._seed)
-        self._frame_size = np.array(image.shape[1::-1], float)
         self._geometry = Geometry.of(box.size)
         self._pose = self._last_tracked = first_pose(box)
-        visible = box.within(*self._frame_size.tolist())
-        self._crops_to_frame = self._recipe.crops_to_frame and np.allclose(visible, box, atol=1.5)
-        self._limits = PoseLimits(self._frame_size, self._geometry.size, self._recipe.shape_rules)
+        height, width = image.shape[:2]
+        crops = self._recipe.crops_to_frame and np.allclose(
+            box.within(width, height), box, atol=1.5
+        )
+        cropped_to = (width, height) if crops else None
+        self._reporter = Reporter(self._geometry, cropped_to, self._settings.uncertain_below)
+        frame_size = np.array([width, height], float)
+        self._limits = PoseLimits(frame_size, self._geometry.size, self._recipe.shape_rules)
 
         first = FirstSight(View(image, self._pose, self._geometry), in_colour=not is_grey(image))
         self._appearance = Appearance(self._recipe.cues, first, self._settings)
         first_look = self._appearance.look(image, self._pose)
         self._judge = self._recipe.judge(first_look.evidence(self._pose))
 
-        self._filter = self._build_filter()
-        self._particles = self._filter.start(1, self._settings.particles, self._rng)
-        self._steps = 0
+        self._filter = PoseFilter(
+            self._settings, self._optimiser, self._geometry, self._pose, self._rng
+        )
+        self._corrected_itself = False  # by its last find
         self._look: Look | None = None  # between `claims` and `update`
         self._company = Company(self._place)
+        self._old_course = OldCourse()
         self._cuts = CutWatch(image)
         self._recovery = Recovery(self._settings, self._recipe.search, self._optimiser)
         self._recovery.note_tracked(image, [self._place], continuity=1.0)
@@ -126,7 +121,7 @@ class AdaptiveTracker(Tracker):
         _, best, _, corner = cv2.minMaxLoc(correlations)
         start = self._start(image, Box(*map(float, (*corner, *template.shape[1::-1]))))
         confidence = min(1.0, max(0.0, best))
-        status = self._status(confidence)
+        status = self._reporter.status(confidence)
         return Estimate(start.box, confidence, status, start.particles, start.weights)
 
     def _claim(self, image: Image) -> list[Claim]:
@@ -137,19 +132,22 @@ class AdaptiveTracker(Tracker):
         sights = self._look.sights(self._judge.usual_response)
         if self._presence.lost:
             sights = [sight for sight in sights if sight.fit >= LEAST_FIT]
-        return self._company.claims(sights, self._presence.lost)
+        return self._company.claims(sights, self._presence.lost, self._old_course.has_strayed)
 
     def _follow(self, image: Image) -> Estimate:
         if self._look is None:
             settle(self._claim(image))
         sighting = self._sight(self._own_part_of_look())
+        cues = Examiner(self._appearance, self._judge)
+        needed = log_odds(self._settings.regain_above)
+        if find := self._old_course.look(image, self._pose, cues, self._company, needed):
+            return self._accept(image, self._take_up_find(image, find))
         if self._company.is_behind and not self._presence.lost:
             return self._coast(sighting)
         if self._company.was_denied or self._lacks_proof(sighting):
             sighting = sighting._replace(verdict=Verdict(0.0, 0.0, sighting.verdict.evidence))
         self._presence.record(sighting.verdict)
 
-        cues = Examiner(self._appearance, self._judge)
         find = self._recovery.look_elsewhere(
             image, self._pose, cues, self._presence, self._company, self._rng
         )
@@ -161,15 +159,6 @@ class AdaptiveTracker(Tracker):
     def _place(self) -> Place:
         return Place.of(self._geometry.box(self._pose))
 
-    def _build_filter(self) -> ParticleFilter:
-        settings = self._settings
-        model = PoseModel(settings, self._geometry, self._pose)
-        refine = None
-        if self._optimiser:
-            space = SearchSpace(speed=model.noise(self._pose))
-            refine = SwarmMerge(self._optimiser, settings.kept_share, space, from_previous=False)
-        return ParticleFilter(model, model.propose, refine, RESAMPLERS[settings.resampler])
-
     def _take_up(self, pose: Array) -> None:
         """Follow the target from here, as one that has no past motion and is in no doubt."""
         self._pose = pose
@@ -177,12 +166,13 @@ class AdaptiveTracker(Tracker):
         self._presence = Presence(self._settings)
         self._appearance.doubt()
 
-    def _take_up_find(self, image: Image, find: Find) -> _Sighting:
+    def _take_up_find(self, image: Image, find: Find) -> Sighting:
         """Go on with the cues that knew the target, and so forget any clutter learnt since."""
+        self._corrected_itself = find.is_correction
         self._appearance = find.examiner.appearance
         self._judge = find.examiner.judge
         self._take_up(find.pose)
-        self._company.restart(self._place, find.in_doubt)
+        self._company.restart(self._place, find.velocity, find.in_doubt)
         look = self._appearance.look_among_others(image, find.pose, wide=False)
         return self._sight(look.confined_to(find.pose[POSITION]))
 
@@ -190,6 +180,7 @@ class AdaptiveTracker(Tracker):
         """If the new scene shows the target's old surroundings, it is looked for there."""
         self._appearance.doubt()
         self._presence.note_cut()
+        self._old_course = OldCourse()
         position = self._recovery.cross_cut(image)
         if position is not None and self._presence.lost:
             self._pose = moved_to(self._pose, position)
@@ -216,25 +207,19 @@ class AdaptiveTracker(Tracker):
             return look.confined_to(granted.position)
         return look
 
-    def _lacks_proof(self, sighting: _Sighting) -> bool:
+    def _lacks_proof(self, sighting: Sighting) -> bool:
         if not self._presence.needs_proof:
             return False
         needed = self._recovery.proof_needed(sighting.look.view.image)
         return self._judge.recognition(sighting.look, sighting.pose) < needed
 
-    def _sight(self, look: Look) -> _Sighting:
-        """Carry the particles to where the look was made, and filter them."""
-        states = self._particles.states.copy()
-        positions = states[0, :, POSITION]
-        positions += look.origin[POSITION] - positions.sum(axis=0) / len(positions)
-        states[..., SHAPE] = look.view.pose[SHAPE]
-        self._steps += 1
-        carried = self._particles._replace(states=states)
-        posterior = self._filter.step(carried, look, self._steps, self._rng)
+    def _sight(self, look: Look) -> Sighting:
+        posterior = self._filter.step(look)
         pose = posterior.mean[0]
-        return _Sighting(look, posterior, pose, self._judge.verdict(look.evidence(pose)))
+        verdict = self._judge.verdict(look.evidence(pose))
+        return Sighting(look, posterior, pose, verdict, self._judge.usual_response)
 
-    def _accept(self, image: Image, sighting: _Sighting) -> Estimate:
+    def _accept(self, image: Image, sighting: Sighting) -> Estimate:
         """Move to the sighting, and learn from it if it is good enough."""
         verdict = sighting.verdict
         pose = sighting.pose.copy()
@@ -250,10 +235,11 @@ class AdaptiveTracker(Tracker):
             self._appearance.doubt()
         self._momentum.record(pose[POSITION] - self._pose[POSITION])
         self._pose = self._limits.settle(pose)
-        self._particles = sighting.posterior.survivors
+        self._filter.keep(sighting.posterior)
         place = self._place
-        self._company.record(place, verdict.continuity)
-        estimate = self._estimate(sighting)
+        self._record(place, verdict.continuity, verdict.confidence)
+        in_doubt = self._company.in_doubt or self._old_course.casts_doubt
+        estimate = self._reporter.seen(self._pose, sighting, in_doubt)
         if estimate.status is Status.TRACKED:
             places = [place, *self._company.taken]
             self._recovery.note_tracked(image, places, verdict.continuity)
@@ -261,52 +247,21 @@ class AdaptiveTracker(Tracker):
                 self._last_tracked = self._pose
         return estimate
 
-    def _coast(self, sighting: _Sighting) -> Estimate:
+    def _coast(self, sighting: Sighting) -> Estimate:
         """Behind another, the target is taken to have kept to its course."""
         position = self._company.course.position
         self._momentum.record(self._company.course.velocity)
         self._pose = self._limits.settle(moved_to(self._pose, position))
-        self._company.record(None, 0.0)
-        return self._estimate(sighting, in_doubt=True)
+        self._record(None, continuity=0.0, confidence=0.0)
+        return self._reporter.seen(self._pose, sighting, in_doubt=True)
 
-    def _wait(self, sighting: _Sighting) -> Estimate:
+    def _wait(self, sighting: Sighting) -> Estimate:
         """While the target is lost, the tracker stays at its last place."""
         self._momentum.record(np.zeros(2))
-        self._company.record(None, 0.0)
+        self._record(None, continuity=0.0, confidence=0.0)
         self._appearance.doubt()
-        return self._lost_estimate(sighting)
+        return self._reporter.lost(self._pose, sighting, self._recovery.swarm)
 
-    def _estimate(self, sighting: _Sighting, in_doubt: bool = False) -> Estimate:
-        confidence = sighting.verdict.confidence
-        if in_doubt or self._company.in_doubt:
-            confidence = min(confidence, _DOUBTED_CONFIDENCE * self._settings.uncertain_below)
-        box = self._geometry.box(self._pose)
-        return Estimate(
-            box.within(*self._frame_size.tolist()) if self._crops_to_frame else box,
-            confidence,
-            self._status(confidence),
-            self._geometry.boxes(sighting.posterior.states[0]),
-            sighting.posterior.weights[0],
-            sighting.look.likelihood_map(self._judge.usual_response),
-            self._geometry.boxes(sighting.posterior.proposed[0]),
-        )
-
-    def _lost_estimate(self, sighting: _Sighting) -> Estimate:
-        """No box. The particles shown are the search's, if there is one."""
-        poses = sighting.posterior.states[0]
-        weights = sighting.posterior.weights[0]
-        if swarm := self._recovery.swarm:
-            poses = np.tile(self._pose, (len(poses), 1))
-            poses[:, POSITION] = swarm.positions[0]
-            weights = normalise(swarm.scores)[0]
-        return Estimate(
-            None,
-            min(sighting.verdict.confidence, sighting.verdict.continuity),
-            Status.LOST,
-            self._geometry.boxes(poses),
-            weights,
-            sighting.look.likelihood_map(self._judge.usual_response),
-        )
-
-    def _status(self, confidence: float) -> Status:
-        return Status.UNCERTAIN if confidence < self._settings.uncertain_below else Status.TRACKED
+    def _record(self, place: Place | None, continuity: float, confidence: float) -> None:
+        self._company.record(place, continuity, confidence)
+        self._old_course.record(self._company, continuity)

@@ -55,8 +55,8 @@ class FlightAwareTracker(Tracker):
         """A flight revises its earlier frames by itself."""
         return None if self.flying else self.by_appearance.turned_back()
 
-    def disown(self) -> None:
-        self.by_appearance.disown()
+    def disown(self) -> bool:
+        return self.by_appearance.disown()
 
     def _start(self, image: Image, box: Box) -> Estimate:
         return self._begin(image, self.by_appearance.init(image, box))

@@ -49,5 +49,4 @@ class Reviser:
         better = track_back(turned, self._video, log, gap, others)
         if better is not None:
             return better
-        tracker.disown()
-        return {row: Estimate(None, 0.0, Status.LOST)}
+        return {row: Estimate(None, 0.0, Status.LOST)} if tracker.disown() else {}

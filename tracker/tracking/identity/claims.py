@@ -45,6 +45,7 @@ class Claim:
     sights: list[Sight]
     is_target: bool = True  # or else a look-alike that the user has not boxed
     is_lost: bool = False
+    has_strayed: bool = False  # from the course that it had before it was last hidden
     just_drawn: bool = False
     granted: Sight | None = None
     is_contested: bool = False  # whether its sight could about as well be another's

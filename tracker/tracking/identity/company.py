@@ -18,6 +18,7 @@ _MOST_LOOK_ALIKES = 4
 _FORGOTTEN_AFTER = 8  # frames unseen in the open
 _LONGEST_BEHIND = 90  # frames
 _CLARITY_WHILE_TOUCHING = 0.4
+_SLIPPED_BELOW = 0.2  # confidence
 _DOUBT_LASTS = 10  # frames
 _DRAWN_LASTS = 2
 
@@ -78,15 +79,27 @@ class Company:
         return [Place(other.position, other.size) for other in self._own.others if other.granted]
 
     @property
+    def firmly_taken(self) -> list[Place]:
+        """Where other targets were seen, that have no reason to doubt who they are."""
+        targets = (other for other in self._own.others if other.is_target and other.granted)
+        return [Place(each.position, each.size) for each in targets if not each.has_strayed]
+
+    @property
+    def better_sight(self) -> Sight | None:
+        """The best sight, if the course led to another."""
+        return self._own.sights[0] if self.passed_over_best else None
+
+    @property
     def awaited(self) -> list[Claim]:
         """The other targets that were not seen, each of which may be what a search finds."""
         return [other for other in self._own.others if other.is_target and not other.granted]
 
-    def claims(self, sights: list[Sight], is_lost: bool) -> list[Claim]:
+    def claims(self, sights: list[Sight], is_lost: bool, has_strayed: bool) -> list[Claim]:
         """Its own and its look-alikes', to the sights of the next frame, which come best first."""
         self._frames += 1
         self._own = self._claim(self.course, sights)
         self._own.is_lost = is_lost
+        self._own.has_strayed = has_strayed
         self._own.just_drawn = self._frames <= _DRAWN_LASTS
         claims = [self._own]
         for course in self._look_alikes:
@@ -95,8 +108,8 @@ class Company:
                 claims.append(claim)
         return claims
 
-    def record(self, place: Place | None, clarity: float) -> None:
-        """Where the target was found, if it was, and how fully in view, from 0 to 1."""
+    def record(self, place: Place | None, clarity: float, confidence: float) -> None:
+        """Where the target was found, if it was; how fully in view, and how surely, from 0 to 1."""
         self._doubted_for = _DOUBT_LASTS if self._own.is_mixed_up else max(0, self._doubted_for - 1)
         if place:
             if self.is_touching:
@@ -104,11 +117,15 @@ class Company:
             self.course.see(place.position, place.size.extent, clarity)
             self._size = place.size
         if self._look_alikes or len(self._own.sights) > 1:
-            self._follow_look_alikes(in_hand=place is not None)
+            # If the tracker has slipped, what shows up beside it is likely to be the target itself.
+            self._follow_look_alikes(in_hand=place is not None and confidence > _SLIPPED_BELOW)
 
-    def restart(self, place: Place, in_doubt: bool) -> None:
-        """A search has found the target there."""
-        velocity = self.course.velocity
+    def restart(self, place: Place, velocity: Array | None, in_doubt: bool) -> None:
+        """The target has been found there. Without a `velocity` it is taken to have its old one."""
+        if velocity is None:
+            velocity = self.course.velocity
+        else:
+            self._look_alikes = {}  # one of them may be what was found
         self.course = Course(place.position, place.size.extent)
         self.course.velocity = velocity
         self._own.granted = Sight(place.position, 1.0)
