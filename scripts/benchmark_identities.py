@@ -1,7 +1,7 @@
 """Identical targets in generated scenes: benchmark_identities.py [--scenes N] [--first SEED].
 
 A scene is right if every target ends on its own copy. It is run once with all its targets boxed, and
-once with only the one that passes behind the others. Constants were chosen on seeds below 100.
+once with only the one that passes behind the others. No constant was chosen on seeds 100 to 159.
 """
 
 import argparse

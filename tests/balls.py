@@ -17,11 +17,11 @@ def bouncing(frames=24):
     return np.column_stack([30 + 17.3 * time, 270 - 49 * since_bounce + 3.5 * since_bounce**2])
 
 
-def picture(center, camera=(0, 0), scenery=COURT, colour=WHITE):
+def picture(center, camera=(0, 0), scenery=COURT, colour=WHITE, radius=4):
     """The ball is at `center` of the scene, which a `camera` that has moved sees shifted."""
     scene = scenery.copy()
     for each in np.reshape(center, (-1, 2)):
         place = np.round((each + 40 - 0.5) * 16).astype(int)
-        cv2.circle(scene, place.tolist(), 4 * 16, colour, -1, cv2.LINE_AA, shift=4)
+        cv2.circle(scene, place.tolist(), radius * 16, colour, -1, cv2.LINE_AA, shift=4)
     middle = (40 + (WIDTH - 1) / 2 + camera[0], 40 + (HEIGHT - 1) / 2 + camera[1])
     return cv2.getRectSubPix(scene, (WIDTH, HEIGHT), middle)

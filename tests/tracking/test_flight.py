@@ -33,6 +33,24 @@ def test_a_bouncing_ball_is_followed_from_a_tight_or_a_loose_box(side, preset):
     assert errors(images[:16], PATH[:16], side, preset, follow_flight=False).max() > 10
 
 
+def test_a_large_ball_is_followed_in_coarser_pictures(monkeypatch):
+    path = np.array([[30 + 60.0 * frame, 60 + 3 * frame**2] for frame in range(8)])
+    images = [balls.picture(center, radius=10) for center in path]
+    widths = set()
+    find = MotionCue.find
+
+    def find_and_note(cue, picture, *rest):
+        widths.add(picture.shape[1])
+        return find(cue, picture, *rest)
+
+    monkeypatch.setattr(MotionCue, "find", find_and_note)
+    assert errors(images, path, side=24).max() < 1
+    (coarse,) = widths
+    monkeypatch.setattr(flight, "_WIDE_ENOUGH", 100.0)
+    errors(images, path, side=24)
+    assert max(widths) == 2 * coarse
+
+
 def test_a_hand_held_camera_is_steadied(monkeypatch):
     shake = np.random.default_rng(0).normal(0, 4, PATH.shape).cumsum(axis=0).clip(-25, 25)
     specks = balls.COURT.copy()

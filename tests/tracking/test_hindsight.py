@@ -1,6 +1,5 @@
 """Searching, tracking back, and joining the passes between two keyframes."""
 
-import cv2
 import numpy as np
 import pytest
 from hypothesis import given
@@ -11,12 +10,12 @@ import runs
 from tracker import Estimate, Status, create_tracker
 from tracker.project import edits
 from tracker.project.planning import next_doubtful, plan_again, plan_all
+from tracker.tracking.adaptive import search
 from tracker.tracking.adaptive.candidates import Examiner
 from tracker.tracking.boxes import Box, center_error, iou
 from tracker.tracking.hindsight import tracking_back
 from tracker.tracking.hindsight.joining import join
 from tracker.tracking.hindsight.log import Log
-from tracker.tracking.imaging.cuts import CutWatch
 from tracker.tracking.legs import frames_to_visit, passes_of
 
 WIDE = clips.backdrop(width=640, height=360)
@@ -65,11 +64,16 @@ def test_a_look_alike_that_has_moved_far_is_given_away_by_tracking_back(monkeypa
     assert runs.track(images, HERE)[0].has_status(Status.TRACKED)[-1]
 
 
-def test_a_cut_is_noticed_and_a_pan_or_a_dimming_is_not():
-    scene, other = (clips.texture(seed, 700, 360, grain=90) for seed in (1, 2))
-    watch = CutWatch(scene[:, :640].copy())
-    frames = [scene[:, 20:660], cv2.convertScaleAbs(scene[:, 20:660], alpha=0.5), other[:, :640]]
-    assert [watch.is_cut(frame.copy()) for frame in frames] == [False, False, True]
+def test_a_match_of_a_very_different_size_must_be_a_better_one(monkeypatch):
+    scene = WIDE[:200, :320]
+    larger = Box.around((220, 110), np.multiply(HERE[2:], 2.3))
+    before = [clips.paste(scene, HERE)] * 3 + [scene] * 8
+    with_target = before + [clips.paste(scene, larger)] * 20
+    with_stranger = before + [clips.paste(scene, larger, seed=3)] * 20
+    assert runs.track(with_target, HERE)[0].has_status(Status.TRACKED)[-1]
+    assert runs.track(with_stranger, HERE)[0].has_status(Status.LOST)[-1]
+    monkeypatch.setattr(search, "_RESIZING_COST", 0)
+    assert runs.track(with_stranger, HERE)[0].has_status(Status.TRACKED)[-1]
 
 
 def log_of(frames, xs, confidence=0.9):

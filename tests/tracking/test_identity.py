@@ -1,6 +1,8 @@
 """Targets that look the same, on generated clips."""
 
+import importlib
 import itertools
+from pathlib import Path
 
 import cv2
 import numpy as np
@@ -12,12 +14,13 @@ import clips
 import runs
 from tracker import Status
 from tracker.project.planning import plan_again
+from tracker.tracking.adaptive.old_course import OldCourse
 from tracker.tracking.boxes import iou
 from tracker.tracking.crowds import Crowds
 from tracker.tracking.identity import company
 from tracker.tracking.identity.claims import Claim, Sight, settle
 from tracker.tracking.identity.course import Course
-from tracker.tracking.identity.places import SAME_WITHIN, Size
+from tracker.tracking.identity.places import SAME_WITHIN, Place, Size
 
 SCENE = clips.backdrop(width=320, height=200)
 
@@ -81,6 +84,27 @@ def test_a_search_does_not_take_the_twin_while_the_target_hides(boxed):
     trajectories = runs.track(images, *(each[0] for each in paths[:boxed]))
     assert trajectories[0].has_status(Status.LOST)[18:28].all()
     assert end_right(trajectories, paths)
+
+
+@pytest.mark.parametrize("seed", [36, 236])
+def test_a_target_that_is_carried_off_or_swapped_goes_back_to_its_old_course(seed, monkeypatch):
+    monkeypatch.syspath_prepend(Path(__file__).parents[2] / "scripts")
+    scene = importlib.import_module("look_alikes").make_scene(seed)
+    paths = scene.boxes
+    images = [scene.image(frame) for frame in range(paths.shape[1])]
+    assert end_right(runs.track(images, *paths[:, 0]), paths)
+    monkeypatch.setattr(OldCourse, "look", lambda *_: None)
+    assert not end_right(runs.track(images, *paths[:, 0]), paths)
+
+
+@pytest.mark.parametrize(("confidence", "remembered"), [(0.9, True), (0.05, False)])
+def test_a_tracker_that_has_slipped_takes_nothing_for_a_look_alike(confidence, remembered):
+    place = Place(np.array([50.0, 50.0]), Size(30))
+    sights = [Sight(place.position, 0.9), Sight(place.position + (45, 0), 0.8)]
+    among_others = company.Company(place)
+    settle(among_others.claims(sights, is_lost=False, has_strayed=False))
+    among_others.record(place, 0.9, confidence)
+    assert among_others.has_look_alikes is remembered
 
 
 def test_tracking_one_target_again_knows_where_the_other_is(monkeypatch):

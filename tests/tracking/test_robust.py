@@ -6,7 +6,7 @@ import pytest
 
 import clips
 from tracker import create_tracker
-from tracker.tracking.boxes import iou
+from tracker.tracking.boxes import Box, iou
 from tracker.tracking.imaging import crops
 
 SCENE = clips.backdrop(width=480, height=320)
@@ -43,6 +43,16 @@ def test_the_box_does_not_spread_to_a_body_of_the_same_colours():
         for x, *rest in truth
     ]
     assert last_overlap(images, truth) > 0.85
+
+
+def test_the_outline_pulls_still_targets_neither_left_nor_right():
+    box = Box(180, 100, 90, 110)
+    offsets = []
+    for seed in range(1, 5):
+        image = clips.paste(clips.backdrop(seed, 480, 320), box, seed)
+        estimates = follow([image] * 10, box, gradient_weight=0)
+        offsets += [each.box.center[0] - box.center[0] for each in estimates[4:]]
+    assert np.mean(offsets) == pytest.approx(0, abs=0.3)
 
 
 def test_a_target_whose_pattern_keeps_changing_is_followed():

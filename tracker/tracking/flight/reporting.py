@@ -15,7 +15,7 @@ from tracker.tracking.flight.flight import Flight
 from tracker.tracking.flight.paths import LAG
 
 _LONGEST_SIDE = 960  # of a reduced picture, in pixels
-_LEAST_TARGET = 5  # but the box is left at least this wide
+_LEAST_TARGET = 4  # but the box is left at least this wide
 _REVISED = LAG - 8  # pictures; the oldest of a trail lack the frames before them
 _CHANGED_CONFIDENCE = 0.02
 
