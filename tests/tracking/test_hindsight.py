@@ -68,8 +68,8 @@ def test_a_match_of_a_very_different_size_must_be_a_better_one(monkeypatch):
     scene = WIDE[:200, :320]
     larger = Box.around((220, 110), np.multiply(HERE[2:], 2.3))
     before = [clips.paste(scene, HERE)] * 3 + [scene] * 8
-    with_target = before + [clips.paste(scene, larger)] * 20
-    with_stranger = before + [clips.paste(scene, larger, seed=3)] * 20
+    with_target = before + [clips.paste(scene, larger)] * 30
+    with_stranger = before + [clips.paste(scene, larger, seed=3)] * 30
     assert runs.track(with_target, HERE)[0].has_status(Status.TRACKED)[-1]
     assert runs.track(with_stranger, HERE)[0].has_status(Status.LOST)[-1]
     monkeypatch.setattr(search, "_RESIZING_COST", 0)

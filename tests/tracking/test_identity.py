@@ -100,7 +100,7 @@ def test_a_target_that_is_carried_off_or_swapped_goes_back_to_its_old_course(see
 @pytest.mark.parametrize(("confidence", "remembered"), [(0.9, True), (0.05, False)])
 def test_a_tracker_that_has_slipped_takes_nothing_for_a_look_alike(confidence, remembered):
     place = Place(np.array([50.0, 50.0]), Size(30))
-    sights = [Sight(place.position, 0.9), Sight(place.position + (45, 0), 0.8)]
+    sights = [Sight(place.position, 0.9), Sight(np.array([95.0, 50.0]), 0.8)]
     among_others = company.Company(place)
     settle(among_others.claims(sights, is_lost=False, has_strayed=False))
     among_others.record(place, 0.9, confidence)
