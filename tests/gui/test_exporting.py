@@ -11,6 +11,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QProgressDialog, QPushButton
 
 import clips
+import sounds
 from tracker import open_video
 from tracker.gui.common import dialogs
 from tracker.gui.common.tasks import wait_for_tasks
@@ -178,6 +179,45 @@ def test_the_crop_has_the_chosen_shape_and_refuses_too_much_zoom(crowd, tmp_path
     user.settle()
     with open_video(tmp_path / "a.mp4") as video:
         assert (video.width, video.height) == (90, 160)
+
+
+@pytest.mark.parametrize("entry", ["Annotated video", "Video with the targets", "Video cropped"])
+def test_a_video_of_a_range_keeps_its_sound_in_step(quick, tmp_path, entry):
+    user = quick
+    user.open(sounds.flash_and_beep(tmp_path / "beep.mp4"))
+    user.draw((20, 10, 20, 24))
+    user.track()
+    user.scrub(40)
+    user.press("I")
+    user.answers = [tmp_path / "a.mp4"]
+    if dialog := open_dialog(user, entry):
+        user.click(dialog.export)
+    user.settle()
+    beep_s, _ = sounds.beep_and_end_s(tmp_path / "a.mp4")
+    assert beep_s == pytest.approx((sounds.FLASH - 40) / sounds.FPS, abs=0.003)
+
+
+def test_a_range_with_no_boxes_is_refused_in_plain_words(working, tmp_path):
+    working.scrub(20)
+    working.press("I")
+    working.export("Annotated video", tmp_path / "a.mp4")
+    assert "frames 20 to 39, has no boxes" in working.message
+    assert list(tmp_path.glob("a.*")) == []
+
+
+def test_a_range_in_which_the_target_is_lost_is_still_cropped(open_made_up, tmp_path):
+    user = open_made_up({("face", "camshift"): lambda n: None if n > 10 else clips.true_box(n)})
+    user.scrub(20)
+    user.press("I")
+    user.answers = [tmp_path / "a.mp4"]
+    user.click(open_dialog(user, "Video cropped").export)
+    user.settle()
+    with open_video(tmp_path / "a.mp4") as video:
+        assert len(video) == 20
+
+
+def test_dialogs_start_beside_a_video_that_was_opened_without_one(working, clip):
+    assert dialogs._folder() == clip.parent
 
 
 def test_as_shown_follows_the_layer_of_the_scale_and_axes(working, tmp_path):

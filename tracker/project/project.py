@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from tracker.base.arrays import Array
+from tracker.base.errors import InputError
 from tracker.project.parts import Calibration, Gauge, Setup, Target, VideoFacts, Zone
 from tracker.project.trajectory import EMPTY_ROW, Details, Trajectory, row_of
 from tracker.tracking.estimate import Estimate
@@ -65,6 +66,15 @@ class Project:
         """The first and last frame to track."""
         first, last = self.setup.range or (0, self.frame_count - 1)
         return first, min(last, self.frame_count - 1)
+
+    def frames_in_range(self, first: int, last: int) -> Array:
+        """Those from `first` to `last` that the range takes in. There must be some."""
+        start, end = self.frame_range
+        if last < start or first > end:
+            raise InputError(
+                f"The range, frames {start} to {end}, has no boxes; choose another, or clear it."
+            )
+        return np.arange(max(first, start), min(last, end) + 1)
 
     def target(self, target_id: int) -> Target:
         return next(target for target in self.targets if target.id == target_id)

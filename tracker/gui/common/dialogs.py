@@ -13,9 +13,14 @@ def _folder() -> Path:
     return Path(str(QSettings().value("folder", str(Path.home()))))
 
 
+def start_beside(path: Path) -> None:
+    """The next file dialog opens in the folder that holds `path`."""
+    QSettings().setValue("folder", str(path.absolute().parent))
+
+
 def _remembered(name: str) -> Path | None:
     if name:
-        QSettings().setValue("folder", str(Path(name).parent))
+        start_beside(Path(name))
     return Path(name) if name else None
 
 

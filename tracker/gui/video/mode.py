@@ -156,6 +156,7 @@ class VideoMode(Mode):
             return
         if opened.path != DEMO_VIDEO and not opened.orphan:
             remember_file(opened.path)
+            dialogs.start_beside(opened.path)
         workspace = Workspace(opened, self.banner)
         self._show(workspace)
         self._banners.keep_clear_of(SIDEBAR_WIDTH)

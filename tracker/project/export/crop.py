@@ -50,9 +50,9 @@ def _even(side: float, limit: int) -> int:
 
 
 def crop_frames(project: Project, target_id: int | None = None) -> Array:
-    """From the target's first result to its last. Without an id, the first target is meant."""
+    """From the target's first result to its last, within the range. No id means the first target."""
     frames = _followed(project, target_id).trajectory.frames
-    return np.arange(frames[0], frames[-1] + 1)
+    return project.frames_in_range(frames[0], frames[-1])
 
 
 def crop_path(project: Project, size: tuple[int, int], target_id: int | None = None) -> Array:
@@ -63,9 +63,10 @@ def crop_path(project: Project, size: tuple[int, int], target_id: int | None = N
     """
     frames = crop_frames(project, target_id)
     times_s = project.times_s[frames]
-    boxes = _followed(project, target_id).trajectory.boxes[frames]
-    known = ~np.isnan(boxes[:, 0])
-    boxes = np.column_stack([np.interp(times_s, times_s[known], each) for each in boxes[known].T])
+    boxes = _followed(project, target_id).trajectory.boxes
+    known = ~np.isnan(boxes[:, 0])  # outside the range too, in case it is lost all through that
+    known_s = project.times_s[known]
+    boxes = np.column_stack([np.interp(times_s, known_s, each) for each in boxes[known].T])
     _, box_sizes = np.hsplit(boxes, 2)
 
     nearest = np.divide(size, 2)

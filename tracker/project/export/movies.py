@@ -32,11 +32,16 @@ def annotated_writer(
         yield lambda frame: write(frame, annotate(frame, project, look))
 
 
-def movie_frames(project: Project, gif: bool = False) -> Array:
-    """From the first tracked frame to the last. A GIF takes fewer, and only its first seconds."""
+def movie_frames(project: Project, gif: bool = False, in_range: bool = False) -> Array:
+    """From the first tracked frame to the last. A GIF takes fewer, and only its first seconds.
+
+    With `in_range`, the frames outside the project's range are left out.
+    """
     require_results(project)
     tracked = with_keyframes(project).tracked_frames()
     frames = np.arange(tracked[0], tracked[-1] + 1)
+    if in_range:
+        frames = project.frames_in_range(tracked[0], tracked[-1])
     if not gif:
         return frames
     times = project.times_s[frames] - project.times_s[frames[0]]
@@ -45,21 +50,26 @@ def movie_frames(project: Project, gif: bool = False) -> Array:
 
 
 def export_video(
-    video: Video, project: Project, path: Path, look: Look, sound: bool = True
+    video: Video,
+    project: Project,
+    path: Path,
+    look: Look,
+    sound: bool = True,
+    in_range: bool = False,
 ) -> Generator[int, None, None]:
     """Write an MP4, and yield the number of each frame as it is added."""
     with annotated_writer(video, with_keyframes(project), path, look, sound) as add:
-        for frame in video.frames(movie_frames(project)):
+        for frame in video.frames(movie_frames(project, in_range=in_range)):
             add(frame)
             yield frame.index
 
 
 def export_gif(
-    video: Video, project: Project, path: Path, look: Look
+    video: Video, project: Project, path: Path, look: Look, in_range: bool = False
 ) -> Generator[int, None, None]:
     """Write a short GIF, and yield the number of each frame as it is added."""
     project = with_keyframes(project)
-    indices = movie_frames(project, gif=True)
+    indices = movie_frames(project, gif=True, in_range=in_range)
     panel_size = _gif_panel_size(video, grid_of(project, look))
     colours = colours_of(project)
     pictures = []

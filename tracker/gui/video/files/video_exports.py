@@ -48,16 +48,16 @@ class VideoExports(QObject):
 
     def _annotated(self) -> None:
         def count_frames(project: Project) -> int:
-            return len(movies.movie_frames(project))
+            return len(movies.movie_frames(project, in_range=True))
 
-        write = self._reading(partial(movies.export_video, look=self._look()))
+        write = self._reading(partial(movies.export_video, look=self._look(), in_range=True))
         self._jobs.start(Export("Annotated video", [".mp4"], write, count_steps=count_frames))
 
     def _gif(self) -> None:
         def count_frames(project: Project) -> int:
-            return len(movies.movie_frames(project, gif=True))
+            return len(movies.movie_frames(project, gif=True, in_range=True))
 
-        write = self._reading(partial(movies.export_gif, look=self._look()))
+        write = self._reading(partial(movies.export_gif, look=self._look(), in_range=True))
         self._jobs.start(Export("GIF", [".gif"], write, count_steps=count_frames))
 
     def _ask_about_blur(self) -> None:
@@ -101,7 +101,7 @@ class VideoExports(QObject):
     def _ask_about_crop(self) -> None:
         commit_typing()
         target = self._session.target
-        words = f"A steady crop that follows {target.name}, from its first box to its last."
+        words = f"A steady crop that follows {target.name}, for as long as it has a box."
         dialog = OptionsDialog(self._window, "Crop to the target", words, CropOptions)
 
         def submit() -> None:
