@@ -22,7 +22,7 @@ _GRID = 5  # points each way
 _CORE = 0.4  # the part of the box, each way, that the grid covers
 _WINDOW = 9  # the patch's pixels
 _VOTE_WIDTH = 0.1  # target sizes
-_LESSONS = 8  # over which the cue fades out
+_LESSONS = 12  # over which the cue fades out
 
 
 @dataclass(frozen=True)
