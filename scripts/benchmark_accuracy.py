@@ -1,7 +1,7 @@
 """The tables of docs/accuracy.md: benchmark_accuracy.py FOLDER [ROW]...
 
 FOLDER holds the suites, named as in suites.py. A row is a name in ROWS; the default is all of them,
-which takes about two hours on two cores.
+which takes over an hour on two cores.
 """
 
 import os
@@ -29,7 +29,6 @@ ROWS = {
     "pf": TrackerSpec("pf"),
     "pf-pso": TrackerSpec("pf-pso"),
     "pf-psodv": TrackerSpec("pf-psodv"),
-    "pf-416": TrackerSpec("pf", settings={"particles": 416}),
     "no-gradients": TrackerSpec(settings={"gradient_weight": 0}),
     "no-colour": TrackerSpec(settings={"colour_weight": 0}),
     "no-flow": TrackerSpec(settings={"flow_weight": 0}),
