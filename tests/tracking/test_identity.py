@@ -46,17 +46,23 @@ def end_right(trajectories, paths):
     return all(iou(each.boxes[-1], truth[-1]) > 0.6 for each, truth in pairs)
 
 
+@pytest.fixture
+def no_second_thoughts(monkeypatch):
+    """Going back to an old course would make up for what a test has switched off."""
+    monkeypatch.setattr(OldCourse, "look", lambda *_: None)
+
+
 def stand_alone(monkeypatch):
     monkeypatch.setattr(Crowds, "settle", lambda *_: None)
     monkeypatch.setattr(company, "_MOST_LOOK_ALIKES", 0)
 
 
-CROSSING = path((30, 70), (5, 0)), path((210, 74), (-5, 0))
+CROSSING = path((74, 70), (3, 0), 44), path((206, 74), (-3, 0), 44)
 OVERTAKING = path((80, 70), (2, 0.2)), path((10, 66), (6, 0.4))
 
 
 @pytest.mark.parametrize(("paths", "preset"), [(CROSSING, "robust"), (OVERTAKING, "fast")])
-def test_twins_keep_their_identities(paths, preset, monkeypatch):
+def test_twins_keep_their_identities(paths, preset, monkeypatch, no_second_thoughts):
     images = twins(*paths)
     monkeypatch.setattr(company, "_MOST_LOOK_ALIKES", 0)  # so that only knowing of each other helps
     behind, in_front = runs.track(images, *(each[0] for each in paths), preset=preset)
@@ -70,7 +76,7 @@ def test_twins_keep_their_identities(paths, preset, monkeypatch):
     assert not end_right(runs.track(images, *(each[0] for each in paths), preset=preset), paths)
 
 
-def test_a_single_target_remembers_a_twin_that_passes_in_front(monkeypatch):
+def test_a_single_target_remembers_a_twin_that_passes_in_front(monkeypatch, no_second_thoughts):
     images = twins(*CROSSING)
     assert end_right(runs.track(images, CROSSING[0][0]), CROSSING)
     stand_alone(monkeypatch)
@@ -86,7 +92,7 @@ def test_a_search_does_not_take_the_twin_while_the_target_hides(boxed):
     assert end_right(trajectories, paths)
 
 
-@pytest.mark.parametrize("seed", [36, 236])
+@pytest.mark.parametrize("seed", [225, 236])
 def test_a_target_that_is_carried_off_or_swapped_goes_back_to_its_old_course(seed, monkeypatch):
     monkeypatch.syspath_prepend(Path(__file__).parents[2] / "scripts")
     scene = importlib.import_module("look_alikes").make_scene(seed)
