@@ -35,7 +35,8 @@ def annotated_writer(
 def movie_frames(project: Project, gif: bool = False, in_range: bool = False) -> Array:
     """From the first tracked frame to the last. A GIF takes fewer, and only its first seconds.
 
-    With `in_range`, the frames outside the project's range are left out.
+    With `in_range`, the frames outside the project's range are left out, as the window wants. On the
+    command line the range says only which frames to track, so every stored result is shown.
     """
     require_results(project)
     tracked = with_keyframes(project).tracked_frames()
