@@ -1,3 +1,4 @@
+import gc
 import math
 import threading
 
@@ -19,6 +20,13 @@ from tracker.project.trajectory import Trajectory, row_of
 from tracker.tracking.boxes import Box
 from tracker.tracking.runner import Runner
 from user import User
+
+
+@pytest.fixture(autouse=True, scope="module")
+def collect_the_closed_windows():
+    """On this thread, before a later test starts one of its own that might do it."""
+    yield
+    gc.collect()
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ import clips
 import sounds
 from tracker import open_video
 from tracker.gui.common import dialogs
-from tracker.gui.common.tasks import wait_for_tasks
+from tracker.gui.common.threads import wait_for_tasks
 from tracker.gui.video.files import export_jobs, exporting
 from tracker.gui.video.files.video_options import OptionsDialog
 from tracker.project.export import movies

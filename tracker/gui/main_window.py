@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QStackedWidget, Q
 
 from tracker.gui.common.icons import icon
 from tracker.gui.common.mode import Menus, Mode
-from tracker.gui.common.tasks import wait_for_tasks
 from tracker.gui.common.theme import THEMES, apply_theme
+from tracker.gui.common.threads import Collector, wait_for_tasks
 from tracker.gui.common.widgets import action, column, fill_menu, panel, row
 from tracker.gui.video.mode import VideoMode
 
@@ -54,6 +54,7 @@ class MainWindow(QMainWindow):
 
     def __init__(self) -> None:
         super().__init__()
+        self._collector = Collector(self)
         self.setAcceptDrops(True)
         theme = str(QSettings().value("theme", "system"))
         apply_theme(theme)
@@ -149,6 +150,7 @@ class MainWindow(QMainWindow):
         for mode in self._modes.values():
             mode.shut_down()
         wait_for_tasks()
+        self._collector.stop()
 
 
 def _choose_theme(name: str) -> None:

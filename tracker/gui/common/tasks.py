@@ -1,52 +1,19 @@
 """Work off the GUI thread. Results come back on it."""
 
-import gc
 import logging
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Generator
+from contextlib import closing
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
 from tracker.base.errors import InputError
+from tracker.gui.common.threads import spawn
 
 _log = logging.getLogger(__name__)
 _BACKLOG = 6  # items that may wait for the GUI thread; they can hold whole frames
-_threads: list[threading.Thread] = []
-
-
-def _spawn(work: Callable[[], None]) -> threading.Thread:
-    _threads[:] = [thread for thread in _threads if thread.is_alive()]
-    thread = threading.Thread(target=work, name="swarmtrack-task")
-    _threads.append(thread)
-    thread.start()
-    return thread
-
-
-def wait_for_tasks() -> None:
-    """Block until every worker's thread has ended."""
-    for thread in _threads:
-        thread.join()
-
-
-@contextmanager
-def taking_turns() -> Iterator[None]:
-    """Let the window run while an extension module starts up on a worker.
-
-    Python changes threads only while it runs Python code, and `ml_dtypes`, which ONNX imports,
-    spends a second in C. It sets off many garbage collections, so a callback on those is enough.
-    """
-
-    def pass_the_turn(phase: str, info: dict[str, int]) -> None:
-        """Being called is all that it has to do."""
-
-    gc.callbacks.append(pass_the_turn)
-    try:
-        yield
-    finally:
-        gc.callbacks.remove(pass_the_turn)
 
 
 def _explain(error: Exception) -> str:
@@ -76,7 +43,7 @@ class Task(QObject):
         self._ready.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     def start(self) -> None:
-        self._thread = _spawn(self._work)
+        self._thread = spawn(self._work)
 
     def wait(self) -> None:
         """Block until it ends, and deliver its results now. Only for a task of a few items."""
@@ -149,7 +116,7 @@ class LatestRequestWorker(QObject):
             except Exception as error:
                 self._returned.emit(epoch, None, _explain(error))
 
-        _spawn(work)
+        spawn(work)
 
     def discard(self) -> None:
         """Drop what is waiting, and the result of what is running."""

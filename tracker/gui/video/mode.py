@@ -14,7 +14,8 @@ from tracker.base.assets import DEMO_VIDEO
 from tracker.gui.common import dialogs
 from tracker.gui.common.banner import Banner, FloatingBanners, WarningBanner
 from tracker.gui.common.mode import Menus, Mode
-from tracker.gui.common.tasks import LatestRequestWorker, taking_turns
+from tracker.gui.common.tasks import LatestRequestWorker
+from tracker.gui.common.threads import taking_turns
 from tracker.gui.common.widgets import SIDEBAR_WIDTH, action, column, literal
 from tracker.gui.video.files.recent import recent_files, remember_file
 from tracker.gui.video.files.recovery_offer import RecoveryOffer

@@ -1,6 +1,5 @@
 """Opening a video or a project for the window. It runs on a worker."""
 
-import gc
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -67,7 +66,7 @@ def open_any(path: Path, moved_to: Path | None, orphan: Autosave | None) -> Open
 def _open_project(path: Path, moved_to: Path | None, orphan: Autosave | None) -> Opened:
     path = path.absolute()
     digest = digest_of(path)  # before reading, so that a write in between shows as a change
-    opened = Opened(path, _load_without_pauses(path), moved_to=moved_to, orphan=orphan)
+    opened = Opened(path, load_project(path), moved_to=moved_to, orphan=orphan)
     opened.unsaved = bool(orphan or moved_to)
     if orphan:
         description = orphan.description()
@@ -86,15 +85,3 @@ def _open_project(path: Path, moved_to: Path | None, orphan: Autosave | None) ->
     except InputError as error:
         opened.problem = str(error)
     return opened
-
-
-def _load_without_pauses(path: Path) -> Project:
-    """A long file is parsed into many lists, and every thread would wait while they were scanned.
-
-    None of them is in a cycle, so they are freed without the garbage collector.
-    """
-    gc.disable()
-    try:
-        return load_project(path)
-    finally:
-        gc.enable()
