@@ -4,7 +4,6 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import cache
 
-import cv2
 import numpy as np
 
 from tracker.base.arrays import Array
@@ -86,7 +85,6 @@ def run_pass(sequence: Sequence, spec: TrackerSpec, with_corrections: bool = Tru
     start = sequence.start(annotated)
     truth = annotated[start:]
     warnings = []
-    cv2.setNumThreads(1)
     _compile_once(spec.name, spec.preset)
     with open_video(sequence.video) as video:
         frames = sequence.frames(len(video), len(annotated))

@@ -12,6 +12,7 @@ from tracker.tracking.identity.claims import Claim, Sight, settle
 from tracker.tracking.identity.places import SAME_WITHIN, Place
 from tracker.tracking.legs import Leg
 from tracker.tracking.runner import Runner
+from tracker.tracking.scheduling import for_each_runner
 from tracker.video.source import Frame
 
 _BYSTANDER_SPREAD = 0.1  # target sizes
@@ -49,7 +50,7 @@ class Crowds:
     def settle(self, runners: list[Runner], frame: Frame, pool: Executor) -> None:
         """Share out what the runners see on their next frame, if they have anyone to share with."""
         together = [each for each in runners if len(self._boxes[each.leg.spec.name]) > 1]
-        claims = list(pool.map(lambda runner: runner.claims(frame), together))
+        claims = for_each_runner(lambda runner: runner.claims(frame), together, pool)
         groups: list[dict[Leg, list[Claim]]] = []
         for runner, own in zip(together, claims, strict=True):
             group = next((each for each in groups if self._belongs(runner.leg, list(each))), None)

@@ -9,6 +9,7 @@ from tracker.tracking.crowds import Crowds
 from tracker.tracking.hindsight.reviser import Reviser
 from tracker.tracking.legs import FrameResult, Leg, frames_of, passes_of
 from tracker.tracking.runner import Runner
+from tracker.tracking.scheduling import for_each_runner, use_one_opencv_thread
 from tracker.video.backwards import frames_backwards
 from tracker.video.repeats import watch_for_repeats
 from tracker.video.source import Frame, Video
@@ -19,6 +20,7 @@ def follow(video: Video, legs: Sequence[Leg]) -> Generator[FrameResult, None, No
 
     What a pass finds out about the video, such as repeated frames, is added to `video.warnings`.
     """
+    use_one_opencv_thread()
     crowds = Crowds(legs, len(video))
     workers = min(len(legs) + 1, os.cpu_count() or 1)
     with ThreadPoolExecutor(workers, "tracking") as pool, video.another() as second_reader:
@@ -60,7 +62,7 @@ def _advance(
     runners: list[Runner], frame: Frame, crowds: Crowds, reviser: Reviser, pool: Executor
 ) -> FrameResult:
     crowds.settle(runners, frame, pool)
-    outcomes = list(pool.map(lambda runner: runner.advance(frame), runners))
+    outcomes = for_each_runner(lambda runner: runner.advance(frame), runners, pool)
     revisions = []
     for runner, outcome in zip(runners, outcomes, strict=True):
         crowds.note(runner.leg, frame.index, outcome.estimate)

@@ -17,6 +17,7 @@ from tracker.video.source import Frame
 # Trackers run side by side, so each is charged only its own thread's time, except on Windows,
 # where that clock ticks too slowly.
 _clock = time.perf_counter if os.name == "nt" else time.thread_time
+_MEMORY = 0.1  # the share of each frame in a tracker's usual time
 _log = logging.getLogger(__name__)
 
 
@@ -27,6 +28,7 @@ class Runner:
         self.leg = leg
         self.done = 0  # how many of the leg's frames it has seen
         self.tracker: Tracker | None = None
+        self.usual_seconds = 0.0  # a running mean of its time on a frame
         self._previous: int | None = None
         self._failed = False
         self._claiming_seconds = 0.0
@@ -72,5 +74,6 @@ class Runner:
         estimate = tracker.update(frame.image)
         seconds = _clock() - started + self._claiming_seconds
         self._claiming_seconds = 0.0
+        self.usual_seconds += _MEMORY * (seconds - self.usual_seconds)
         swarm = recorder.record() if recorder else None
         return Outcome(self.leg, estimate, previous, seconds, swarm=swarm)
