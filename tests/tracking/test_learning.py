@@ -12,32 +12,26 @@ from tracker.tracking.cues.colour import ColourModel
 from tracker.tracking.imaging.examples import first_examples
 from tracker.tracking.imaging.orientations import ORIENTATIONS, describe
 from tracker.tracking.imaging.patches import cut_patch
-from tracker.tracking.imaging.pose import CELL, Geometry
+from tracker.tracking.imaging.pose import CELLS, SIDE, Geometry
 from tracker.tracking.imaging.view import View
 from tracker.tracking.learning.box_maps import INSIDE, BoxMaps, contrast_at
 from tracker.tracking.learning.convolution import ConvolutionFilter
 from tracker.tracking.learning.correlation import CorrelationFilter
-from tracker.tracking.learning.fourier import frequencies_of, grid_transform
-
-CELLS = 40
-SIDE = CELL * CELLS + 2
+from tracker.tracking.learning.fourier import ACROSS, DOWN, WHOLE
 
 
-@pytest.mark.parametrize("cells", [32, 40])
-def test_the_transform_is_the_fft_about_the_centre(cells):
-    values = np.random.default_rng(0).random((2, cells, cells)).astype(np.float32)
-    transform = grid_transform(cells, period=cells)
-    spectrum = transform.forward(values)
-    across, down = frequencies_of(cells)
-    rows, columns = (np.rint(each * cells).astype(int) for each in (down, across))
+def test_the_transform_is_the_fft_about_the_centre():
+    values = np.random.default_rng(0).random((2, CELLS, CELLS)).astype(np.float32)
+    spectrum = WHOLE.forward(values)
+    rows, columns = (np.rint(each * CELLS).astype(int) for each in (DOWN, ACROSS))
     kept = np.fft.rfft2(values)[:, rows[:, None], columns]
-    centred = kept * np.exp(2j * np.pi * np.add.outer(down, across) * (cells - 1) / 2)
+    centred = kept * np.exp(2j * np.pi * np.add.outer(DOWN, ACROSS) * (CELLS - 1) / 2)
     np.testing.assert_allclose(
         spectrum[:, 0] + 1j * spectrum[:, 1], centred.reshape(2, -1), atol=2e-3
     )
-    low = np.zeros((2, cells, cells // 2 + 1), complex)
+    low = np.zeros((2, CELLS, CELLS // 2 + 1), complex)
     low[:, rows[:, None], columns] = kept
-    np.testing.assert_allclose(transform.backward(spectrum), np.fft.irfft2(low), atol=1e-4)
+    np.testing.assert_allclose(WHOLE.backward(spectrum), np.fft.irfft2(low), atol=1e-4)
 
 
 @pytest.mark.parametrize("slot", range(ORIENTATIONS))
@@ -59,14 +53,12 @@ def test_a_patch_samples_the_frame_and_repeats_its_edge(x, y, zoom, angle):
     assert np.abs(patch[..., :2] - expected).max() < 1.3
 
 
-@pytest.mark.parametrize("cells", [32, 40])
-def test_the_correlation_filter_answers_where_the_pattern_has_moved_to(cells):
-    values = np.random.default_rng(0).normal(size=(4, cells, cells)).astype(np.float32)
-    transform = grid_transform(cells, period=cells)
-    fitted = CorrelationFilter(transform.forward(values), np.array([10.0, 10.0]), cells)
-    moved = transform.forward(np.roll(values, (3, -5), axis=(1, 2)))
-    response = transform.backward(fitted.respond(moved)).sum(axis=0)
-    peak = np.array(np.unravel_index(response.argmax(), response.shape)) - (cells - 1) / 2
+def test_the_correlation_filter_answers_where_the_pattern_has_moved_to():
+    values = np.random.default_rng(0).normal(size=(4, CELLS, CELLS)).astype(np.float32)
+    fitted = CorrelationFilter(WHOLE.forward(values), np.array([10.0, 10.0]))
+    moved = WHOLE.forward(np.roll(values, (3, -5), axis=(1, 2)))
+    response = WHOLE.backward(fitted.respond(moved)).sum(axis=0)
+    peak = np.array(np.unravel_index(response.argmax(), response.shape)) - (CELLS - 1) / 2
     assert peak == pytest.approx((3, -5), abs=0.5)
 
 
@@ -123,8 +115,7 @@ def test_a_rough_box_moves_to_a_blocks_edges_however_faint_the_block(level):
 
 def test_every_example_is_labelled_where_its_target_is():
     image = clips.paste(np.zeros((300, 400, 3), np.uint8), (170, 100, 50, 80))
-    geometry = Geometry.of((50, 80), CELLS)
-    examples = first_examples(View(image, np.array([195.0, 140, 0, 0, 0]), geometry))
+    examples = first_examples(View(image, np.array([195.0, 140, 0, 0, 0]), Geometry.of((50, 80))))
     labelled = [each for each in examples if each.edges is not None]
     assert len(labelled) == len(examples) - 2
     for example in labelled[:-4]:  # the last are pasted beside what was painted out

@@ -17,7 +17,6 @@ from tracker.tracking.settings import AdaptiveSettings, RobustSettings
 
 FAST = Recipe(
     cues=(GradientCue, ColourCue),
-    patch_cells=32,
     judge=RelativeJudge,
     shape_rules=ShapeRules(
         scale_return=0.004, aspect_return=0.02, angle_return=0.05, most_aspect=0.6
@@ -27,7 +26,6 @@ FAST = Recipe(
 )
 ROBUST = Recipe(
     cues=(GradientCue, ColourCue, FlowCue, LearnedCue, OutlineCue),
-    patch_cells=40,
     judge=VerifyingJudge,
     # The outline never learns, so it holds the size and the aspect by itself.
     shape_rules=ShapeRules(scale_return=0, aspect_return=0, angle_return=0.2, most_aspect=1.0),

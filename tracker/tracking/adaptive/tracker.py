@@ -40,7 +40,6 @@ class Recipe(NamedTuple):
     """What makes a preset: its cues, and what suits them."""
 
     cues: tuple[type[Cue], ...]
-    patch_cells: int  # across what is cut out around the target, which itself measures ten
     judge: type[Judge]
     shape_rules: ShapeRules
     search: SearchEffort
@@ -87,7 +86,7 @@ class AdaptiveTracker(Tracker):
     def _start(self, image: Image, box: Box) -> Estimate:
         use_one_blas_thread()
         self._rng = np.random.default_rng(self._seed)
-        self._geometry = Geometry.of(box.size, self._recipe.patch_cells)
+        self._geometry = Geometry.of(box.size)
         self._pose = self._last_tracked = first_pose(box)
         height, width = image.shape[:2]
         crops = self._recipe.crops_to_frame and np.allclose(

@@ -14,7 +14,7 @@ from tracker.base.arrays import Array, Image
 from tracker.base.compiled import kernel
 from tracker.base.lazy import lazy
 from tracker.tracking.cues.interface import Cue, Evidence, FirstSight, Reading
-from tracker.tracking.imaging.pose import ASPECT, CELL, SCALE, X, Y
+from tracker.tracking.imaging.pose import ASPECT, CELL, SCALE, SIDE, X, Y
 from tracker.tracking.imaging.view import View
 from tracker.tracking.settings import AdaptiveSettings
 
@@ -41,7 +41,7 @@ class ColourModel:
 
     def learn(self, patch: Image, offset: Array, rate: float) -> None:
         """The target is `offset` cells from the patch's centre."""
-        center = len(patch) / 2 + CELL * offset
+        center = SIDE / 2 + CELL * offset
         seen = _count(patch, center, self.size, self.in_colour, self._histograms.shape[1])
         self._histograms += f32(rate) * (seen - self._histograms)
         target, scene = self._histograms
@@ -141,10 +141,9 @@ def _count(patch: Image, center: Array, size: Array, in_colour: bool, bins: int)
 @kernel
 def _bins_of(patch: Image, in_colour: bool) -> Array:
     """The bin of every second pixel each way, since the swarm reads them many times."""
-    side = len(patch) // 2
-    bins = np.empty((side, side), np.uint16)
-    for row in range(side):
-        for column in range(side):
+    bins = np.empty((SIDE // 2, SIDE // 2), np.uint16)
+    for row in range(SIDE // 2):
+        for column in range(SIDE // 2):
             bins[row, column] = _bin(patch, 2 * column + 1, 2 * row + 1, in_colour)
     return bins
 
@@ -161,7 +160,6 @@ def _score(
     own_weight: float,
     wider_weight: float,
 ) -> Array:
-    middle = len(bins)  # of the patch, which has two pixels for each of those
     scores = np.zeros(len(poses))
     unclaimed = counts.copy()
     samples = np.empty(_LATTICE**2, np.uint16)
@@ -170,8 +168,8 @@ def _score(
     for index in range(len(poses)):
         right = poses[index, X] - origin[X]
         down = poses[index, Y] - origin[Y]
-        x = middle + CELL * (to_cells[0, 0] * right + to_cells[0, 1] * down)
-        y = middle + CELL * (to_cells[1, 0] * right + to_cells[1, 1] * down)
+        x = SIDE / 2 + CELL * (to_cells[0, 0] * right + to_cells[0, 1] * down)
+        y = SIDE / 2 + CELL * (to_cells[1, 0] * right + to_cells[1, 1] * down)
         scale = poses[index, SCALE] - origin[SCALE]
         aspect = poses[index, ASPECT] - origin[ASPECT]
         width = size[0] * np.exp(scale + aspect)

@@ -14,7 +14,7 @@ from tracker.base.arrays import Array, Image
 from tracker.base.compiled import kernel
 from tracker.base.lazy import lazy
 from tracker.tracking.cues.interface import Cue, Evidence, FirstSight, Reading
-from tracker.tracking.imaging.pose import CELL, POSITION, X, Y
+from tracker.tracking.imaging.pose import CELL, POSITION, SIDE, X, Y
 from tracker.tracking.imaging.view import View
 from tracker.tracking.settings import RobustSettings
 
@@ -49,7 +49,7 @@ class FlowReading(Reading):
     def _votes(self) -> Array:
         """(count, 2) in the frame."""
         cue = self.cue
-        middle = (len(self.grey) - 1) / 2
+        middle = (SIDE - 1) / 2
         starts = (middle + CELL * cue.offset + cue.grid).astype(np.float32)
         guesses = (middle + cue.grid).astype(np.float32)
         ends, found, _ = cv2.calcOpticalFlowPyrLK(

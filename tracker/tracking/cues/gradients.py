@@ -4,20 +4,24 @@ It places a rigid target to a fraction of a pixel, and tells small changes of si
 """
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.tracking.cues.interface import Cue, Evidence, FirstSight, Reading
 from tracker.tracking.imaging.orientations import describe
-from tracker.tracking.imaging.view import MAP_STEP, View
+from tracker.tracking.imaging.pose import CELLS
+from tracker.tracking.imaging.view import MAP_SIDE, MAP_STEP, View
 from tracker.tracking.learning.correlation import CorrelationFilter
-from tracker.tracking.learning.fourier import centered, grid_transform
+from tracker.tracking.learning.fourier import WHOLE, Transform, centered
 from tracker.tracking.learning.parts import PartMaps, quarter_offsets
 from tracker.tracking.settings import AdaptiveSettings
 
-_EDGE_SHARE = 0.15  # of the patch, over which it fades out, since its spectrum wraps around
+_EDGE_CELLS = 6  # over which the patch fades out, since its spectrum wraps around
+_FADE = np.sin(np.pi / 2 * np.minimum(1, (CELLS / 2 - np.abs(centered(CELLS))) / _EDGE_CELLS)) ** 2
+_WINDOW = np.outer(_FADE, _FADE).astype(np.float32)
+_MAP = Transform(centered(MAP_SIDE, MAP_STEP), centered(MAP_SIDE, MAP_STEP))
+_MAP_CENTER = np.full(2, (MAP_SIDE - 1) / 2)
 # The filter changes slowly, so after its first lessons it is fitted on some frames only.
 _FIRST_LESSONS = 6
 _FIT_EVERY = 5
@@ -53,18 +57,15 @@ class GradientCue(Cue):
         self._settings = settings
         self._in_colour = first.in_colour
         target_cells = first.view.geometry.cells
-        period = first.view.geometry.patch_cells
-        self._filter = CorrelationFilter(self._spectrum(first.view), target_cells, period)
-        self._map_center = np.full(2, (first.view.map_side - 1) / 2)
+        self._filter = CorrelationFilter(self._spectrum(first.view), target_cells)
         self._offsets = quarter_offsets(target_cells) / MAP_STEP
         self._lessons = 0
 
     def read(self, view: View) -> GradientReading:
         spectrum = self._spectrum(view)
-        to_map = grid_transform(view.map_side, view.geometry.patch_cells, MAP_STEP)
-        maps = to_map.backward(self._settings.gradient_weight * self._filter.respond(spectrum))
+        maps = _MAP.backward(self._settings.gradient_weight * self._filter.respond(spectrum))
         to_samples = view.to_cells / MAP_STEP
-        quarters = PartMaps(maps, view.pose, self._map_center, to_samples, self._offsets)
+        quarters = PartMaps(maps, view.pose, _MAP_CENTER, to_samples, self._offsets)
         return GradientReading(view, spectrum, quarters)
 
     def learn(self, reading: GradientReading, pose: Array) -> None:
@@ -80,14 +81,5 @@ class GradientCue(Cue):
 
     def _spectrum(self, view: View) -> Array:
         features = describe(view.patch, self._in_colour)
-        cells = view.geometry.patch_cells
-        features *= _window(cells)
-        return grid_transform(cells, period=cells).forward(features)
-
-
-@cache
-def _window(cells: int) -> Array:
-    """(cells, cells): 1 in the middle, and fading to 0 at the edges."""
-    from_edge = cells / 2 - np.abs(centered(cells))
-    fade = np.sin(np.pi / 2 * np.minimum(1, from_edge / int(_EDGE_SHARE * cells))) ** 2
-    return np.outer(fade, fade).astype(np.float32)
+        features *= _WINDOW
+        return WHOLE.forward(features)

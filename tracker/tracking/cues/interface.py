@@ -52,7 +52,7 @@ class Reading(ABC):
         return 0.0
 
     def response_map(self) -> Array | None:
-        """(map_side, map_side) on the view's grid, if this cue can say where the target went."""
+        """(MAP_SIDE, MAP_SIDE) on the view's grid, if this cue can say where the target went."""
         return None
 
     def focus(self, peak: Array) -> None:  # noqa: B027

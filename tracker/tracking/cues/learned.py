@@ -16,7 +16,7 @@ from tracker.base.lazy import lazy
 from tracker.tracking.cues.interface import Cue, Evidence, FirstSight, Reading
 from tracker.tracking.imaging.crops import CROP_SIDE, TARGET_PX, target_in_crop
 from tracker.tracking.imaging.grids import enlarged, to_coarser_layer
-from tracker.tracking.imaging.view import MAP_STEP, View
+from tracker.tracking.imaging.view import MAP_SIDE, MAP_STEP, View
 from tracker.tracking.learning.convolution import ConvolutionFilter
 from tracker.tracking.learning.parts import PartMaps
 from tracker.tracking.network.features import Features, sample_positions
@@ -75,14 +75,13 @@ class LearnedReading(Reading):
 
     def response_map(self) -> Array:
         steps = self.answer.to_samples @ self.view.axes * MAP_STEP
-        side = self.view.map_side
-        corner = self.answer.center - steps.sum(axis=1) * (side - 1) / 2
+        corner = self.answer.center - steps.sum(axis=1) * (MAP_SIDE - 1) / 2
         # Cubic enlarging and then linear warping is as smooth as cubic warping, and far quicker.
         fine = enlarged(self.weight * self.answer.maps[0], _FINER * self.answer.maps.shape[-1])
         return cv2.warpAffine(
             fine,
             np.column_stack([_FINER * steps, _FINER * (corner + 0.5) - 0.5]),
-            (side, side),
+            (MAP_SIDE, MAP_SIDE),
             flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP,
         )
 

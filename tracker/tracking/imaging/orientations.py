@@ -6,7 +6,7 @@ import numpy as np
 from tracker.base.arrays import Array, Image
 from tracker.base.compiled import kernel
 from tracker.tracking.imaging.patches import halved
-from tracker.tracking.imaging.pose import CELL
+from tracker.tracking.imaging.pose import CELL, CELLS
 
 ORIENTATIONS = 12  # around the full circle
 _SLOTS = ORIENTATIONS + 1  # the last is the first again, so that no index needs wrapping
@@ -16,9 +16,8 @@ f32 = np.float32
 
 
 def describe(patch: Image, colour: bool) -> Array:
-    """(channels, cells, cells), each with a mean of zero."""
-    cells = len(patch) // CELL
-    features = np.empty((ORIENTATIONS + (3 if colour else 1), cells, cells), f32)
+    """(channels, CELLS, CELLS), each with a mean of zero."""
+    features = np.empty((ORIENTATIONS + (3 if colour else 1), CELLS, CELLS), f32)
     _add_orientations(cv2.cvtColor(patch, cv2.COLOR_BGR2GRAY), features)
     coarse = halved(halved(patch[1:-1, 1:-1]))  # a pixel for each cell
     _add_tones(cv2.cvtColor(coarse, cv2.COLOR_BGR2YCrCb), features)

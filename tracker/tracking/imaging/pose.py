@@ -20,6 +20,8 @@ POSITION = slice(X, Y + 1)
 SHAPE = slice(SCALE, ANGLE + 1)
 
 CELL = 4  # pixels of the patch in a feature cell
+CELLS = 40  # across the patch
+SIDE = CELL * CELLS + 2  # the patch's pixels, with a margin for gradients
 TARGET_CELLS = 10.0  # the geometric mean of the target's sides
 _MOST_ELONGATED = 3.0  # in the patch; a longer target is squeezed
 
@@ -38,18 +40,16 @@ def moved_to(pose: Array, position: Array) -> Array:
 
 @dataclass(frozen=True)
 class Geometry:
-    """The first box's size, which turns poses into pixels, and how much is seen around it."""
+    """The first box's size, which turns poses into pixels."""
 
     size: Array  # (width, height) of the first box, in the frame's pixels
     cells: Array  # the same, in the cells of a patch
-    patch_cells: int  # across a whole patch
 
     @classmethod
-    def of(cls, size: tuple[float, float], patch_cells: int) -> Self:
+    def of(cls, size: tuple[float, float]) -> Self:
         width, height = size
         stretch = math.sqrt(min(max(width / height, 1 / _MOST_ELONGATED), _MOST_ELONGATED))
-        cells = TARGET_CELLS * np.array([stretch, 1 / stretch])
-        return cls(np.array(size, float), cells, patch_cells)
+        return cls(np.array(size, float), TARGET_CELLS * np.array([stretch, 1 / stretch]))
 
     def extent(self, pose: Array) -> float:
         """The geometric mean of the target's sides in the frame's pixels: one "target size"."""

@@ -8,10 +8,10 @@ from tracker.base.arrays import Array, Image
 from tracker.base.lazy import lazy
 from tracker.tracking.imaging.crops import CROP_SIDE, WIDE_CROP_SIDE, Crop, target_in_crop
 from tracker.tracking.imaging.patches import cut_patch
-from tracker.tracking.imaging.pose import CELL, POSITION, Geometry
+from tracker.tracking.imaging.pose import CELL, CELLS, POSITION, SIDE, Geometry
 
 MAP_STEP = 0.5  # cells between the samples of a view's response map
-_RIM = 2  # cells on each side of a patch that are too faded to be in that map
+MAP_SIDE = 2 * CELLS - 8  # samples across it; the patch's faded rim is left out
 
 
 @dataclass(frozen=True)
@@ -22,11 +22,6 @@ class View:
     pose: Array
     geometry: Geometry
     wide: bool = False  # whether the network sees as far as the patch reaches
-
-    @property
-    def map_side(self) -> int:
-        """The samples across a response map."""
-        return round((self.geometry.patch_cells - 2 * _RIM) / MAP_STEP)
 
     @lazy
     def axes(self) -> Array:
@@ -42,9 +37,8 @@ class View:
 
     @lazy
     def patch(self) -> Image:
-        """(side, side, 3), turned and scaled to undo the pose."""
-        side = CELL * self.geometry.patch_cells + 2  # with a margin of one pixel, for gradients
-        return cut_patch(self.image, self.axes / CELL, self.pose[POSITION], side)
+        """(SIDE, SIDE, 3), four target sizes wide, turned and scaled to undo the pose."""
+        return cut_patch(self.image, self.axes / CELL, self.pose[POSITION], SIDE)
 
     @lazy
     def crop(self) -> Crop:

@@ -9,7 +9,7 @@ import numpy as np
 from tracker.base.arrays import Array
 from tracker.base.compiled import kernel
 from tracker.tracking.imaging.pose import TARGET_CELLS
-from tracker.tracking.learning.fourier import Transform, centered, frequencies_of
+from tracker.tracking.learning.fourier import ACROSS, DOWN, FREQUENCIES, Transform, centered
 from tracker.tracking.learning.parts import quarter_masks
 
 _SUPPORT = 1.2  # the filter's size over the box's
@@ -21,12 +21,10 @@ f32 = np.float32
 class CorrelationFilter:
     """Features and responses are spectra, as `fourier.py` lays them out."""
 
-    def __init__(self, spectrum: Array, target_cells: Array, period: int) -> None:
-        """`spectrum` is of a patch `period` cells across, with the target in its middle."""
-        channels, _, frequencies = spectrum.shape
-        self._frequencies = across, down = frequencies_of(period)
+    def __init__(self, spectrum: Array, target_cells: Array) -> None:
+        channels = len(spectrum)
         xs, ys = (centered(2 * round(_SUPPORT * side / 2)) for side in target_cells)
-        self._support = Transform(xs, ys, period)
+        self._support = Transform(xs, ys)
         x, y = np.meshgrid(2 * xs / target_cells[0], 2 * ys / target_cells[1])  # ±1 at the box
         # Coefficients cost more towards the box's edge, where the background begins.
         self._penalty = (_PENALTY * (1 + 3 * (x * x + y * y) ** 2)).astype(f32)
@@ -36,11 +34,11 @@ class CorrelationFilter:
 
         # The spectrum of a Gaussian bump of height 1.
         width = _BUMP_WIDTH * TARGET_CELLS
-        squared_frequencies = np.add.outer(down**2, across**2)
+        squared_frequencies = np.add.outer(DOWN**2, ACROSS**2)
         area = 2 * np.pi * width**2
         self._bump = area * np.exp(-2 * (np.pi * width) ** 2 * squared_frequencies)
-        self._a = np.zeros((channels * (channels + 1) // 2, 2, frequencies), f32)  # lower triangle
-        self._b = np.zeros((channels, 2, frequencies), f32)
+        self._a = np.zeros((channels * (channels + 1) // 2, 2, FREQUENCIES), f32)  # lower triangle
+        self._b = np.zeros((channels, 2, FREQUENCIES), f32)
         self._diagonal = np.cumsum(np.arange(channels) + 1) - 1
         self._coefficients = np.zeros((channels, len(ys), len(xs)), f32)
         self._spectrum = np.zeros_like(self._b)
@@ -87,13 +85,12 @@ class CorrelationFilter:
         self._parts = support.forward(parts).reshape(len(self._masks), *self._b.shape)
 
     def _label(self, offset: Array) -> Array:
-        across, down = self._frequencies
-        return _shifted(self._bump, offset[0] * across, offset[1] * down)
+        return _shifted(self._bump, offset[0] * ACROSS, offset[1] * DOWN)
 
 
 @kernel
 def _shifted(bump: Array, turns_across: Array, turns_down: Array) -> Array:
-    label = np.empty((2, bump.size), f32)
+    label = np.empty((2, FREQUENCIES), f32)
     across = np.exp(-2j * np.pi * turns_across)
     for row, down in enumerate(np.exp(-2j * np.pi * turns_down)):
         for column in range(len(across)):

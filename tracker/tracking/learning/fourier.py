@@ -5,27 +5,15 @@ The highest frequencies are left out, since a response as smooth as the label ha
 A spectrum is (channels, 2, frequencies): real and imaginary parts apart, so that loops vectorise.
 """
 
-from functools import cache
-from typing import NamedTuple
-
 import numpy as np
 
 from tracker.base.arrays import Array
+from tracker.tracking.imaging.pose import CELLS
 
-_HIGHEST = 0.375  # cycles a cell
-
-
-class Frequencies(NamedTuple):
-    """Those that are kept, in cycles a cell."""
-
-    across: Array  # from 0 up; the other half follows by symmetry
-    down: Array
-
-
-def frequencies_of(period: int) -> Frequencies:
-    """For a patch that is `period` cells across."""
-    cycles = int(_HIGHEST * period)
-    return Frequencies(np.arange(cycles + 1) / period, np.arange(-cycles, cycles + 1) / period)
+_HIGHEST = 15  # cycles across the patch
+ACROSS = np.arange(_HIGHEST + 1) / CELLS  # cycles a cell; the other half follows by symmetry
+DOWN = np.arange(-_HIGHEST, _HIGHEST + 1) / CELLS
+FREQUENCIES = len(DOWN) * len(ACROSS)
 
 
 def centered(count: int, spacing: float = 1.0) -> Array:
@@ -35,21 +23,18 @@ def centered(count: int, spacing: float = 1.0) -> Array:
 class Transform:
     """Between spectra and values at the points (xs, ys), in cells from the patch's centre."""
 
-    def __init__(self, xs: Array, ys: Array, period: int) -> None:
-        """The patch is `period` cells across. Where there are no points, it is taken to be zero."""
-        frequencies = frequencies_of(period)
-        self._columns = len(frequencies.across)
+    def __init__(self, xs: Array, ys: Array) -> None:
         # Each number of the first product is a (real, imaginary) pair, side by side.
-        angles = -2 * np.pi * np.outer(xs, frequencies.across)
+        angles = -2 * np.pi * np.outer(xs, ACROSS)
         across = np.stack([np.cos(angles), np.sin(angles)], axis=1)
         self._across = across.reshape(len(xs), -1).astype(np.float32)
-        angles = -2 * np.pi * np.outer(frequencies.down, ys)
+        angles = -2 * np.pi * np.outer(DOWN, ys)
         cos, sin = np.cos(angles), np.sin(angles)
         real = np.stack([cos, -sin], axis=2)
         imaginary = np.stack([sin, cos], axis=2)
-        self._down = np.vstack([real, imaginary]).reshape(-1, 2 * len(ys)).astype(np.float32)
+        self._down = np.vstack([real, imaginary]).reshape(2 * len(DOWN), -1).astype(np.float32)
         # Every frequency across but 0 stands for its mirror image too.
-        counted = np.where(frequencies.across == 0, 1, 2) / period**2
+        counted = np.where(ACROSS == 0, 1, 2) / CELLS**2
         self._back_across = (across * counted).reshape(len(xs), -1).T.astype(np.float32, order="C")
         self._back_down = self._down.T.copy()
 
@@ -57,19 +42,15 @@ class Transform:
         """Spectra, from values (channels, ys, xs)."""
         channels, _, columns = values.shape
         halfway = values.reshape(-1, columns) @ self._across
-        spectra = self._down @ halfway.reshape(channels, -1, self._columns)
-        return spectra.reshape(channels, 2, -1)
+        spectra = self._down @ halfway.reshape(channels, -1, len(ACROSS))
+        return spectra.reshape(channels, 2, FREQUENCIES)
 
     def backward(self, spectra: Array) -> Array:
         """Values (channels, ys, xs), from spectra."""
         channels = len(spectra)
-        halfway = self._back_down @ spectra.reshape(channels, -1, self._columns)
-        values = halfway.reshape(-1, 2 * self._columns) @ self._back_across
+        halfway = self._back_down @ spectra.reshape(channels, -1, len(ACROSS))
+        values = halfway.reshape(-1, 2 * len(ACROSS)) @ self._back_across
         return values.reshape(channels, -1, values.shape[-1])
 
 
-@cache
-def grid_transform(side: int, period: int, spacing: float = 1.0) -> Transform:
-    """For side × side points about the patch's centre, which are `spacing` cells apart."""
-    places = centered(side, spacing)
-    return Transform(places, places, period)
+WHOLE = Transform(centered(CELLS), centered(CELLS))
