@@ -149,7 +149,7 @@ def test_an_outsized_value_is_refused_in_one_short_sentence(tmp_path, case):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version": 1', '"version": 3', "newer Swarmtrack"),
+        ('"version": 1', '"version": 4', "newer Swarmtrack"),
         ("swarmtrack-project", "other", "not a Swarmtrack project"),
         ('"results": [', '"results": ', "damaged .not JSON at line"),
         ('"times_s"', '"times"', "damaged .'times_s' is missing"),

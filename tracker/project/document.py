@@ -17,7 +17,7 @@ from tracker.base.arrays import Array
 from tracker.base.limits import MAX_FRAMES, MAX_MEASURES, MAX_TARGETS
 from tracker.base.settings import Settings, require_known
 from tracker.project.edits import require_frames
-from tracker.project.parts import Calibration, Gauge, Setup, Target, VideoFacts, Zone
+from tracker.project.parts import Calibration, FitRequest, Gauge, Setup, Target, VideoFacts, Zone
 from tracker.project.project import Project
 from tracker.project.trajectory import STATUSES, Trajectory
 from tracker.tracking.boxes import checked_box
@@ -42,6 +42,7 @@ class Head(Settings):
     chosen_tracker: str | None = None
     zones: tuple[Zone, ...] = Field((), max_length=MAX_MEASURES)
     gauges: tuple[Gauge, ...] = Field((), max_length=MAX_MEASURES)
+    fits: tuple[FitRequest, ...] = Field((), max_length=MAX_MEASURES)
 
 
 def stored_row(trajectory: Trajectory, frame: int) -> list[Any]:
@@ -71,6 +72,7 @@ def project_of(document: dict[str, Any], folder: Path) -> Project:
         chosen_tracker=head.chosen_tracker,
         zones=head.zones,
         gauges=head.gauges,
+        fits=head.fits,
     )
     require_frames(project, head.calibration.time_zero, *(head.setup.range or ()))
     _check_targets(project)
@@ -125,6 +127,10 @@ def _check_measures(project: Project) -> None:
     ids = {target.id for target in project.targets}
     if not all(ids.issuperset(gauge.targets) for gauge in project.gauges):
         raise ValueError("a distance or an angle belongs to no target")
+    for fit in project.fits:
+        require_frames(project, *(fit.frames or ()))
+        if not ids.issuperset(fit.targets):
+            raise ValueError("a fit belongs to no target")
 
 
 def _truth_of(stored: list[list[float] | None] | None, frame_count: int) -> Array | None:

@@ -38,10 +38,11 @@ def change_target(project: Project, target_id: int, **values: Any) -> None:
 
 
 def remove_target(project: Project, target_id: int) -> None:
-    """Remove it with its results, and with the distances and angles that it is part of."""
+    """Remove it with its results, and with the distances, angles and fits that it is part of."""
     require_unlocked(project, target_id)
     project.targets = tuple(each for each in project.targets if each.id != target_id)
     project.gauges = tuple(each for each in project.gauges if target_id not in each.targets)
+    project.fits = tuple(each for each in project.fits if target_id not in each.targets)
     project.trajectories = {
         (owner, tracker): trajectory
         for (owner, tracker), trajectory in project.trajectories.items()

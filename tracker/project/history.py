@@ -12,7 +12,7 @@ from tracker.project.trajectory import ROW, Trajectory
 
 _RAW_ROW = np.dtype((np.void, ROW.itemsize))  # compared as bytes, where NaN equals NaN
 # An edit replaces these whole.
-_PARTS = ("targets", "setup", "calibration", "truth", "chosen_tracker", "zones", "gauges")
+_PARTS = ("targets", "setup", "calibration", "truth", "chosen_tracker", "zones", "gauges", "fits")
 
 TrackKey = tuple[int, str]  # the target's id and the tracker's name
 

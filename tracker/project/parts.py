@@ -202,3 +202,13 @@ class Gauge(Settings):
     @property
     def kind(self) -> Literal["distance", "angle"]:
         return "distance" if len(self.targets) == 2 else "angle"
+
+
+class FitRequest(Settings):
+    """A fit that the project keeps. Its coefficients are worked out from the present results."""
+
+    targets: tuple[int, ...] = Field(min_length=1, max_length=3)
+    """The id of the target whose motion is fitted, or those of a distance or an angle."""
+    quantity: Name
+    shape: Name
+    frames: tuple[FrameNumber, FrameNumber] | None = None  # None is all of them

@@ -9,7 +9,7 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.base.errors import InputError
-from tracker.project.parts import Calibration, Gauge, Setup, Target, VideoFacts, Zone
+from tracker.project.parts import Calibration, FitRequest, Gauge, Setup, Target, VideoFacts, Zone
 from tracker.project.trajectory import EMPTY_ROW, Details, Trajectory, row_of
 from tracker.tracking.estimate import Estimate
 from tracker.tracking.legs import FrameResult, Revised
@@ -46,6 +46,7 @@ class Project:
     """The user's choice among several trackers; see `main_tracker`."""
     zones: tuple[Zone, ...] = ()
     gauges: tuple[Gauge, ...] = ()
+    fits: tuple[FitRequest, ...] = ()
 
     @classmethod
     def of(cls, video: Video) -> Self:

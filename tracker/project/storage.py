@@ -21,7 +21,7 @@ from tracker.video.source import Video
 
 SUFFIX = ".swarmtrack"
 FORMAT = "swarmtrack-project"
-VERSION = 2
+VERSION = 3
 _MOST_DIGITS = 30  # a seed, the longest whole number in a project, has 19
 _LONGEST_REASON = 200  # a reason may quote the file, whose text can be of any length
 
@@ -62,6 +62,7 @@ def save_project(project: Project, path: Path) -> None:
         chosen_tracker=project.chosen_tracker,
         zones=project.zones,
         gauges=project.gauges,
+        fits=project.fits,
     )
     fields = {
         "format": FORMAT,
@@ -138,6 +139,8 @@ def _migrated(document: dict[str, Any]) -> dict[str, Any]:
     if document.get("version") == 1:
         # Everything else that version 2 adds has a default, which is what version 1 meant.
         document = document | {"version": 2, "ground_truth": None}
+    if document.get("version") == 2:
+        document = document | {"version": 3}
     if document.get("version") != VERSION:
         raise ValueError("it has no format version")
     return document
