@@ -54,8 +54,9 @@ def long_project(folder: Path) -> Path:
     target = edits.add_target(project)
     for seed, name in enumerate(CHAPTER_TRACKERS):
         trajectory = project.trajectories[target, name] = Trajectory(FRAMES)
-        trajectory.rows[:] = row_of(Estimate(box, 0.9, Status.TRACKED))
-        trajectory.boxes[:] += np.random.default_rng(seed).normal(size=(FRAMES, 4)).round(3)
+        rows = np.full(FRAMES, row_of(Estimate(box, 0.9, Status.TRACKED)))
+        rows["box"] += np.random.default_rng(seed).normal(size=(FRAMES, 4)).round(3)
+        trajectory.put(np.arange(FRAMES), rows)
     edits.set_keyframe(project, target, 0, box)
     save_project(project, folder / "long.swarmtrack")
     return folder / "long.swarmtrack"

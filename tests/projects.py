@@ -8,7 +8,7 @@ from tracker import Estimate, Status
 from tracker.project import edits
 from tracker.project.parts import VideoFacts
 from tracker.project.project import Project
-from tracker.project.trajectory import Trajectory, row_of
+from tracker.project.trajectory import STATUSES, Trajectory, row_of
 from tracker.tracking.boxes import Box
 
 
@@ -32,11 +32,19 @@ def add_track(project, name, boxes):
                 if box
                 else Estimate(None, 0.1, Status.LOST)
             )
-            trajectory.rows[frame] = row_of(found)
+            trajectory.put_row(frame, row_of(found))
+
+
+def overwrite(trajectory, frames, **fields):
+    """Give these frames' rows other values."""
+    rows = trajectory.rows_at(np.array(frames))
+    for name, value in fields.items():
+        rows[name] = STATUSES.index(value) if name == "status" else value
+    trajectory.put(frames, rows)
 
 
 def state_of(project):
     rows = {key: (each.rows.tobytes(), each.settings) for key, each in project.trajectories.items()}
     truth = None if project.truth is None else np.nan_to_num(project.truth, nan=-1).tolist()
-    measures = project.chosen_tracker, project.zones, project.gauges
+    measures = project.chosen_tracker, project.zones, project.gauges, project.fits
     return project.targets, project.setup, project.calibration, rows, truth, measures

@@ -93,7 +93,7 @@ def open_made_up(quick, clip, tmp_path):
                 found = Estimate(None, 0.1, Status.LOST)
                 if box is not None:
                     found = Estimate(Box(*box), 0.9, Status.TRACKED)
-                trajectory.rows[frame] = row_of(found, seconds=0.002)
+                trajectory.put_row(frame, row_of(found, seconds=0.002))
         edits.apply_marks(project)
         save_project(project, tmp_path / "made-up.swarmtrack")
         quick.open(tmp_path / "made-up.swarmtrack")

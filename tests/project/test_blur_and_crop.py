@@ -6,14 +6,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import clips
-from projects import add_track, made_up
+from projects import add_track, made_up, overwrite
 from tracker import InputError, Status, open_video
 from tracker.project import edits
 from tracker.project.export.cover import covers, uncovered
 from tracker.project.export.crop import crop_path, crop_size
 from tracker.project.project import Project
 from tracker.project.storage import save_project
-from tracker.project.trajectory import STATUSES
 from tracker.tracking.boxes import Box
 
 
@@ -27,7 +26,7 @@ def gaps_of(project):
 
 def test_the_less_is_known_the_more_is_covered():
     project = made_up([at(100), at(300), at(120), None, at(160), *[...] * 12])
-    project.trajectories[1, "pf-de"].rows["status"][1] = STATUSES.index(Status.UNCERTAIN)
+    overwrite(project.trajectories[1, "pf-de"], [1], status=Status.UNCERTAIN)
     (cover,) = covers(project, margin=0.5)
     assert cover[0].tolist() == [90, 90, 130, 130]
     assert cover[1].tolist() == [80, 80, 340, 140]  # the doubtful box may be the wrong one

@@ -33,7 +33,9 @@ def test_each_panel_keeps_its_trackers_colour_and_the_scene_keeps_its_own(tmp_pa
         target = edits.add_target(project)
         for name in CHAPTER_TRACKERS:
             project.trajectories[target, name] = Trajectory(len(video))
-            project.trajectories[target, name].rows[:] = row_of(Estimate(BOX, 1, Status.TRACKED))
+            project.trajectories[target, name].put(
+                range(len(video)), row_of(Estimate(BOX, 1, Status.TRACKED))
+            )
         look = Look(Layers(labels=False), side_by_side=True)
         list(export_gif(video, project, tmp_path / "a.gif", look))
 

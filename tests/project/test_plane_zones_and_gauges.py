@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from projects import add_track, made_up
+from projects import add_track, made_up, overwrite
 from tracker import InputError
 from tracker.evaluation.whole_run import summarise_run
 from tracker.project import edits
@@ -163,7 +163,7 @@ def test_where_the_trackers_disagree():
 
 def test_the_whole_run_is_summarised():
     project = two_trackers()
-    project.trajectories[1, "pf"].rows["ms"][:20] = 5
+    overwrite(project.trajectories[1, "pf"], range(20), ms=5)
     assert summarise_run(project)[0].score is None
     project.truth = np.tile(at(50, 50), (40, 1))
     perfect, strayed = summarise_run(project)

@@ -18,11 +18,20 @@ def mixed_up():
     return project
 
 
-def test_a_swap_gives_each_its_own_path_and_a_keyframe_to_hold_it(mixed_up):
+def test_a_swap_gives_each_its_own_path_and_invents_no_keyframe(mixed_up):
     swap_targets(mixed_up, 1, 2, 5)
     assert np.array_equal(mixed_up.trajectories[1, "pf-de"].boxes, UPPER)
     assert np.array_equal(mixed_up.trajectories[2, "pf-de"].boxes, LOWER)
-    assert [target.keyframes for target in mixed_up.targets] == [{5: UPPER[5]}, {5: LOWER[5]}]
+    assert [target.keyframes for target in mixed_up.targets] == [{}, {}]
+    assert {track.trajectory.at(5).status for track in mixed_up.tracks()} == {"tracked"}
+
+
+def test_swapping_twice_changes_nothing(mixed_up):
+    edits.set_keyframe(mixed_up, 1, 7, Box(*LOWER[7]))
+    before = projects.state_of(mixed_up)
+    swap_targets(mixed_up, 1, 2, 5)
+    swap_targets(mixed_up, 2, 1, 5)
+    assert projects.state_of(mixed_up) == before
 
 
 def test_later_keyframes_and_marks_go_with_the_path(mixed_up):
@@ -31,8 +40,8 @@ def test_later_keyframes_and_marks_go_with_the_path(mixed_up):
     edits.mark(mixed_up, 2, 4, 6, "absent")
     swap_targets(mixed_up, 1, 2, 5)
     upper, lower = mixed_up.targets
-    assert upper.keyframes == {2: UPPER[2], 7: UPPER[7]}
-    assert lower.keyframes == {5: LOWER[5], 9: LOWER[9]}
+    assert upper.keyframes == {2: UPPER[2]}
+    assert lower.keyframes == {9: LOWER[9]}
     assert [(each.first, each.last) for each in upper.stretches] == [(5, 6)]
     assert [(each.first, each.last) for each in lower.stretches] == [(4, 4)]
 

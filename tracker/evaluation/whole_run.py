@@ -6,7 +6,7 @@ import numpy as np
 
 from tracker.evaluation.scores import Score, score
 from tracker.project.project import Project, Track
-from tracker.project.trajectory import STATUSES
+from tracker.project.trajectory import STATUSES, with_status
 from tracker.tracking.estimate import Status
 
 
@@ -24,12 +24,12 @@ def summarise_run(project: Project, target_id: int | None = None) -> list[RunSum
     """A summary for each track of one target, or of all. Only frames with a result are scored."""
     summaries = []
     for track in project.tracks(target_id):
-        trajectory = track.trajectory
-        timings_ms = trajectory.rows["ms"][~np.isnan(trajectory.rows["ms"])]
+        rows = track.trajectory.held
+        timings_ms = rows["ms"][~np.isnan(rows["ms"])]
         summaries.append(
             RunSummary(
                 track=track,
-                frames={status: int(trajectory.has_status(status).sum()) for status in Status},
+                frames={status: int(with_status(rows, status).sum()) for status in Status},
                 seconds=float(timings_ms.sum()) / 1000,
                 ms_per_frame=float(timings_ms.mean()) if len(timings_ms) else None,
                 score=_score(project, track),
@@ -45,5 +45,6 @@ def _score(project: Project, track: Track) -> Score | None:
     truth = project.truth[frames]
     if np.isnan(truth).all():
         return None
-    statuses = [STATUSES[code] for code in track.trajectory.rows["status"][frames].tolist()]
-    return score(track.trajectory.boxes[frames], truth, statuses)
+    rows = track.trajectory.held
+    statuses = [STATUSES[code] for code in rows["status"].tolist()]
+    return score(rows["box"], truth, statuses)

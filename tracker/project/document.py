@@ -6,6 +6,7 @@ A value that fails a check raises `ValueError`, or the error of whatever could n
 
 import math
 import os
+from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,7 @@ from tracker.base.settings import Settings, require_known
 from tracker.project.edits import require_frames
 from tracker.project.parts import Calibration, FitRequest, Gauge, Setup, Target, VideoFacts, Zone
 from tracker.project.project import Project
-from tracker.project.trajectory import STATUSES, Trajectory
+from tracker.project.trajectory import EMPTY_ROW, STATUSES, Trajectory
 from tracker.tracking.boxes import checked_box
 from tracker.tracking.estimate import Status
 from tracker.tracking.registry import split_name
@@ -45,10 +46,11 @@ class Head(Settings):
     fits: tuple[FitRequest, ...] = Field((), max_length=MAX_MEASURES)
 
 
-def stored_row(trajectory: Trajectory, frame: int) -> list[Any]:
-    """One frame of a result, as the file holds it."""
-    box, confidence, ess, ms, status = trajectory.rows[frame].tolist()
-    return [frame, STATUSES[status], *box.tolist(), confidence, ess, ms]
+def stored_rows(trajectory: Trajectory) -> Iterator[list[Any]]:
+    """Each frame of a result, as the file holds it."""
+    for frame, row in zip(trajectory.frames.tolist(), trajectory.held, strict=True):
+        box, confidence, ess, ms, status = row.tolist()
+        yield [frame, STATUSES[status], *box.tolist(), confidence, ess, ms]
 
 
 def stored_truth(truth: Array | None) -> list[list[float] | None] | None:
@@ -78,11 +80,10 @@ def project_of(document: dict[str, Any], folder: Path) -> Project:
     _check_targets(project)
     _check_measures(project)
     project.truth = _truth_of(document["ground_truth"], project.frame_count)
-    # Each result takes a row for every frame, so all are checked before the first is built.
     _check_results(project, document["results"])
     for result in document["results"]:
         trajectory = Trajectory(project.frame_count, dict(result["settings"]))
-        _fill(trajectory.rows, result["rows"])
+        _fill(trajectory, result["rows"])
         project.trajectories[result["target"], result["tracker"]] = trajectory
     return project
 
@@ -161,7 +162,7 @@ def _check_results(project: Project, results: list[dict[str, Any]]) -> None:
         _require_shallow(result["settings"])
 
 
-def _fill(rows: Array, stored: list[list[Any]]) -> None:
+def _fill(trajectory: Trajectory, stored: list[list[Any]]) -> None:
     frames = np.array([frame for frame, *_ in stored], np.intp)
     names = [str(status) for _, status, *_ in stored]
     for name in set(names):
@@ -173,9 +174,12 @@ def _fill(rows: Array, stored: list[list[Any]]) -> None:
     boxes = numbers[boxed, _BOX]
     confidences = numbers[:, _FIGURE_COLUMNS["confidence"]]
     finite = np.isfinite(boxes).all() and np.isfinite(confidences).all()
-    if not finite or (frames < 0).any() or (frames >= len(rows)).any():
+    if not finite or (frames < 0).any() or (frames >= trajectory.frame_count).any():
         raise ValueError("a result has an impossible frame, box or confidence")
-    rows["status"][frames] = statuses
-    rows["box"][frames[boxed]] = boxes
+    rows = np.full(len(frames), EMPTY_ROW)
+    rows["status"] = statuses
+    rows["box"][boxed] = boxes
     for name, column in _FIGURE_COLUMNS.items():
-        rows[name][frames] = numbers[:, column]
+        rows[name] = numbers[:, column]
+    frames, latest = np.unique(frames[::-1], return_index=True)  # should a frame be given twice
+    trajectory.put(frames, rows[::-1][latest])

@@ -10,7 +10,7 @@ from tracker.base.limits import MAX_TARGETS
 from tracker.base.settings import require_known
 from tracker.project.parts import TARGET_COLOURS, Stretch, Target
 from tracker.project.project import Project
-from tracker.project.trajectory import EMPTY_ROW, Trajectory, row_of
+from tracker.project.trajectory import EMPTY_ROW, Trajectory, has_box, row_of
 from tracker.tracking.boxes import Box, checked_box
 from tracker.tracking.estimate import Estimate, Status
 
@@ -83,7 +83,7 @@ def set_keyframe(project: Project, target_id: int, frame: int, box: Box) -> None
     change_target(
         project, target_id, keyframes=dict(sorted((target.keyframes | {frame: box}).items()))
     )
-    apply_marks(project)
+    apply_marks(project, target_id)
 
 
 def remove_keyframe(project: Project, target_id: int, frame: int) -> None:
@@ -93,8 +93,8 @@ def remove_keyframe(project: Project, target_id: int, frame: int) -> None:
         raise InputError(f"Frame {frame} is not a keyframe of this target; go to one first.")
     change_target(project, target_id, keyframes=keyframes)
     for track in project.tracks(target_id):
-        track.trajectory.rows[frame] = EMPTY_ROW
-    apply_marks(project)
+        track.trajectory.put_row(frame, EMPTY_ROW)
+    apply_marks(project, target_id)
 
 
 def mark(
@@ -121,7 +121,7 @@ def mark(
             project.trajectories[target_id, project.setup.trackers[0]] = bare
     stretches = (*_without(target.stretches, first, last), stretch)
     change_target(project, target_id, keyframes=keyframes, stretches=stretches)
-    apply_marks(project)
+    apply_marks(project, target_id)
 
 
 def unmark(project: Project, target_id: int, first: int, last: int) -> None:
@@ -129,27 +129,27 @@ def unmark(project: Project, target_id: int, first: int, last: int) -> None:
     require_unlocked(project, target_id)
     target = project.target(target_id)
     for stretch in target.stretches:
-        freed = slice(max(first, stretch.first), min(last, stretch.last) + 1)
         for track in project.tracks(target_id):
-            track.trajectory.rows[freed] = EMPTY_ROW
+            track.trajectory.clear(max(first, stretch.first), min(last, stretch.last))
     change_target(project, target_id, stretches=_without(target.stretches, first, last))
-    apply_marks(project)
+    apply_marks(project, target_id)
 
 
-def apply_marks(project: Project) -> None:
-    """Write the keyframes and stretches into every trajectory, as is due after a run too."""
-    for target, _, trajectory in project.tracks():
+def apply_marks(project: Project, target_id: int | None = None) -> None:
+    """Write the keyframes and stretches of one target, or of all, into their trajectories."""
+    for target, _, trajectory in project.tracks(target_id):
         _stamp_keyframes(trajectory, target)
         for stretch in sorted(target.stretches, key=lambda stretch: stretch.kind):
             frames = np.arange(stretch.first, stretch.last + 1)
             if stretch.kind == "absent":
-                trajectory.rows[frames] = row_of(Estimate(None, 0.0, Status.LOST))
+                trajectory.put(frames, row_of(Estimate(None, 0.0, Status.LOST)))
             elif knots := _knots(trajectory, target, stretch):
                 times = project.times_s
-                known = trajectory.boxes[knots]
+                known = trajectory.rows_at(np.array(knots))["box"]
                 sides = [np.interp(times[frames], times[knots], side) for side in known.T]
-                trajectory.rows[frames] = row_of(Estimate(Box(0, 0, 0, 0), 1.0, Status.MANUAL))
-                trajectory.boxes[frames] = np.column_stack(sides).round(3)
+                rows = np.full(len(frames), row_of(Estimate(Box(0, 0, 0, 0), 1.0, Status.MANUAL)))
+                rows["box"] = np.column_stack(sides).round(3)
+                trajectory.put(frames, rows)
 
 
 def require_frames(project: Project, *frames: int) -> None:
@@ -167,13 +167,13 @@ def require_unlocked(project: Project, target_id: int) -> None:
 def _stamp_keyframes(trajectory: Trajectory, target: Target) -> None:
     for frame, box in target.keyframes.items():
         row = row_of(Estimate(box, 1.0, Status.MANUAL))
-        row["ess"] = trajectory.rows["ess"][frame]
-        trajectory.rows[frame] = row
+        row["ess"] = trajectory.row(frame)["ess"]
+        trajectory.put_row(frame, row)
 
 
 def _knots(trajectory: Trajectory, target: Target, stretch: Stretch) -> list[int]:
     """The keyframes within a stretch and the nearest box on each side; none if a side lacks one."""
-    boxed = np.flatnonzero(~np.isnan(trajectory.boxes[:, 0]))
+    boxed = trajectory.frames[has_box(trajectory.held)]
     knots = [frame for frame in target.keyframes if stretch.first <= frame <= stretch.last]
     knots += boxed[boxed < stretch.first][-1:].tolist() + boxed[boxed > stretch.last][:1].tolist()
     covered = knots and min(knots) <= stretch.first and max(knots) >= stretch.last

@@ -8,9 +8,8 @@ import numpy as np
 from tracker.base.arrays import Array
 from tracker.project.parts import Target
 from tracker.project.project import Project
-from tracker.project.trajectory import ROW, Trajectory
+from tracker.project.trajectory import Trajectory, as_bytes
 
-_RAW_ROW = np.dtype((np.void, ROW.itemsize))  # compared as bytes, where NaN equals NaN
 # An edit replaces these whole.
 _PARTS = ("targets", "setup", "calibration", "truth", "chosen_tracker", "zones", "gauges", "fits")
 
@@ -47,9 +46,9 @@ class Patch:
         rows = {}
         for key, trajectory in new.trajectories.items():
             before = old.trajectories.get(key) or Trajectory(new.frame_count)
-            frames = np.flatnonzero(before.rows.view(_RAW_ROW) != trajectory.rows.view(_RAW_ROW))
+            frames = _differing_frames(before, trajectory)
             if len(frames) or before.settings != trajectory.settings:
-                rows[key] = NewRows(frames, trajectory.rows[frames], trajectory.settings)
+                rows[key] = NewRows(frames, trajectory.rows_at(frames), trajectory.settings)
         tracks = list(new.trajectories)
         return cls(parts, rows, None if tracks == list(old.trajectories) else tracks)
 
@@ -67,7 +66,7 @@ class Patch:
             }
         for key, new in self.rows.items():
             trajectory = project.trajectories[key]
-            trajectory.rows[new.frames] = new.rows
+            trajectory.put(new.frames, new.rows)
             trajectory.settings = new.settings
 
 
@@ -98,6 +97,13 @@ def disturbs_tracking(before: Project, after: Project) -> bool:
         if edited.get(target.id) != _planned_on(target):
             return True
     return before.setup != after.setup or Patch.between(before, after).changes_results
+
+
+def _differing_frames(old: Trajectory, new: Trajectory) -> Array:
+    if old.held is new.held:
+        return new.frames[:0]
+    frames = np.union1d(old.frames, new.frames)
+    return frames[as_bytes(old.rows_at(frames)) != as_bytes(new.rows_at(frames))]
 
 
 def _planned_on(target: Target) -> object:

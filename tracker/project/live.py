@@ -10,7 +10,7 @@ from tracker.base.errors import InputError
 from tracker.project import edits
 from tracker.project.parts import Setup, VideoFacts
 from tracker.project.project import Project, fingerprint
-from tracker.project.trajectory import EMPTY_ROW, Details
+from tracker.project.trajectory import Details
 from tracker.tracking.boxes import Box
 from tracker.tracking.legs import FrameResult, Leg
 from tracker.tracking.runner import Runner
@@ -93,4 +93,5 @@ def _resize(project: Project, frames: int) -> None:
     extra = max(0, frames - project.frame_count)
     project.times_s = np.append(project.times_s[:frames], np.zeros(extra))
     for trajectory in project.trajectories.values():
-        trajectory.rows = np.append(trajectory.rows[:frames], np.full(extra, EMPTY_ROW))
+        trajectory.clear(frames, trajectory.frame_count)
+        trajectory.frame_count = frames

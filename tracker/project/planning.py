@@ -10,6 +10,7 @@ from tracker.base.errors import InputError
 from tracker.project.edits import require_unlocked
 from tracker.project.parts import Target
 from tracker.project.project import Project
+from tracker.project.trajectory import with_status
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import Status
 from tracker.tracking.legs import Leg
@@ -128,10 +129,10 @@ def next_doubtful(project: Project, target_id: int, frame: int) -> int | None:
     """The start of the next uncertain or lost stretch that the user has not already marked."""
     starts = []
     for target, _, trajectory in project.tracks(target_id):
-        doubtful = trajectory.has_status(Status.UNCERTAIN) | trajectory.has_status(Status.LOST)
-        for stretch in target.stretches:
-            doubtful[stretch.first : stretch.last + 1] = False
         frames = trajectory.frames
-        begins = frames[np.diff(doubtful[frames].astype(int), prepend=0) > 0]
+        doubtful = with_status(trajectory.held, Status.UNCERTAIN, Status.LOST)
+        for stretch in target.stretches:
+            doubtful[trajectory.within(stretch.first, stretch.last)] = False
+        begins = frames[np.diff(doubtful.astype(int), prepend=0) > 0]
         starts += begins[begins > frame][:1].tolist()
     return min(starts, default=None)

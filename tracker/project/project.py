@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -82,13 +83,15 @@ class Project:
 
     def tracks(self, target_id: int | None = None) -> list[Track]:
         """The trajectories of one target or of all, target by target."""
-        return [
-            Track(target, tracker, trajectory)
-            for target in self.targets
-            if target_id in (None, target.id)
-            for (owner, tracker), trajectory in self.trajectories.items()
-            if owner == target.id
-        ]
+        owners = self.targets
+        if target_id is not None:
+            owners = tuple(target for target in owners if target.id == target_id)
+        by_id = {target.id: target for target in owners}
+        tracks: dict[int, list[Track]] = {owner: [] for owner in by_id}
+        for (owner, tracker), trajectory in self.trajectories.items():
+            if owner in by_id:
+                tracks[owner].append(Track(by_id[owner], tracker, trajectory))
+        return list(chain.from_iterable(tracks.values()))
 
     def tracker_names(self) -> list[str]:
         return list(dict.fromkeys(tracker for _, tracker in self.trajectories))
@@ -104,13 +107,19 @@ class Project:
 
     def main_track(self, target_id: int) -> Track | None:
         """The main tracker's track of a target or, if it has none, the target's first."""
-        tracks = self.tracks(target_id)
-        main = self.main_tracker
-        return next((each for each in tracks if each.tracker == main), next(iter(tracks), None))
+        return next(iter(self._main_among(self.tracks(target_id))), None)
 
     def main_tracks(self) -> list[Track]:
         """One track for each target that has any."""
-        return [track for target in self.targets if (track := self.main_track(target.id))]
+        return self._main_among(self.tracks())
+
+    def _main_among(self, tracks: list[Track]) -> list[Track]:
+        main = self.main_tracker
+        chosen: dict[int, Track] = {}
+        for track in tracks:
+            if track.tracker == main or track.target.id not in chosen:
+                chosen[track.target.id] = track
+        return list(chosen.values())
 
     def only(self, tracks: list[Track]) -> Self:
         """A view of the project that has these tracks and no others."""
@@ -125,7 +134,7 @@ class Project:
     def estimate(self, track: Track, frame: int) -> Estimate | None:
         """With its particles, if they are still held."""
         key = (track.target.id, track.tracker, frame)
-        return self.details.get(key, track.trajectory.rows[frame]) or track.trajectory.at(frame)
+        return self.details.get(key, track.trajectory.row(frame)) or track.trajectory.at(frame)
 
     def record(self, result: FrameResult) -> None:
         """Store one frame's results, except outside the range and where the user's word stands."""
@@ -144,10 +153,11 @@ class Project:
             else:
                 for skipped in range(min(previous, frame) + 1, max(previous, frame)):
                     if first <= skipped <= last and not target.stretch_at(skipped):
-                        trajectory.rows[skipped] = EMPTY_ROW
+                        trajectory.put_row(skipped, EMPTY_ROW)
             if first <= frame <= last and not target.stretch_at(frame):
-                trajectory.rows[frame] = row_of(outcome.estimate, outcome.seconds)
-                self.details.put((*key, frame), trajectory.rows[frame], outcome.estimate)
+                row = row_of(outcome.estimate, outcome.seconds)
+                trajectory.put_row(frame, row)
+                self.details.put((*key, frame), row, outcome.estimate)
         for revised in result.revisions:
             in_range = first <= revised.frame <= last
             if in_range and not self.target(revised.leg.target).stretch_at(revised.frame):
@@ -157,17 +167,18 @@ class Project:
         """The frame keeps its time, and its particles unless the revision brings its own."""
         leg, frame, estimate = revised
         key = (leg.target, leg.spec.name, frame)
-        rows = self.trajectories[leg.target, leg.spec.name].rows
+        trajectory = self.trajectories[leg.target, leg.spec.name]
+        earlier = trajectory.row(frame)
         row = row_of(estimate)
-        row["ms"] = rows["ms"][frame]
+        row["ms"] = earlier["ms"]
         if not len(estimate.particles):
-            row["ess"] = rows["ess"][frame]
-            if held := self.details.get(key, rows[frame]):
+            row["ess"] = earlier["ess"]
+            if held := self.details.get(key, earlier):
                 estimate = replace(
                     held, box=estimate.box, confidence=estimate.confidence, status=estimate.status
                 )
-        rows[frame] = row
-        self.details.put(key, rows[frame], estimate)
+        trajectory.put_row(frame, row)
+        self.details.put(key, row, estimate)
 
     def copy(self) -> Self:
         """One that later edits do not touch, for undo or for another thread."""

@@ -9,7 +9,7 @@ from tracker.base.arrays import Array
 from tracker.project.project import Project, Track
 from tracker.project.skipped import filled_boxes
 from tracker.project.spans import spans_of
-from tracker.project.trajectory import UNTRACKED, Trajectory
+from tracker.project.trajectory import Trajectory, estimate_of
 from tracker.tracking.boxes import Box, centers
 from tracker.tracking.estimate import Estimate, Status
 from tracker.tracking.registry import tracker_entry
@@ -97,9 +97,8 @@ def sightings(
 
 def _between_results(project: Project, trajectory: Trajectory, frame: int) -> Estimate | None:
     """On a frame that the step skipped: the last result, with its box moved towards the next."""
-    start = max(0, frame - project.setup.step + 1)
-    recent = np.flatnonzero(trajectory.rows["status"][start:frame] != UNTRACKED)
-    latest = trajectory.at(start + int(recent[-1])) if len(recent) else None
+    recent = trajectory.held[trajectory.within(frame - project.setup.step + 1, frame - 1)]
+    latest = estimate_of(recent[-1]) if len(recent) else None
     if latest is None or latest.box is None:
         return latest
     (box,) = filled_boxes(project, trajectory, np.array([frame]))
@@ -108,8 +107,7 @@ def _between_results(project: Project, trajectory: Trajectory, frame: int) -> Es
 
 def _trail(trajectory: Trajectory, first: int, frame: int, box: Box | None) -> list[Array]:
     """The centres from frame `first` on, ending at the box that is drawn on `frame`."""
-    earlier = slice(first, frame)
-    boxes = trajectory.boxes[earlier][trajectory.rows["status"][earlier] != UNTRACKED]
+    boxes = trajectory.held["box"][trajectory.within(first, frame - 1)]
     points = centers(np.vstack([boxes, box]) if box else boxes)
     every = 1 + len(points) // _MOST_TRAIL_POINTS
     stretches = (points[span.frames] for span in spans_of(~np.isnan(points[:, 0])))

@@ -8,7 +8,7 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.project.project import Project
-from tracker.project.trajectory import UNTRACKED, Trajectory
+from tracker.project.trajectory import Trajectory
 
 
 def filled_boxes(project: Project, trajectory: Trajectory, frames: Array | None = None) -> Array:
@@ -17,13 +17,11 @@ def filled_boxes(project: Project, trajectory: Trajectory, frames: Array | None 
     A box stands for a whole step if no other follows it, as when the next result is `lost`.
     """
     frames = np.arange(project.frame_count) if frames is None else frames
-    boxes = trajectory.boxes[frames]
+    boxes = trajectory.rows_at(frames)["box"]
     step = project.setup.step
     if step == 1 or not len(frames):
         return boxes
-    start = max(0, frames[0] - step)
-    nearby = trajectory.rows["status"][start : frames[-1] + step + 1]
-    results = start + np.flatnonzero(nearby != UNTRACKED)
+    results = trajectory.frames[trajectory.within(frames[0] - step, frames[-1] + step)]
     if not len(results):
         return boxes
 
@@ -32,12 +30,13 @@ def filled_boxes(project: Project, trajectory: Trajectory, frames: Array | None 
     after = results[np.minimum(place, len(results) - 1)]
     _, last = project.frame_range
     held = (before < frames) & (frames < before + step) & (frames <= last)
-    boxes[held] = trajectory.boxes[before[held]]
+    boxes[held] = trajectory.rows_at(before[held])["box"]
 
-    next_has_box = ~np.isnan(trajectory.boxes[after, 0])
+    next_boxes = trajectory.rows_at(after)["box"]
+    next_has_box = ~np.isnan(next_boxes[:, 0])
     moving = held & (frames < after) & (after - before <= step) & next_has_box
     times = project.times_s
     elapsed_s = times[frames[moving]] - times[before[moving]]
     share = elapsed_s / (times[after[moving]] - times[before[moving]])
-    boxes[moving] += share[:, None] * (trajectory.boxes[after[moving]] - boxes[moving])
+    boxes[moving] += share[:, None] * (next_boxes[moving] - boxes[moving])
     return boxes

@@ -14,7 +14,7 @@ from tracker.base.errors import InputError
 from tracker.base.files import replacing
 from tracker.base.settings import explain
 from tracker.base.text import read_text
-from tracker.project.document import Head, project_of, stored_row, stored_truth
+from tracker.project.document import Head, project_of, stored_rows, stored_truth
 from tracker.project.project import Project, fingerprint
 from tracker.project.trajectory import Trajectory
 from tracker.video.source import Video
@@ -89,8 +89,8 @@ def save_project(project: Project, path: Path) -> None:
 
 def _row_lines(trajectory: Trajectory) -> Iterator[str]:
     separator = ""
-    for frame in trajectory.frames.tolist():
-        line = json.dumps(stored_row(trajectory, frame)).replace("NaN", "null")
+    for row in stored_rows(trajectory):
+        line = json.dumps(row).replace("NaN", "null")
         yield f"{separator}\n   {line}"
         separator = ","
 

@@ -27,38 +27,139 @@ def row_of(estimate: Estimate, seconds: float | None = None) -> Array:
     return np.array((box, *figures, STATUSES.index(estimate.status)), ROW)
 
 
+def estimate_of(row: Array) -> Estimate | None:
+    """None for EMPTY_ROW."""
+    if row["status"] == UNTRACKED:
+        return None
+    status = STATUSES[row["status"]]
+    box = None if status is Status.LOST else Box(*row["box"].tolist())
+    return Estimate(box, float(row["confidence"]), status)
+
+
+def with_status(rows: Array, *statuses: Status) -> Array:
+    """A mask of the rows that have any of these."""
+    return np.isin(rows["status"], [STATUSES.index(status) for status in statuses])
+
+
+def has_box(rows: Array) -> Array:
+    """A mask of the rows."""
+    return ~np.isnan(rows["box"][..., 0])
+
+
+def as_bytes(rows: Array) -> Array:
+    """A view in which whole rows can be compared, and NaN equals NaN."""
+    return rows.view(np.dtype((np.void, ROW.itemsize)))
+
+
 class Trajectory:
-    """`rows` has one ROW for every frame of the video. NaN means none."""
+    """A ROW for each frame that has a result, in which NaN means none.
 
-    def __init__(self, frames: int, settings: dict[str, Any] | None = None) -> None:
-        self.rows = np.full(frames, EMPTY_ROW)
+    Its arrays are replaced and never changed, so copies share them, and copying costs nothing.
+    """
+
+    def __init__(self, frame_count: int, settings: dict[str, Any] | None = None) -> None:
+        self.frame_count = frame_count  # the video's
         self.settings = settings or {}  # those of the latest run
-
-    @property
-    def boxes(self) -> Array:
-        return self.rows["box"]
+        self._frames = _read_only(np.empty(0, np.intp))
+        self._held = _read_only(np.empty(0, ROW))
+        # A run adds a row at a time. They wait here until the arrays are next read.
+        self._waiting: dict[int, Array] = {}
 
     @property
     def frames(self) -> Array:
         """The frames that have a result, rising."""
-        return np.flatnonzero(self.rows["status"] != UNTRACKED)
+        self._take_in_waiting()
+        return self._frames
+
+    @property
+    def held(self) -> Array:
+        """The rows of `frames`."""
+        self._take_in_waiting()
+        return self._held
+
+    @property
+    def rows(self) -> Array:
+        """A row for every frame of the video. It is made anew, as are `boxes` and `has_status`."""
+        return self._spread(self.held, EMPTY_ROW)
+
+    @property
+    def boxes(self) -> Array:
+        """(the video's frames, 4)."""
+        return self._spread(self.held["box"], np.nan)
 
     def has_status(self, status: Status) -> Array:
-        """A mask (frames,)."""
-        return self.rows["status"] == STATUSES.index(status)
+        """A mask (the video's frames,)."""
+        return self._spread(with_status(self.held, status), False)
+
+    def within(self, first: int, last: int) -> slice:
+        """The part of `frames` and `held` from `first` to `last`, both included."""
+        start, stop = self.frames.searchsorted((first, last + 1)).tolist()
+        return slice(start, stop)
+
+    def row(self, frame: int) -> Array:
+        """EMPTY_ROW if the frame has no result."""
+        if frame in self._waiting:
+            return self._waiting[frame]
+        place = self._frames.searchsorted(frame)
+        is_held = place < len(self._frames) and self._frames[place] == frame
+        return self._held[place] if is_held else EMPTY_ROW
+
+    def rows_at(self, frames: Array) -> Array:
+        """Likewise for several frames."""
+        if not len(self.frames):
+            return np.full(len(frames), EMPTY_ROW)
+        places = self.frames.searchsorted(frames).clip(max=len(self.frames) - 1)
+        rows = self.held[places]
+        rows[self.frames[places] != frames] = EMPTY_ROW
+        return rows
 
     def at(self, frame: int) -> Estimate | None:
-        row = self.rows[frame]
-        if row["status"] == UNTRACKED:
-            return None
-        status = STATUSES[row["status"]]
-        box = None if status is Status.LOST else Box(*row["box"].tolist())
-        return Estimate(box, float(row["confidence"]), status)
+        return estimate_of(self.row(frame))
+
+    def put_row(self, frame: int, row: Array) -> None:
+        """EMPTY_ROW removes the frame's result."""
+        if row.tobytes() != self.row(frame).tobytes():
+            self._waiting[frame] = np.array(row, ROW)
+
+    def put(self, frames: Array, rows: Array) -> None:
+        """Likewise for distinct frames in any order, with a row each or one for all."""
+        self._take_in_waiting()
+        frames = np.asarray(frames, np.intp)
+        rows = np.broadcast_to(rows, len(frames))
+        kept = ~np.isin(self._frames, frames)
+        added = rows["status"] != UNTRACKED
+        frames = np.concatenate([self._frames[kept], frames[added]])
+        order = np.argsort(frames, kind="stable")
+        # As bytes, since NumPy copies records slowly, a field at a time.
+        raw = np.concatenate([as_bytes(self._held)[kept], as_bytes(rows)[added]])
+        self._frames = _read_only(frames[order])
+        self._held = _read_only(raw[order].view(ROW))
+
+    def clear(self, first: int, last: int) -> None:
+        """Remove the results from `first` to `last`, both included."""
+        self.put(self.frames[self.within(first, last)], EMPTY_ROW)
 
     def copy(self) -> "Trajectory":
-        copied = Trajectory(0, self.settings)
-        copied.rows = self.rows.copy()
+        self._take_in_waiting()
+        copied = object.__new__(Trajectory)
+        vars(copied).update(vars(self), _waiting={})
         return copied
+
+    def _take_in_waiting(self) -> None:
+        if waiting := self._waiting:
+            self._waiting = {}
+            rows = np.frombuffer(b"".join(row.tobytes() for row in waiting.values()), ROW)
+            self.put(np.array(list(waiting)), rows)
+
+    def _spread(self, values: Array, missing: Any) -> Array:
+        spread = np.full((self.frame_count, *values.shape[1:]), missing, values.dtype)
+        spread[self.frames] = values
+        return _read_only(spread)
+
+
+def _read_only(array: Array) -> Array:
+    array.flags.writeable = False
+    return array
 
 
 class Details:

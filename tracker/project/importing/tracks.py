@@ -71,13 +71,15 @@ def _trajectory(track: FoundTrack, trajectory: Trajectory) -> Trajectory:
     """Fill an empty trajectory."""
     frames = np.array(list(track.boxes))
     confidences = np.array([each.confidence for each in track.boxes.values()])
-    rows = trajectory.rows
-    rows[frames.min() : frames.max()] = row_of(Estimate(None, 0.0, Status.LOST))
-    rows["box"][frames] = np.round([each.box for each in track.boxes.values()], 3) + 0.0
-    rows["confidence"][frames] = confidences.round(4)
-    rows["status"][frames] = np.where(
+    spanned = np.arange(frames.min(), frames.max() + 1)
+    places = frames - spanned[0]
+    rows = np.full(len(spanned), row_of(Estimate(None, 0.0, Status.LOST)))
+    rows["box"][places] = np.round([each.box for each in track.boxes.values()], 3) + 0.0
+    rows["confidence"][places] = confidences.round(4)
+    rows["status"][places] = np.where(
         confidences == 1, STATUSES.index(Status.MANUAL), STATUSES.index(Status.TRACKED)
     )
+    trajectory.put(spanned, rows)
     return trajectory
 
 

@@ -19,8 +19,8 @@ STATUS_COLOURS = {
     Status.UNCERTAIN: "#f5b301",
     Status.LOST: "#ef4444",
 }
-# By a row's status. The last entry is for the status -1, of a frame that was not tracked.
-_URGENCY = np.array([1 + list(STATUS_COLOURS).index(status) for status in STATUSES] + [0], np.uint8)
+# By a row's status. A frame without a result has 0.
+_URGENCY = np.array([1 + list(STATUS_COLOURS).index(status) for status in STATUSES], np.uint8)
 _ABSENT_COLOUR = "#6b7280"
 _KEY_WIDTH = 5  # of the patch of a tracker's colour, beside its stripe
 _NAME_GAP = 14
@@ -113,7 +113,11 @@ class LanePainting:
         """One row of pixels, as wide as the area."""
         axis = self._axis
         width = round(self._area.width())
-        urgency = _URGENCY[trajectory.rows["status"][axis.first : axis.last + 1]]
+        in_view = trajectory.within(axis.first, axis.last)
+        urgency = np.zeros(axis.length, np.uint8)
+        urgency[trajectory.frames[in_view] - axis.first] = _URGENCY[
+            trajectory.held["status"][in_view]
+        ]
         pixels = np.maximum.reduceat(urgency, np.arange(width) * axis.length // width)
         image = QImage(pixels.data, width, 1, width, QImage.Format.Format_Indexed8)
         image.setColorTable([0, *(QColor(colour).rgba() for colour in STATUS_COLOURS.values())])

@@ -76,7 +76,7 @@ class FramePage(Page):
     def _cells_of(self, name: str) -> list[str]:
         session = self._session
         trajectory = session.project.trajectories.get((session.target.id, name))
-        result = trajectory.rows[session.index] if trajectory else EMPTY_ROW
+        result = trajectory.row(session.index) if trajectory else EMPTY_ROW
         cells = [
             tracker_entry(name).label,
             "–" if result["status"] == UNTRACKED else STATUSES[result["status"]],
