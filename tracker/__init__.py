@@ -1,9 +1,13 @@
 """Swarmtrack: particle filters refined by swarm optimisers. See docs/library.md."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
 
+from tracker.base.telemetry import switch_off_telemetry
+
+TYPE_CHECKING = False  # `typing` is slow to import, and Ctrl-C is not yet handled
 if TYPE_CHECKING:
+    from typing import Any
+
     from tracker.base.errors import InputError
     from tracker.simulation.library.series import run_filter
     from tracker.simulation.library.stepping import create_filter
@@ -24,6 +28,8 @@ __all__ = [
     "run_filter",
 ]
 
+switch_off_telemetry()  # here, since every way in passes here, a worker's too
+
 # Loaded on first use, so that the window and `--help` do not wait for the decoder or compiler.
 _HOMES = {
     "Estimate": "tracker.tracking.estimate",
@@ -38,7 +44,7 @@ _HOMES = {
 }
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> "Any":
     if name not in _HOMES:
         raise AttributeError(f"module 'tracker' has no attribute {name!r}")
     return getattr(import_module(_HOMES[name]), name)

@@ -8,6 +8,7 @@ import onnx
 from onnx import helper, numpy_helper
 
 from tracker.base.arrays import Array
+from tracker.base.telemetry import load_onnxruntime
 
 INPUT = "image"
 _OPERATOR_SET = 17
@@ -48,9 +49,7 @@ class Graph:
 
 def start_session(model: bytes) -> Any:
     """The model, ready to run on the calling thread."""
-    import onnxruntime  # here, so that only running a network needs it
-
-    onnxruntime.disable_telemetry_events()
+    onnxruntime = load_onnxruntime()  # here, so that only running a network needs it
     options = onnxruntime.SessionOptions()
     # Trackers run side by side, a thread each, and one thread gives the same numbers every time.
     options.intra_op_num_threads = 1
