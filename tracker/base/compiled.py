@@ -33,9 +33,11 @@ def exact_kernel(function: Function) -> Function:
 def _compiled(function: Function, fast_math: set[str] | bool) -> Function:
     import numba
 
+    from tracker.base.kernel_cache import KernelCache
+
     compiled = numba.njit(nogil=True, fastmath=fast_math, error_model="numpy")(function)
     if compiled is not function:  # as it is under NUMBA_DISABLE_JIT
         # Numba raises this if neither the install nor the user's home can be written.
         with suppress(RuntimeError):
-            compiled.enable_caching()
+            compiled._cache = KernelCache(compiled)
     return cast(Function, compiled)
