@@ -11,7 +11,7 @@ from tracker.tracking.estimate import Estimate, Status
 from tracker.tracking.identity.claims import Claim, Sight, settle
 from tracker.tracking.identity.places import SAME_WITHIN, Place
 from tracker.tracking.legs import Leg
-from tracker.tracking.runner import Runner
+from tracker.tracking.runner import Runner, contained
 from tracker.tracking.scheduling import for_each_runner
 from tracker.video.source import Frame
 
@@ -60,7 +60,8 @@ class Crowds:
                 group[runner.leg] = own
         for group in groups:
             if own_claims := [claim for own in group.values() for claim in own]:
-                settle(own_claims + self.bystanders(list(group), frame.index))
+                with contained((each for each in together if each.leg in group), frame):
+                    settle(own_claims + self.bystanders(list(group), frame.index))
 
     def bystanders(self, legs: list[Leg], frame: int) -> list[Claim]:
         """The claims of the tracker's other targets, to the boxes that they already have."""

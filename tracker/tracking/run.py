@@ -8,7 +8,7 @@ from tracker.base.errors import InputError
 from tracker.tracking.crowds import Crowds
 from tracker.tracking.hindsight.reviser import Reviser
 from tracker.tracking.legs import FrameResult, Leg, frames_of, passes_of
-from tracker.tracking.runner import Runner
+from tracker.tracking.runner import Runner, contained
 from tracker.tracking.scheduling import for_each_runner, use_one_opencv_thread
 from tracker.video.backwards import frames_backwards
 from tracker.video.repeats import watch_for_repeats
@@ -31,11 +31,18 @@ def follow(video: Video, legs: Sequence[Leg]) -> Generator[FrameResult, None, No
             backwards = group[0].backwards
             frames = frames_backwards(video, indices) if backwards else video.frames(indices)
             for result in _one_pass(watch_for_repeats(video, frames), group, crowds, reviser, pool):
-                failures = [outcome.failure for outcome in result.outcomes if outcome.failure]
-                if first and len(failures) == len(group):
-                    raise InputError(failures[0])
+                if first:
+                    _require_a_survivor(legs, result)
                 first = False
                 yield result
+
+
+def _require_a_survivor(legs: Sequence[Leg], first: FrameResult) -> None:
+    """A run in which every track fails on the first frame is refused, with the reason."""
+    failed = [outcome for outcome in first.outcomes if outcome.failure]
+    ended = {(outcome.leg.target, outcome.leg.spec.name) for outcome in failed}
+    if all((leg.target, leg.spec.name) in ended for leg in legs):
+        raise InputError(failed[0].failure)
 
 
 def _one_pass(
@@ -65,8 +72,9 @@ def _advance(
     outcomes = for_each_runner(lambda runner: runner.advance(frame), runners, pool)
     revisions = []
     for runner, outcome in zip(runners, outcomes, strict=True):
-        crowds.note(runner.leg, frame.index, outcome.estimate)
-        for revised in reviser.revise(runner, outcome.estimate):
-            crowds.note(*revised)
-            revisions.append(revised)
-    return FrameResult(frame, outcomes, revisions)
+        with contained([runner], frame):
+            crowds.note(runner.leg, frame.index, outcome.estimate)
+            for revised in reviser.revise(runner, outcome.estimate):
+                crowds.note(*revised)
+                revisions.append(revised)
+    return FrameResult(frame, list(map(Runner.with_failure, runners, outcomes)), revisions)

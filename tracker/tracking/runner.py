@@ -3,7 +3,8 @@
 import logging
 import os
 import time
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from tracker.base.arrays import Image
 from tracker.base.errors import InputError
@@ -31,36 +32,42 @@ class Runner:
         self.usual_seconds = 0.0  # a running mean of its time on a frame
         self._previous: int | None = None
         self._failed = False
+        self._unreported: str | None = None
         self._claiming_seconds = 0.0
 
     def claims(self, frame: Frame) -> list[Claim]:
         """To be settled with other targets' before `advance` is given the same frame."""
-        if self.tracker is None or self._failed:
-            return []
-        started = _clock()
-        with suppress(Exception):  # `advance` meets it again, and reports it
-            claims = self.tracker.claims(frame.image)
-            self._claiming_seconds = _clock() - started
-            return claims
+        with contained([self], frame):
+            if self.tracker and not self._failed:
+                started = _clock()
+                claims = self.tracker.claims(frame.image)
+                self._claiming_seconds = _clock() - started
+                return claims
         return []
 
     def advance(self, frame: Frame) -> Outcome:
         previous = self._previous
         self._previous = frame.index
         self.done += 1
-        lost = Outcome(self.leg, Estimate(None, 0.0, Status.LOST), previous)
-        if self._failed:
-            return lost
-        try:
-            if self.tracker is None:
-                return Outcome(self.leg, self._start(frame.image), previous)
-            return self._update(self.tracker, frame, previous)
-        except Exception as error:
-            _log.debug("%s failed", self.leg.spec.name, exc_info=True)
-            self._failed = True
+        if not self._failed:
+            with contained([self], frame):
+                if self.tracker is None:
+                    return Outcome(self.leg, self._start(frame.image), previous)
+                return self._update(self.tracker, frame, previous)
+        return self.with_failure(Outcome(self.leg, Estimate(None, 0.0, Status.LOST), previous))
+
+    def stop(self, frame: Frame, error: Exception) -> None:
+        """Give the tracker up. Only its first error is reported."""
+        _log.debug("%s failed", self.leg.spec.name, exc_info=error)
+        if not self._failed:
             cause = str(error) if isinstance(error, InputError) else repr(error)
-            failure = f"{self.leg.spec.name} stopped at frame {frame.index}: {cause}"
-            return lost._replace(failure=failure)
+            self._unreported = f"{self.leg.spec.name} stopped at frame {frame.index}: {cause}"
+        self._failed = True
+
+    def with_failure(self, outcome: Outcome) -> Outcome:
+        """The outcome, and in it the reason why the tracker stopped, if none has told it yet."""
+        failure, self._unreported = self._unreported, None
+        return outcome._replace(failure=failure) if failure else outcome
 
     def _start(self, image: Image) -> Estimate:
         self.tracker = self.leg.spec.build()
@@ -77,3 +84,13 @@ class Runner:
         self.usual_seconds += _MEMORY * (seconds - self.usual_seconds)
         swarm = recorder.record() if recorder else None
         return Outcome(self.leg, estimate, previous, seconds, swarm=swarm)
+
+
+@contextmanager
+def contained(runners: Iterable[Runner], frame: Frame) -> Iterator[None]:
+    """An error in the block stops these runners, and no others."""
+    try:
+        yield
+    except Exception as error:
+        for runner in runners:
+            runner.stop(frame, error)

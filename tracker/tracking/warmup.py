@@ -4,7 +4,6 @@ from contextlib import suppress
 
 import numpy as np
 
-from tracker.base.errors import InputError
 from tracker.tracking.identity.claims import Claim, Sight, settle
 from tracker.tracking.identity.places import Size
 from tracker.tracking.registry import CHAPTER_TRACKERS, PRESETS, create_tracker
@@ -20,8 +19,8 @@ def compile_kernels() -> None:
 def compile_tracker(name: str, preset: str) -> None:
     """Follow a spot that stays, flies off and vanishes, so that every part of the tracker runs."""
     scene = np.random.default_rng(0).integers(30, size=(96, 128, 3), dtype=np.uint8)
-    # A preset that cannot load says so when the user asks for it.
-    with suppress(InputError):
+    # A tracker that fails says so in its own run, and must not keep the others from theirs.
+    with suppress(Exception):
         tracker = create_tracker(name, preset)
         for frame, left in enumerate([40, 40, 80, 128, 128]):
             image = scene.copy()
