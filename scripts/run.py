@@ -1,18 +1,28 @@
 """Install Swarmtrack into .venv and open it on the demo. Any arguments go to `swarmtrack`."""
 
-import subprocess
+import signal
 import sys
-
-from environment import ROOT, prepare, program
 
 
 def main() -> int:
+    import subprocess  # here, so that Ctrl-C is handled while they load
+
+    from environment import ROOT, prepare, program
+
     prepare()
-    if sys.argv[1:]:
-        return subprocess.call([program("python"), "-m", "tracker", *sys.argv[1:]])
-    show_demo = ROOT / "scripts" / "show_demo.py"
-    return subprocess.call([program("python"), str(show_demo), str(ROOT / "demo-output")])
+    arguments = ["-m", "tracker", *sys.argv[1:]]
+    if not sys.argv[1:]:
+        arguments = [str(ROOT / "scripts" / "show_demo.py"), str(ROOT / "demo-output")]
+    with subprocess.Popen([program("python"), *arguments]) as swarmtrack:
+        # It gets Ctrl-C too, and may need time to save what it has tracked.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        code = swarmtrack.wait()
+    return code if code >= 0 else 128 - code  # as a shell reports a signal
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    try:
+        sys.exit(main())
+    except KeyboardInterrupt:
+        print("Interrupted; run it again to go on.", file=sys.stderr)
+        sys.exit(128 + signal.SIGINT)

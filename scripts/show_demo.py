@@ -7,7 +7,7 @@ import os
 import sys
 
 from tracker import InputError
-from tracker.cli.app import run
+from tracker.base.interrupts import run_interruptibly
 from tracker.gui.platform import check_display
 
 
@@ -22,6 +22,8 @@ def why_no_window() -> str | None:
 
 
 def main(folder: str) -> int:
+    from tracker.cli.app import run  # here, so that Ctrl-C is handled while it loads
+
     reason = why_no_window()
     if reason is None:
         return run(["gui", "--demo"])
@@ -30,4 +32,4 @@ def main(folder: str) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1]))
+    sys.exit(run_interruptibly(lambda: main(sys.argv[1])))

@@ -60,7 +60,7 @@ def test_without_a_display_the_demo_is_tracked_and_no_error_is_shown(script, mon
         raise InputError("There is no display.")
 
     monkeypatch.delenv("QT_QPA_PLATFORM")
-    monkeypatch.setattr(show_demo, "run", commands.append)
+    monkeypatch.setattr("tracker.cli.app.run", commands.append)
     monkeypatch.setattr(show_demo, "check_display", no_display)
     show_demo.main("out")
     assert capsys.readouterr().err == "Tracking the demo without a window. There is no display.\n"

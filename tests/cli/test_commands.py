@@ -158,7 +158,7 @@ def test_missing_system_libraries_give_the_install_command(cli, monkeypatch):
     ("module", "unwanted"),
     [
         ("tracker.cli.outputs", "PySide6"),
-        ("tracker.cli", "numba cv2 av"),
+        ("tracker.cli.app", "numba cv2 av"),
         ("tracker.gui.application", "numba cv2 av pyqtgraph"),
     ],
 )

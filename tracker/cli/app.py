@@ -1,7 +1,5 @@
 """The commands, and how their errors reach the user."""
 
-import io
-import os
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -9,6 +7,7 @@ from typing import Annotated
 import typer
 
 from tracker.base.errors import InputError
+from tracker.base.interrupts import INTERRUPTED, report_interruption
 from tracker.base.settings import require_known
 from tracker.cli.batch import batch
 from tracker.cli.camera import camera
@@ -28,8 +27,6 @@ COMMANDS = {
         *(batch, evaluate, simulate, reproduce, filter_),
     )
 }
-
-_INTERRUPTED = 130
 
 app = typer.Typer(
     help="Follow a face or any object through a video. With no command, the window opens.",
@@ -81,23 +78,8 @@ def run(arguments: list[str]) -> int:
     except MemoryError:
         message = "There is not enough memory for this; use fewer particles, targets or runs."
     except (KeyboardInterrupt, typer.Abort):
-        code = _INTERRUPTED
+        code = INTERRUPTED
     if message is None:
-        if code == _INTERRUPTED:
-            print("Interrupted; earlier output is unchanged.", file=sys.stderr)
-        return code
+        return report_interruption() if code == INTERRUPTED else code
     print("Error:", " ".join(message.splitlines()), file=sys.stderr)
     return 2
-
-
-def _restart_in_utf8_if_ascii() -> None:
-    """Under an ASCII locale, Python can neither read an accented argument nor open such a name."""
-    if sys.getfilesystemencoding() == "ascii" and not sys.flags.utf8_mode:
-        os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
-
-
-def main() -> None:
-    _restart_in_utf8_if_ascii()
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a name may not fit the console's code page
-    sys.exit(run(sys.argv[1:]))

@@ -64,6 +64,21 @@ def open_workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Worker
         yield Workers()
 
 
+class _Pool(ProcessPoolExecutor):
+    """Its workers are deaf to Ctrl-C from their first import on, where signals can be blocked."""
+
+    def submit(
+        self, function: Callable[..., Result], /, *args: Any, **kwargs: Any
+    ) -> Future[Result]:
+        if sys.platform == "win32":
+            return super().submit(function, *args, **kwargs)
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            return super().submit(function, *args, **kwargs)  # a worker started here inherits that
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def _prepare_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which stops the rest
     threading.Thread(target=_end_with_parent, daemon=True).start()
@@ -84,7 +99,7 @@ def _processes(jobs: int) -> Iterator[Executor]:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # inherited: the processes share the cores
     others = set(multiprocessing.active_children())
     # Spawned, since forking a process that has decoder threads is unsafe.
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _prepare_worker)
+    pool = _Pool(jobs, multiprocessing.get_context("spawn"), _prepare_worker)
     try:
         yield pool
     except BaseException as error:
