@@ -38,6 +38,8 @@ def test_monte_carlo_cancel_finish_and_export(user, tmp_path):
     user.until(lambda: view.result)
     names = [view.table.item(row, 0).text() for row in range(3)]
     assert names == ["PF", "PF + anchored PSO", "Guided PF"]
+    dots = [each.xData[0] for each in view.spread.listDataItems() if each.opts["symbol"]]
+    assert dots == [own.errors.max() for own in view.result[1]]
     user.answers = [tmp_path]
     user.click(view.export)
     user.until(lambda: "Wrote" in user.message)

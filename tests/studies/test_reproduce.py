@@ -1,4 +1,5 @@
 import csv
+import json
 
 import numpy as np
 import pytest
@@ -22,7 +23,11 @@ def small_filters(monkeypatch):
 def reproduced(cli, folder, paper):
     code, out, _ = cli("reproduce", paper, "--runs", 2, "--out", folder)
     assert code == 0
-    return out, list(csv.DictReader((folder / "table.csv").read_text().splitlines()))
+    rows = list(csv.DictReader((folder / "table.csv").read_text().splitlines()))
+    for row in rows:
+        assert (row["runs"], row["seed"]) == ("2", "0")
+        assert list(json.loads(row["settings"])["methods"]) == [row["method"]]
+    return out, rows
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from tracker.base.arrays import Array
 from tracker.base.files import write_text
 from tracker.simulation.method_spec import MethodSpec
 from tracker.simulation.methods import PLAIN, REFERENCE
+from tracker.studies.error_plots import draw_boxes, make_logarithmic, needs_log_scale
 from tracker.studies.monte_carlo import Chunk, Study
 
 Row = dict[str, Any]
@@ -141,6 +142,21 @@ def settings_of(study: Study) -> dict[str, Any]:
     return {**study.benchmark.model_dump(), "seed": study.seed, "methods": methods}
 
 
+def provenance_of(study: Study) -> Row:
+    """The columns from which the study can be repeated. Constants are named as `--set` takes them."""
+    constants = {
+        f"{method.name}.{key}": value
+        for method in study.methods
+        for key, value in method.describe().items()
+    }
+    return {
+        "benchmark": study.name,
+        "seed": study.seed,
+        **study.benchmark.model_dump(),
+        **constants,
+    }
+
+
 def write_rows(path: Path, rows: list[Row]) -> None:
     """As CSV, with the first row's keys for a header."""
     table = io.StringIO()
@@ -150,16 +166,31 @@ def write_rows(path: Path, rows: list[Row]) -> None:
     write_text(path, table.getvalue())
 
 
+def _write_runs(path: Path, study: Study, results: list[MethodResult]) -> None:
+    """Every cell is a number, so a setting in words is a column of ones, headed `KEY=VALUE`."""
+    particles = {f"{method.name}.particles": method.count for method in study.methods}
+    settings = dict(
+        (key, value) if type(value) in (int, float) else (f"{key}={value}", 1)
+        for key, value in (provenance_of(study) | particles).items()
+    )
+    table = io.StringIO()
+    csv.writer(table, lineterminator="\n").writerow(
+        ["run", *(own.method.name for own in results), *settings]
+    )
+    ending = ",".join(map(str, settings.values()))
+    for run, errors in enumerate(np.column_stack([own.errors for own in results])):
+        print(run, *errors.tolist(), ending, sep=",", file=table)
+    write_text(path, table.getvalue())
+
+
 def write_study(study: Study, results: list[MethodResult], folder: Path) -> None:
     """`summary.csv`, `runs.csv`, `errors.png` and `run.png`."""
     from tracker.base.figures import saved_figure  # Matplotlib is slow to import
     from tracker.studies.run_plots import draw_run
 
-    write_rows(folder / "summary.csv", summary_rows(study, results))
-    names = [own.method.name for own in results]
-    by_run = np.column_stack([own.errors for own in results])
-    lines = (",".join(map(str, (run, *errors.tolist()))) for run, errors in enumerate(by_run))
-    write_text(folder / "runs.csv", "\n".join([",".join(["run", *names]), *lines, ""]))
+    provenance = provenance_of(study)
+    write_rows(folder / "summary.csv", [row | provenance for row in summary_rows(study, results)])
+    _write_runs(folder / "runs.csv", study, results)
 
     with saved_figure(folder / "errors.png", (11, 4.2)) as figure:
         over_time, spread = figure.subplots(1, 2)
@@ -170,7 +201,9 @@ def write_study(study: Study, results: list[MethodResult], folder: Path) -> None
             )
         over_time.set(xlabel="Step", ylabel="RMS error over the runs", title=study.name)
         over_time.legend()
-        spread.boxplot(by_run, tick_labels=names, showfliers=False, orientation="horizontal")
-        spread.set(xlabel="A run's error")
+        errors = [own.errors for own in results]
+        if needs_log_scale([own.rms_by_step for own in results]):
+            make_logarithmic(over_time, "y")
+        draw_boxes(spread, [own.method.name for own in results], errors)
     with saved_figure(folder / "run.png", (11, 4.6)) as figure:
         draw_run(figure.add_subplot(title=f"{study.name}: the first run"), study)

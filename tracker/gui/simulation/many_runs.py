@@ -13,9 +13,11 @@ from tracker.gui.common.inputs import NumberBox
 from tracker.gui.common.plot import Plot
 from tracker.gui.common.table import Table
 from tracker.gui.common.tasks import LatestRequestWorker, Task
+from tracker.gui.common.theme import readable
 from tracker.gui.common.widgets import button, column, commit_typing, label, row
 from tracker.parallel.workers import Workers
 from tracker.simulation.methods import METHODS
+from tracker.studies.error_plots import cumulative, needs_log_scale
 from tracker.studies.monte_carlo import Chunk, Study
 from tracker.studies.report import (
     MethodResult,
@@ -123,10 +125,22 @@ class ManyRuns(QWidget):
         self.table.show_rows(header, list(zip(colours, cells, strict=True)))
         self.over_time.clear()
         self.spread.clear()
-        shares = np.linspace(0, 1, 201)
+        self.over_time.setLogMode(y=needs_log_scale([own.rms_by_step for own in results]))
+        self.spread.setLogMode(x=needs_log_scale([own.errors for own in results]))
         for own, colour in zip(results, colours, strict=True):
             self.over_time.line(np.arange(study.benchmark.steps) + 1, own.rms_by_step, colour)
-            self.spread.line(np.quantile(own.errors, shares), shares, colour)
+            errors, shares = cumulative(own.errors)
+            self.spread.line(errors, shares, colour)
+            # The line to the worst run lies along the top edge, where it would be overlooked.
+            self.spread.line(
+                errors[-1:],
+                shares[-1:],
+                colour,
+                symbol="o",
+                symbolSize=7,
+                symbolBrush=readable(colour),
+                symbolPen=None,
+            )
 
     def _export(self) -> None:
         if self.result and (

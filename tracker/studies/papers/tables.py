@@ -1,5 +1,6 @@
 """Measuring a paper's tables: each printed figure beside ours, and beside what bounds it."""
 
+import json
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
@@ -12,7 +13,7 @@ from tracker.simulation.benchmarks import BENCHMARKS
 from tracker.simulation.methods import PLAIN, REFERENCE
 from tracker.studies.monte_carlo import Chunk, Study, run_chunk
 from tracker.studies.papers.fairness import judge
-from tracker.studies.report import Row, collect, rank_sum, summary_rows, write_rows
+from tracker.studies.report import Row, collect, rank_sum, settings_of, summary_rows, write_rows
 
 Progress = Callable[[Iterable[Chunk], int], Iterable[Chunk]]
 Rows = list[Row]
@@ -91,9 +92,23 @@ class Reproduction:
 
     def write(self, tables: list[tuple[Table, Rows]], folder: Path) -> None:
         """`table.csv`, and the paper's figures."""
-        rows = [{"table": table.title, **row} for table, own in tables for row in own]
+        rows = [
+            {"table": table.title, **row, **self._provenance(cell)}
+            for table, own in tables
+            for cell, row in zip(table.cells, own, strict=True)
+        ]
         write_rows(folder / "table.csv", rows)
         self.paper.draw(folder, self.seed, rows)
+
+    def _provenance(self, cell: Cell) -> Row:
+        """The cells differ in their constants, so these share one column, as JSON."""
+        settings = json.dumps(settings_of(self._study(cell)))
+        return {"runs": self.runs, "seed": self.seed, "settings": settings}
+
+    def _study(self, cell: Cell) -> Study:
+        return Study.of(
+            cell.benchmark, [cell.method], cell.particles, self.runs, self.seed, cell.settings
+        )
 
     def _rivals(self, cell: Cell) -> _Rivals:
         cost = round(self._done[cell.key].summary["evaluations_per_step"])
@@ -102,13 +117,7 @@ class Reproduction:
         )
 
     def _measure(self, cells: list[Cell], workers: Workers, progress: Progress) -> None:
-        studies = {
-            cell.key: Study.of(
-                cell.benchmark, [cell.method], cell.particles, self.runs, self.seed, cell.settings
-            )
-            for cell in cells
-            if cell.key not in self._done
-        }
+        studies = {cell.key: self._study(cell) for cell in cells if cell.key not in self._done}
         work = [chunk for study in studies.values() for chunk in study.chunks()]
         chunks = iter(progress(workers.run(run_chunk, work), len(work)))
         for key, study in studies.items():
