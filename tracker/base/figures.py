@@ -4,14 +4,18 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontEntry, fontManager
+from matplotlib.text import Text
 
 from tracker.base.errors import InputError
 from tracker.base.files import write_bytes
+from tracker.base.fonts import default_font, font_for, warn_of_missing_fonts
 
 _STYLE: Any = {
     "svg.hashsalt": "swarmtrack",
@@ -33,9 +37,10 @@ def figure_format(path: Path) -> str:
 def drawing(into: io.BytesIO, file_format: str, size: tuple[float, float]) -> Iterator[Figure]:
     """Yield a figure of `size` inches, and render it when the block ends."""
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # said once, and with the cure, below
         figure = Figure(figsize=size, dpi=130, layout="constrained")
         yield figure
+        _add_fallback_fonts(figure)
         figure.savefig(into, format=file_format, metadata={"Date": None})
 
 
@@ -45,3 +50,23 @@ def saved_figure(path: Path, size: tuple[float, float]) -> Iterator[Figure]:
     with drawing(rendered, figure_format(path), size) as figure:
         yield figure
     write_bytes(path, rendered.getvalue())
+
+
+def _add_fallback_fonts(figure: Figure) -> None:
+    """Give the figure's texts the system's fonts for any characters that the default one lacks."""
+    for axes in figure.axes:
+        axes.get_xticklabels()  # a tick has no text until it is asked for
+        axes.get_yticklabels()
+    texts = figure.findobj(Text)
+    characters = "".join(text.get_text() for text in texts)
+    warn_of_missing_fonts(characters)
+    fonts = {path for path in map(font_for, characters) if path and path != default_font()}
+    for text in texts if fonts else []:
+        text.set_fontfamily([*text.get_fontfamily(), *map(_family_of, sorted(fonts))])
+
+
+@cache
+def _family_of(font: Path) -> str:
+    """A family that holds this file alone, so that no other weight or style is chosen for it."""
+    fontManager.ttflist.append(FontEntry(str(font), name=str(font), weight=400, size="scalable"))
+    return str(font)

@@ -1,16 +1,20 @@
 """The commands, and how their errors reach the user."""
 
 import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from tracker.base.errors import InputError
+from tracker.base.errors import InputError, MissingFontWarning
 from tracker.base.interrupts import INTERRUPTED, report_interruption
 from tracker.base.settings import require_known
 from tracker.cli.batch import batch
 from tracker.cli.camera import camera
+from tracker.cli.console import warn
 from tracker.cli.evaluate import evaluate
 from tracker.cli.filter import filter_
 from tracker.cli.groups import with_groups
@@ -64,6 +68,26 @@ def _with_command(arguments: list[str]) -> list[str]:
     return ["gui", *arguments]
 
 
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Show a warning that is meant for the user once, and without a line of source code."""
+    shown: set[str] = set()
+    show_others = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *where: Any) -> None:
+        if category is not MissingFontWarning:
+            show_others(message, category, *where)
+        elif str(message) not in shown:
+            shown.add(str(message))
+            warn(str(message))
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", MissingFontWarning)
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
+
+
+@_plain_warnings()
 def run(arguments: list[str]) -> int:
     """Run a command line and return its exit code."""
     message = None

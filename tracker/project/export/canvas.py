@@ -1,12 +1,12 @@
 """Smooth lines, dots and text on an image, placed in the video's pixels."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import cv2
 import numpy as np
 
 from tracker.base.arrays import Array, Image
+from tracker.project.export.lettering import lettering
 from tracker.tracking.boxes import Box
 
 Colour = tuple[int, ...]  # blue, green, red
@@ -47,12 +47,12 @@ class Canvas:
         cv2.circle(self.image, center, fixed_radius, colour, thickness, cv2.LINE_AA, _SHIFT)
 
     def legend_row(self, row: int, text: str, colour: Colour) -> None:
-        ink = _lettering(text, round(17 * self.zoom))
+        ink = lettering(text, round(17 * self.zoom))
         self._stamp(ink, 0, row * len(ink), colour)
 
     def text(self, point: Array, text: str, colour: Colour) -> None:
         """With its top left corner at the point, or as near as keeps it on the panel."""
-        ink = _lettering(text, round(17 * self.zoom))
+        ink = lettering(text, round(17 * self.zoom))
         room = np.subtract(self.image.shape[:2], ink.shape)[::-1]
         left, top = np.clip(point * self.scale, 0, np.maximum(room, 0)).astype(int)
         self._stamp(ink, left, top, colour)
@@ -66,16 +66,3 @@ class Canvas:
     def _fixed(self, points: Array) -> Array:
         # OpenCV puts whole coordinates at pixel centres; ours are at pixel corners.
         return np.rint((points * self.scale - 0.5) * 2**_SHIFT).astype(np.int32)
-
-
-@lru_cache(256)
-def _lettering(text: str, height: int) -> Array:
-    """Coverage from 0 to 1, (height, width)."""
-    font = cv2.FONT_HERSHEY_SIMPLEX
-    size = height / 40
-    thickness = max(1, height // 17)
-    margin = height // 4
-    (width, _), _ = cv2.getTextSize(text, font, size, thickness)
-    ink = np.zeros((height, width + height // 2), np.uint8)
-    cv2.putText(ink, text, (margin, height - margin), font, size, 255, thickness, cv2.LINE_AA)
-    return ink / 255
