@@ -5,16 +5,20 @@ import cv2
 from av.video.reformatter import VideoReformatter
 
 from tracker.base.arrays import Array, Image
+from tracker.video.colours import colour_map
 from tracker.video.decoder import Decoded
 from tracker.video.levels import Levels
 from tracker.video.orientation import Orientation
 
 # Colour matrices, by their codes in ITU-T H.273.
 _BT709 = 1
+_UNSPECIFIED = 2
 _BT2020 = 9
-_CONVERTIBLE = {0, _BT709, 2, 4, 5, 6, 7, _BT2020}
+_CONVERTIBLE = {0, _BT709, _UNSPECIFIED, 4, 5, 6, 7, _BT2020}
 _WIDE_GAMUT = {10, 11, 12, 13, 14, 15}  # such as BT.2020 constant luminance and ICtCp
 
+_HD_WIDTH = 1280
+_TALLEST_SD = 576
 _SAME_SHAPE = 0.01  # sizes such as 854×480 and 640×360 are both meant to be 16:9
 
 
@@ -82,11 +86,20 @@ def deep_grey(picture: av.VideoFrame) -> Array:
     return picture.to_ndarray(format="grayf32le" if is_float else "gray16le")
 
 
+def _matrix_of(picture: av.VideoFrame) -> int:
+    """The colour matrix to read it with. Players take untagged HD as BT.709, and SD as BT.601."""
+    if has_odd_colours(picture):
+        return _BT2020 if picture.colorspace in _WIDE_GAMUT else _BT709
+    is_hd = picture.width >= _HD_WIDTH or picture.height > _TALLEST_SD
+    return _BT709 if is_hd and picture.colorspace == _UNSPECIFIED else picture.colorspace
+
+
 def _to_bgr(
     picture: av.VideoFrame, width: int, height: int, reformatter: VideoReformatter
 ) -> Image:
-    if has_odd_colours(picture):
-        picture.colorspace = _BT2020 if picture.colorspace in _WIDE_GAMUT else _BT709
+    picture.colorspace = _matrix_of(picture)
+    if colours := colour_map(picture.color_trc, picture.color_primaries):
+        return colours.apply(reformatter.reformat(picture, width, height, "bgr48le").to_ndarray())
     converted = reformatter.reformat(picture, width, height, "bgr24")
     image = converted.to_ndarray()
     # The decoder may still predict from its own picture, so nobody may draw on that.
