@@ -10,6 +10,7 @@ import av
 
 from tracker.base.errors import InputError
 from tracker.video import layout
+from tracker.video.forks import never_free_in_a_fork
 
 _TEXT_FORMATS = {"tty", "bin", "xbin", "adf", "idf"}  # FFmpeg renders text files as ANSI art
 _PLAYLIST_FORMATS = {"hls", "dash", "concat", "imf", "sdp"}  # these can wait for ever for more
@@ -41,6 +42,7 @@ class Container:
 
     def __init__(self, path: Path, choice: int = 0) -> None:
         self._file, self._input = open_input(path)
+        never_free_in_a_fork(self)
         streams = self._video_streams()
         if choice >= len(streams):
             self.close()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import av
 
 from tracker.base.errors import InputError
+from tracker.video.forks import never_free_in_a_fork
 from tracker.video.index import NOT_SHOWN, FrameIndex
 from tracker.video.packets import PacketReader
 
@@ -30,6 +31,7 @@ class Decoder:
         self._current: Decoded | None = None  # the last picture decoded
         self._before: Decoded | None = None  # the one before it, which stands in for a gap
         self._aspect_of_size: dict[tuple[int, int], float] = {}
+        never_free_in_a_fork(self)
 
     @property
     def position(self) -> int | None:
@@ -112,7 +114,7 @@ class Decoder:
             elif picture.pts is not None and picture.pts < len(frame_of_packet):
                 frame = int(frame_of_packet[picture.pts])
             else:
-                frame = NOT_SHOWN  # such as what a running recording has added since the survey
+                frame = NOT_SHOWN  # the file has grown since the survey
             if frame != NOT_SHOWN:
                 yield Decoded(frame, picture, self._aspect_of(picture))
 

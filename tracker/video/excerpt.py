@@ -15,6 +15,7 @@ def write_excerpt(
     video: Video, path: Path, size: tuple[int, int], with_sound: bool = True
 ) -> Iterator[Callable[[Frame, Image], None]]:
     """Yield `add(frame, image)`, for images of `size` (width, height). The first is at time 0."""
+    video.require_unchanged()
     with ExitStack() as stack:
         sound = None
         if with_sound and video.clock_start_s is not None:
@@ -31,9 +32,10 @@ def write_excerpt(
                 first_s = frame.time_s
                 if sound:
                     sound.start_at((video.clock_start_s or 0.0) + first_s)
-            write(image, frame.time_s - first_s)
+            write(image, frame.time_s - first_s, video.end_s(frame.index) - first_s)
 
         yield add
+        video.require_unchanged()  # the sound is read apart from the frames
     if sound and not sound.heard:
         video.warn(
             f"{video.path.name} has no sound that can be decoded on those frames, "

@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 from pathlib import Path
-from typing import Self
 
 import av
 from av.video.reformatter import VideoReformatter
@@ -26,9 +25,8 @@ class VideoFile(Video):
         self._index = index_frames(path)
         self.times_s = self._index.times_s
         self.clock_start_s = self._index.clock_start_s
+        self.last_duration_s = self._index.last_duration_s
         self.warnings += self._index.warnings
-        self._open_decoder: Decoder | None = None
-        self._reformatter = VideoReformatter()
         self._last_unresized = 0  # the latest frame read that has the first one's size
 
         first = self._decoder.decode(0)
@@ -41,18 +39,16 @@ class VideoFile(Video):
         aspect = self._decoder.pixel_aspect
         self.pixel_aspect = 1 / aspect if self._converter.orientation.transpose else aspect
 
-    def close(self) -> None:
-        super().close()
-        with self._lock:
-            if self._open_decoder is not None:
-                self._open_decoder.close()
-            self._open_decoder = None
+    def _start_reader(self) -> None:
+        super()._start_reader()
+        self._open_decoder: Decoder | None = None
+        self._reformatter = VideoReformatter()
 
-    def another(self) -> Self:
-        other = super().another()
-        other._open_decoder = None
-        other._reformatter = VideoReformatter()
-        return other
+    def _release(self) -> None:
+        super()._release()
+        if self._open_decoder is not None:
+            self._open_decoder.close()
+        self._open_decoder = None
 
     def keyframe_before(self, index: int) -> int:
         return self._index.keyframe_before(index)

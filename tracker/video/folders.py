@@ -32,8 +32,7 @@ class ImageFolder(ImageSequence):
     """A frame from each image file."""
 
     def __init__(self, path: Path, images: list[Path]) -> None:
-        super().__init__(path)
-        self.files = images
+        super().__init__(path, images)
         self.times_s = np.arange(len(images)) / ASSUMED_FPS
         self.warn(assumed_rate_warning(path, ASSUMED_FPS))
         with open_image(images[0]) as file:

@@ -27,6 +27,7 @@ class FrameIndex:
     choice: int  # which stream, as `Container` counts them
     times_s: Array  # (frames,), rising from 0
     clock_start_s: float  # the first frame's timestamp, on the clock that the sound shares
+    last_duration_s: float | None  # None if the file cannot be trusted on it
     frame_of_packet: Array | None  # (packets,), or NOT_SHOWN; None if packets do not tell frames
     keyframes: Array  # the frames that decoding can start from, rising
     keyframe_packets: Array  # the packet of each of those
@@ -70,16 +71,20 @@ def index_frames(path: Path) -> FrameIndex:
     frame_of_packet = np.full(len(survey.stamps), NOT_SHOWN)
     frame_of_packet[packets] = np.arange(len(packets))
     keyframes = np.flatnonzero(np.isin(packets, list(timeline.keyframe_packets)))
+    last_time_s = float(timeline.times_s[-1])
+    is_cut_short = survey.is_cut_short(last_time_s)
+    is_trusted = not is_cut_short and timeline.first_assumed is None
     return FrameIndex(
         path=path,
         choice=survey.choice,
         times_s=timeline.times_s,
         clock_start_s=timeline.clock_start_s,
+        last_duration_s=survey.last_duration_s(last_time_s) if is_trusted else None,
         frame_of_packet=frame_of_packet if timeline.packets else None,
         keyframes=keyframes,
         keyframe_packets=packets[keyframes],
         landmarks=survey.landmarks,
-        warnings=_warnings(survey, timeline),
+        warnings=_warnings(survey, timeline, is_cut_short),
     )
 
 
@@ -131,7 +136,7 @@ def _from_pictures(survey: Survey, pictures: list[_Picture]) -> _Timeline:
     )
 
 
-def _warnings(survey: Survey, timeline: _Timeline) -> list[str]:
+def _warnings(survey: Survey, timeline: _Timeline, is_cut_short: bool) -> list[str]:
     name = survey.path.name
     last_frame = len(timeline.times_s) - 1
     warnings = []
@@ -143,6 +148,6 @@ def _warnings(survey: Survey, timeline: _Timeline) -> list[str]:
             f"{timeline.first_assumed}; {survey.fps:.4g} frames a second is assumed there, "
             f"so {CAPTURE_RATE_ADVICE}."
         )
-    if survey.is_cut_short(float(timeline.times_s[-1])):
+    if is_cut_short:
         warnings.append(f"{name} is cut short: it ends after frame {last_frame}.")
     return warnings

@@ -2,10 +2,12 @@
 
 import copy
 import operator
+import os
 import threading
 from abc import ABC, abstractmethod
 from collections import OrderedDict
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -13,6 +15,8 @@ from typing import Self
 from tracker.base.arrays import Array, Image
 from tracker.base.errors import InputError
 from tracker.base.limits import MAX_FRAME_SIDE
+from tracker.video.changes import WatchedFile
+from tracker.video.forks import never_free_in_a_fork
 from tracker.video.levels import Levels
 
 ASSUMED_FPS = 25
@@ -72,34 +76,78 @@ class Video(ABC):
     pixel_aspect: float = 1.0  # a pixel's width over its height, on the upright frame
     stretch: Levels | None = None  # the part of a deep video's range that is shown, if not all
     clock_start_s: float | None = None  # frame 0 on its file's clock; None if it can have no sound
+    last_duration_s: float | None = None  # how long the last frame is shown, if the file says
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, images: list[Path] | None = None) -> None:
+        """`images` are the files of a folder, one for each frame."""
         self.path = path
-        self.files = [path]  # those that hold the pictures
+        self.files = images or [path]  # those that hold the pictures
         self.warnings: list[str] = []
+        self._watched = [WatchedFile(file, by_content=not images) for file in self.files]
+        self._process = os.getpid()
+        self._start_reader()
+
+    def _start_reader(self) -> None:
+        """Set up what two readers of one video do not share."""
         self._cache = FrameCache(CACHE_BYTES)
         self._lock = threading.Lock()
+        never_free_in_a_fork(self)
 
     @abstractmethod
     def _read(self, index: int) -> Image:
         """The upright picture of a frame that exists."""
 
+    def _release(self) -> None:
+        """Let go of what reading has opened or kept."""
+        self._cache = FrameCache(CACHE_BYTES)
+
     def close(self) -> None:
         """Release the file and the cache. Reading again reopens it."""
-        with self._lock:
-            self._cache = FrameCache(CACHE_BYTES)
+        if os.getpid() == self._process:
+            with self._lock:
+                self._release()
 
     def another(self) -> Self:
         """A second reader of the same video, for another thread. Warnings are shared."""
+        self._require_own_process()
         other = copy.copy(self)
-        other._cache = FrameCache(CACHE_BYTES)
-        other._lock = threading.Lock()
+        other._start_reader()
         return other
+
+    def require_unchanged(self) -> None:
+        """Refuse a video that was replaced or changed after it was opened. Every read does too."""
+        for file in self._watched:
+            file.require_unchanged()
+
+    def _require_own_process(self) -> None:
+        if os.getpid() != self._process:
+            raise InputError(
+                f"{self.path} was opened before this process was forked; "
+                "open it again in this process."
+            )
+
+    @contextmanager
+    def _reading(self, index: int) -> Iterator[None]:
+        """Hold the reader, and see that the frame comes from the file that was opened."""
+        self._require_own_process()
+        file = self._watched[index if len(self._watched) > 1 else 0]
+        with self._lock:
+            file.require_unchanged()
+            try:
+                yield
+            finally:
+                file.require_unchanged()  # a change in mid-read is also the cause of any failure
 
     @property
     def fps(self) -> float:
         """The mean frame rate."""
         return (len(self) - 1) / float(self.times_s[-1]) if len(self) > 1 else float(ASSUMED_FPS)
+
+    def end_s(self, index: int) -> float:
+        """When a frame stops being shown, on the clock of `times_s`."""
+        if index + 1 < len(self):
+            return float(self.times_s[index + 1])
+        return float(self.times_s[-1]) + (self.last_duration_s or 1 / self.fps)
 
     def keyframe_before(self, index: int) -> int:
         """The frame that decoding must start from to reach `index`."""
@@ -108,7 +156,7 @@ class Video(ABC):
     def frames(self, indices: Iterable[int]) -> Iterator[Frame]:
         """These frames. They bypass the cache, so a pass over a long video keeps memory flat."""
         for index in map(int, indices):
-            with self._lock:
+            with self._reading(index):
                 image = self._read(index)
             yield Frame(index, float(self.times_s[index]), image)
 
@@ -117,7 +165,7 @@ class Video(ABC):
         if not -len(self) <= index < len(self):
             raise IndexError(f"Frame {index} is outside the video's frames, 0 to {len(self) - 1}.")
         index %= len(self)
-        with self._lock:
+        with self._reading(index):
             image = self._cache.get(index)
             if image is None:
                 image = self._read_for_cache(index)

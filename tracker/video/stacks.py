@@ -5,7 +5,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 import PIL.Image
@@ -95,7 +95,6 @@ class ImageStack(ImageSequence):
 
     def __init__(self, path: Path) -> None:
         super().__init__(path)
-        self._file: PIL.Image.Image | None = None
         with open_image(path) as file:
             self._has_own_pages = isinstance(file, TiffImageFile)
             imagej = _imagej_counts(file)
@@ -116,15 +115,13 @@ class ImageStack(ImageSequence):
             )
         self._measure()
 
-    def close(self) -> None:
-        super().close()
-        with self._lock:
-            self._close_file()
+    def _start_reader(self) -> None:
+        super()._start_reader()
+        self._file: PIL.Image.Image | None = None
 
-    def another(self) -> Self:
-        other = super().another()
-        other._file = None
-        return other
+    def _release(self) -> None:
+        super()._release()
+        self._close_file()
 
     def keyframe_before(self, index: int) -> int:
         # An animation draws each picture over the one before it.
@@ -135,6 +132,7 @@ class ImageStack(ImageSequence):
         if not gaps_s.all():
             self.warn(assumed_rate_warning(self.path, ASSUMED_FPS))
             gaps_s[gaps_s == 0] = 1 / ASSUMED_FPS
+        self.last_duration_s = self._pages[-1].duration_s
         self.times_s = np.concatenate([[0.0], np.cumsum(gaps_s)])
 
     def _pixels(self, index: int) -> Array:

@@ -1,5 +1,6 @@
 """One quick pass over a stream's packets, without decoding them."""
 
+import math
 from contextlib import closing
 from itertools import pairwise
 from pathlib import Path
@@ -26,7 +27,8 @@ class Survey:
         self.landmarks: list[Landmark] = []
         self.clock_falls = False
         self._last_is_broken = False
-        self._last_duration = 0
+        self._last_duration = 0  # of the last packet in the file, in ticks
+        self._latest = (-math.inf, 0)  # the stamp and the duration of the last one to be shown
         with closing(Container(path, choice)) as container:
             self._read_header(container)
             self._read_packets(container)
@@ -37,9 +39,17 @@ class Survey:
 
     def is_cut_short(self, last_time_s: float) -> bool:
         """Whether the file ends before its last packet, its structure or its header says."""
-        end_s = last_time_s + max(self._last_duration * self.tick_s, 1 / self.fps)
+        # Where pictures are reordered, a container may put the closing duration on either packet.
+        duration = max(self._last_duration, self._latest[1])
+        end_s = last_time_s + max(duration * self.tick_s, 1 / self.fps)
         falls_short = self._declared_s > end_s + _SLACK_S
         return self._last_is_broken or falls_short or layout.ends_early(self.path)
+
+    def last_duration_s(self, last_time_s: float) -> float:
+        """How long a whole file shows its last frame; 0 if it does not say."""
+        # The header comes first, as MP4 gives its packets their durations in decoding order.
+        left_s = self._declared_s - last_time_s
+        return left_s if left_s > self.tick_s else self._latest[1] * self.tick_s
 
     def _read_header(self, container: Container) -> None:
         stream = container.stream
@@ -57,6 +67,8 @@ class Survey:
             self.stamps.append(packet.pts)
             if not packet.is_discard:
                 self.shown.append(number)
+                if packet.pts is not None:
+                    self._latest = max(self._latest, (packet.pts, packet.duration or 0))
             if len(self.shown) > MAX_FRAMES:
                 raise InputError(
                     f"{self.path} has over {MAX_FRAMES:,} frames; split it into parts."

@@ -1,9 +1,10 @@
 """Writing H.264 MP4 that keeps each frame's own time."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
+from typing import Protocol
 
 import av
 import cv2
@@ -16,6 +17,12 @@ from tracker.video.sound import Sound
 
 _TICK = Fraction(1, 90_000)
 _BT709 = 1  # FFmpeg's code for these primaries, this transfer curve and this matrix
+
+
+class AddImage(Protocol):
+    """Adds an image that is shown from `time_s` to `end_s`, or else for one period of the rate."""
+
+    def __call__(self, image: Image, time_s: float, end_s: float | None = None) -> None: ...
 
 
 def check_video_name(path: Path) -> None:
@@ -31,8 +38,8 @@ def write_video(
     pixel_aspect: float = 1.0,
     crf: int = 18,
     sound: Sound | None = None,
-) -> Iterator[Callable[[Image, float], None]]:
-    """Yield `add(image, time_s)`. The encoder opens at once, so that it fails before a long run.
+) -> Iterator[AddImage]:
+    """Yield an `AddImage`. The encoder opens at once, so that it fails before a long run.
 
     `size` is (width, height). An odd side is padded by one pixel, never stretched.
     """
@@ -47,6 +54,8 @@ def write_video(
         ):
             # x264's macroblock tree can differ from run to run on processors with AVX-512.
             options = {"crf": str(crf), "preset": "veryfast", "x264-params": "mbtree=0"}
+            # MP4 states durations in decoding order, so B-frames would misplace a long frame's.
+            options["bf"] = "0"
             rate = Fraction(fps).limit_denominator(1001) or Fraction(1)
             stream = output.add_stream("libx264", rate=rate, options=options)
             stream.width, stream.height = width + pad_x, height + pad_y
@@ -60,9 +69,16 @@ def write_video(
             output.start_encoding()
             reformatter = VideoReformatter()
             last_stamp = -1
+            durations: dict[int | None, int] = {}  # in ticks, by stamp, until the encoder is done
 
-            def add(image: Image, time_s: float) -> None:
+            def mux(packets: Iterable[av.Packet]) -> None:
+                for packet in packets:
+                    packet.duration = durations.pop(packet.pts)
+                    output.mux(packet)
+
+            def add(image: Image, time_s: float, end_s: float | None = None) -> None:
                 nonlocal last_stamp
+                end_s = time_s + 1 / fps if end_s is None else end_s
                 padded = cv2.copyMakeBorder(image, 0, pad_y, 0, pad_x, cv2.BORDER_REPLICATE)
                 frame = reformatter.reformat(
                     av.VideoFrame.from_ndarray(padded, format="bgr24"),
@@ -73,12 +89,13 @@ def write_video(
                 last_stamp = max(last_stamp + 1, round(time_s / _TICK))
                 frame.pts = last_stamp
                 frame.time_base = _TICK
-                output.mux(stream.encode(frame))
+                durations[last_stamp] = max(1, round(end_s / _TICK) - last_stamp)
+                mux(stream.encode(frame))
                 if sound:
-                    sound.copy_until(time_s + 1 / fps)  # to the end of this frame
+                    sound.copy_until(end_s)
 
             yield add
-            output.mux(stream.encode(None))
+            mux(stream.encode(None))
             if sound:
                 sound.finish()
     except av.FFmpegError as error:

@@ -19,7 +19,6 @@ _EDGE_SHADE = 0.6  # a darker copy of each colour, for the soft edges of lines a
 _SAMPLE_STEP = 5  # choosing the scene's colours from every pixel takes ten times as long
 _TICKS_A_SECOND = 100
 _SHORTEST_TICKS = 2  # viewers slow a shorter frame down to a tenth of a second
-_STILL_MS = 100
 
 
 def paletted(image: Image, colours: Sequence[Colour]) -> Pillow.Image:
@@ -36,12 +35,13 @@ def paletted(image: Image, colours: Sequence[Colour]) -> Pillow.Image:
     return Pillow.fromarray(rgb).quantize(palette=palette, dither=Pillow.Dither.NONE)
 
 
-def encode_gif(frames: Sequence[Pillow.Image], times_s: Array) -> bytes:
-    """A looping GIF that shows each frame at its own time."""
+def encode_gif(frames: Sequence[Pillow.Image], times_s: Array, end_s: float) -> bytes:
+    """A looping GIF that shows each frame at its own time, and the last until `end_s`."""
     # Round the times, not the gaps, so that no error adds up.
-    gaps = np.maximum(_SHORTEST_TICKS, np.diff(np.rint(_TICKS_A_SECOND * times_s)))
+    ticks = np.rint(_TICKS_A_SECOND * np.append(times_s, end_s))
+    gaps = np.maximum(_SHORTEST_TICKS, np.diff(ticks))
     gaps_ms = (gaps * 1000 / _TICKS_A_SECOND).tolist()
-    durations = [*gaps_ms, gaps_ms[-1]] if gaps_ms else _STILL_MS
+    durations = gaps_ms if len(frames) > 1 else gaps_ms[0]
     first, *rest = frames
     data = io.BytesIO()
     first.save(data, "GIF", save_all=True, append_images=rest, duration=durations, loop=0)

@@ -77,7 +77,10 @@ def export_gif(
     for frame in video.frames(indices):
         pictures.append(paletted(annotate(frame, project, look, panel_size), colours))
         yield frame.index
-    write_bytes(path, encode_gif(pictures, project.times_s[indices]))
+    times_s = video.times_s[indices]
+    last = int(movie_frames(project, in_range=in_range)[-1])
+    end_s = min(video.end_s(last), times_s[0] + GIF_SECONDS)
+    write_bytes(path, encode_gif(pictures, times_s, end_s))
 
 
 def _gif_panel_size(video: Video, grid: Grid) -> Size:
