@@ -163,7 +163,7 @@ REFUSED = {
     "from 0": ("0,1,5,5,9,9\n", "from 1 to 7"),
     "repeated": (MOT + MOT, "Line 4 .* already has a box"),
     "decimal comma": ("1,1,5,5,9,9\n2,1,5,5,5,9,9\n", "Line 2 .* give it 6 numbers"),
-    "crowd": ("".join(f"1,{n},5,5,9,9\n" for n in range(201)), "at most 200 targets"),
+    "crowd": ("".join(f"1,{n},5,5,9,9\n" for n in range(10_001)), "at most 10000 targets"),
 }
 
 

@@ -13,6 +13,7 @@ from tracker.base.text import parse_number, read_text, unclear_numbers
 _ABSENT_WORDS = {"nan", "-nan", "na", "n/a", "#n/a", "null", "none"}
 _FEWEST_COLUMNS = 4
 _EMPTY_CELLS = re.compile(r'[ "]*([,;\t][ "]*){3,}')  # at least that many
+_INNER_EMPTY_CELL = re.compile(r'[\w.][ "]*([,;\t])[ "]*\1.*\w')
 
 
 class NumberRow(NamedTuple):
@@ -21,6 +22,11 @@ class NumberRow(NamedTuple):
     line: int  # from 1
     text: str
     numbers: list[float] | None  # None if a field is no number; empty if all its cells are
+
+    @property
+    def has_empty_cell(self) -> bool:
+        """Between two filled ones. It is not among `numbers`, so those after it have moved up."""
+        return bool(_INNER_EMPTY_CELL.search(self.text))
 
     def refusal(self, path: Path, cure: str) -> InputError:
         return InputError(f"Line {self.line} of {path} reads {self.text[:40]!r}; {cure}.")

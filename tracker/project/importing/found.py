@@ -22,7 +22,7 @@ class FoundBox(NamedTuple):
 
 @dataclass
 class FoundTrack:
-    """One object. On a frame between its first and last that has no box, it is lost."""
+    """One object. On a frame between its first and last that is due a box and has none, it is lost."""
 
     name: str
     label: str | None
@@ -33,7 +33,8 @@ class FoundTracks(NamedTuple):
     """The objects of one file."""
 
     tracks: list[FoundTrack]
-    warnings: list[str]  # about what was left out
+    warnings: list[str]  # about what was left out or assumed
+    step: int = 1  # a gap of up to this many frames was skipped, and is no loss
 
 
 def is_possible(box: Box) -> bool:
@@ -42,10 +43,10 @@ def is_possible(box: Box) -> bool:
     return moderate and min(box.size) >= 0
 
 
-def require_room(project: Project, track_count: int, path: Path) -> None:
+def require_room(project: Project, track_count: int, path: Path | str) -> None:
     """Refuse a file whose tracks would be too many, before memory is taken for them."""
     if len(project.targets) + track_count > MAX_TARGETS:
         raise InputError(
-            f"{path} has {track_count} tracks, and a project holds at most {MAX_TARGETS} targets; "
-            "import a part of it."
+            f"{path} has {track_count} tracks, and a project holds at most {MAX_TARGETS} "
+            "targets; import a part of it."
         )

@@ -6,7 +6,8 @@ one. Its results are filed under the project's main tracker.
 
 import zipfile
 import zlib
-from itertools import chain, count
+from dataclasses import replace
+from itertools import chain, count, pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -14,12 +15,14 @@ import numpy as np
 
 from tracker.base.errors import InputError
 from tracker.base.text import MAX_TEXT_BYTES, read_text
-from tracker.project.edits import add_target, change_target
 from tracker.project.importing.cvat import read_cvat
 from tracker.project.importing.found import FoundTrack, FoundTracks, require_room
-from tracker.project.importing.mot import LABELS_FILE, read_mot
+from tracker.project.importing.mot import LABELS_FILE, SEQUENCE_FILE, read_mot
+from tracker.project.importing.steps import must_interpolate, step_warnings
+from tracker.project.parts import TARGET_COLOURS, Target
 from tracker.project.project import Project
-from tracker.project.trajectory import STATUSES, Trajectory, row_of
+from tracker.project.skipped import filled_boxes
+from tracker.project.trajectory import STATUSES, Trajectory, has_box, row_of
 from tracker.tracking.estimate import Estimate, Status
 
 # Where CVAT puts each format in the archive that it exports.
@@ -43,44 +46,69 @@ def read_tracks(path: Path, project: Project) -> FoundTracks:
     if not tracks:
         raise InputError(f"{path} holds no track of boxes; choose a CVAT for video or a MOT file.")
     require_room(project, len(tracks), path)
-    return found._replace(tracks=tracks)
+    warnings = found.warnings + step_warnings(found, project, path)
+    return found._replace(tracks=tracks, warnings=warnings)
 
 
 def add_tracks(project: Project, found: FoundTracks) -> list[int]:
     """Returns the new targets' ids. If any track is refused, none is added."""
+    require_room(project, len(found.tracks), "The file")
+    targets = _new_targets(project, found.tracks)
     tracker = project.main_tracker
-    settings = next((t.trajectory.settings for t in project.tracks() if t.tracker == tracker), {})
-    draft = project.only([])
+    interpolating = must_interpolate(project, found.step)
     added = {}
-    for track in found.tracks:
-        target_id = add_target(draft, _free_name(draft, track.name))
-        change_target(draft, target_id, label=track.label)
-        added[target_id, tracker] = _trajectory(track, Trajectory(project.frame_count, settings))
-    project.targets = draft.targets
+    for target, track in zip(targets, found.tracks, strict=True):
+        trajectory = added[target.id, tracker] = _trajectory(track, found.step, project.frame_count)
+        if interpolating:
+            _fill_skipped(trajectory, found.step, project)
+    if not interpolating:
+        project.setup = project.setup.changed(step=max(found.step, project.setup.step))
+    project.targets += targets
     project.trajectories = project.trajectories | added
-    return [target_id for target_id, _ in added]
+    return [target.id for target in targets]
 
 
-def _free_name(project: Project, name: str) -> str:
+def _new_targets(project: Project, tracks: list[FoundTrack]) -> tuple[Target, ...]:
+    """All at once: `add_target` looks through every target for each that it adds."""
     taken = {target.name for target in project.targets}
-    names = chain([name], (f"{name} ({number})" for number in count(2)))
-    return next(each for each in names if each not in taken)
+    first_id = max((target.id for target in project.targets), default=0) + 1
+    targets = []
+    for new_id, track in enumerate(tracks, first_id):
+        names = chain([track.name], (f"{track.name} ({number})" for number in count(2)))
+        name = next(each for each in names if each not in taken)
+        taken.add(name)
+        colour = TARGET_COLOURS[(new_id - 1) % len(TARGET_COLOURS)]
+        values = {"id": new_id, "name": name, "colour": colour, "label": track.label}
+        targets.append(Target.pick(values))
+    return tuple(targets)
 
 
-def _trajectory(track: FoundTrack, trajectory: Trajectory) -> Trajectory:
-    """Fill an empty trajectory."""
-    frames = np.array(list(track.boxes))
-    confidences = np.array([each.confidence for each in track.boxes.values()])
-    spanned = np.arange(frames.min(), frames.max() + 1)
-    places = frames - spanned[0]
-    rows = np.full(len(spanned), row_of(Estimate(None, 0.0, Status.LOST)))
-    rows["box"][places] = np.round([each.box for each in track.boxes.values()], 3) + 0.0
-    rows["confidence"][places] = confidences.round(4)
-    rows["status"][places] = np.where(
+def _trajectory(track: FoundTrack, step: int, frame_count: int) -> Trajectory:
+    frames = sorted(track.boxes)
+    boxes, confidences = map(np.array, zip(*(track.boxes[each] for each in frames), strict=True))
+    lost = row_of(Estimate(None, 0.0, Status.LOST))
+    rows = np.full(len(frames), lost)
+    rows["box"] = boxes.round(3) + 0.0
+    rows["confidence"] = confidences.round(4)
+    rows["status"] = np.where(
         confidences == 1, STATUSES.index(Status.MANUAL), STATUSES.index(Status.TRACKED)
     )
-    trajectory.put(spanned, rows)
+    trajectory = Trajectory(frame_count)
+    trajectory.put(np.array(frames), rows)
+    gaps = (range(before + step, after, step) for before, after in pairwise(frames))
+    trajectory.put(np.fromiter(chain.from_iterable(gaps), np.intp), lost)
     return trajectory
+
+
+def _fill_skipped(trajectory: Trajectory, step: int, project: Project) -> None:
+    """Give each skipped frame the box that it would be shown with in a project of that step."""
+    known = trajectory.frames
+    skipped = np.setdiff1d(np.arange(known[0], known[-1]), known)
+    rows = trajectory.held[known.searchsorted(skipped) - 1]
+    stepped = replace(project, setup=project.setup.changed(step=step, range=None))
+    rows["box"] = filled_boxes(stepped, trajectory, skipped).round(3) + 0.0
+    rows["status"][has_box(rows)] = STATUSES.index(Status.TRACKED)  # nobody drew it
+    trajectory.put(skipped, rows)
 
 
 def _read_archive(path: Path, project: Project) -> FoundTracks:
@@ -97,7 +125,7 @@ def _unpack(path: Path, folder: Path) -> Path:
     try:
         with zipfile.ZipFile(path) as archive:
             for member in archive.infolist():
-                if member.filename in (_CVAT_MEMBER, _MOT_MEMBER, _LABELS_MEMBER):
+                if member.filename in (_CVAT_MEMBER, _MOT_MEMBER, _LABELS_MEMBER, SEQUENCE_FILE):
                     if member.file_size > MAX_TEXT_BYTES:
                         raise InputError(f"{path} unpacks to over 1 GiB; export a part of it.")
                     archive.extract(member, folder)
