@@ -13,7 +13,8 @@ from clips import number_in, numbered, texture
 from tracker import InputError, open_video
 from tracker.project import planning
 from tracker.video import levels
-from tracker.video.images import open_image, read_image
+from tracker.video.images import read_image
+from tracker.video.pillow import open_image
 
 FRAMES = 12
 
@@ -79,7 +80,7 @@ def test_a_stack_that_is_cut_short(tmp_path, name):
 
 @pytest.mark.parametrize(
     ("facts", "words"),
-    [("images=12\nchannels=2\nframes=6", "hyperstack"), ("images=900", "Only 12 of the 900")],
+    [("images=12\nchannels=2\nframes=6", "2 channels"), ("images=900", "Only 12 of the 900")],
 )
 def test_an_imagej_stack_that_is_not_a_plain_row_of_frames(tmp_path, facts, words):
     path = save_counting(tmp_path / "a.tif", description=f"ImageJ=1.54f\n{facts}\n")
@@ -203,3 +204,9 @@ def test_an_image_of_the_greatest_size_is_opened(tmp_path):
 def test_a_larger_image_is_refused_by_its_size(tmp_path, side):
     with pytest.raises(InputError, match="over the limit of 16384"):
         open_video(png_of_side(tmp_path / "a.png", side))
+
+
+def test_a_deep_png_with_alpha_is_stretched(tmp_path):
+    frames = dim_frames("u2", channels=4)
+    frames[..., 3] = 65535
+    assert floor_and_spots(open_video(write_folder(tmp_path / "f", frames, "png"))) == STRETCHED

@@ -7,10 +7,11 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.base.errors import InputError
-from tracker.video.images import IMAGE_SUFFIXES, open_image, read_pixels
+from tracker.video.animations import is_animation
+from tracker.video.images import IMAGE_SUFFIXES, is_tiff, read_still
+from tracker.video.pillow import open_image
 from tracker.video.sequence import ImageSequence
 from tracker.video.source import ASSUMED_FPS, assumed_rate_warning
-from tracker.video.stacks import list_pages
 
 
 def list_images(folder: Path) -> list[Path]:
@@ -28,6 +29,15 @@ def list_images(folder: Path) -> list[Path]:
     return sorted(images, key=natural)
 
 
+def _holds_several(path: Path) -> bool:
+    if is_tiff(path):
+        from tracker.video.tiff.contents import read_contents  # slow to load
+
+        return len(read_contents(path, by_page=True).frames) > 1
+    with open_image(path) as file:
+        return is_animation(file)
+
+
 class ImageFolder(ImageSequence):
     """A frame from each image file."""
 
@@ -35,17 +45,15 @@ class ImageFolder(ImageSequence):
         super().__init__(path, images)
         self.times_s = np.arange(len(images)) / ASSUMED_FPS
         self.warn(assumed_rate_warning(path, ASSUMED_FPS))
-        with open_image(images[0]) as file:
-            if len(list_pages(images[0], file).pages) > 1:
-                self.warn(
-                    f"{images[0].name} holds several pictures, but a folder gives only the first "
-                    "of each file; open that file itself to read them all."
-                )
+        if _holds_several(images[0]):
+            self.warn(
+                f"{images[0].name} holds several pictures, but a folder gives only the first "
+                "of each file; open that file itself to read them all."
+            )
         self._measure()
 
     def _pixels(self, index: int) -> Array:
-        with open_image(self.files[index]) as file:
-            return read_pixels(self.files[index], file)
+        return read_still(self.files[index])
 
     def _name(self, index: int) -> str:
         return str(self.files[index])

@@ -39,6 +39,11 @@ def full_range(pixels: Array) -> Levels:
     return Levels(0.0, 1.0 if pixels.dtype.kind == "f" else 65535.0)
 
 
+def opaque_level(alpha: Array) -> float:
+    """The value that hides the background, in an alpha channel of this type."""
+    return 1.0 if alpha.dtype.kind == "f" else float(np.iinfo(alpha.dtype).max)
+
+
 def frames_to_measure(count: int, width: int, height: int) -> list[int]:
     """All the frames of a short sequence; of a long one, an even spread with both ends."""
     affordable = _MEASURED_PIXELS // (width * height)

@@ -3,12 +3,15 @@
 import os
 from pathlib import Path
 
+import numpy as np
+
+from tracker.base.arrays import Array
 from tracker.base.errors import InputError
+from tracker.video.animations import Animation
 from tracker.video.file import VideoFile
 from tracker.video.folders import ImageFolder, list_images
-from tracker.video.images import IMAGE_SUFFIXES
-from tracker.video.source import Video
-from tracker.video.stacks import ImageStack, is_stack_format
+from tracker.video.images import is_image, is_tiff
+from tracker.video.source import ASSUMED_FPS, CAPTURE_RATE_ADVICE, Video
 
 
 def source_files(path: Path) -> list[Path]:
@@ -31,6 +34,36 @@ def open_video(path: str | os.PathLike[str]) -> Video:
     files = source_files(path)
     if path.is_dir():
         return ImageFolder(path, files)
-    if path.suffix.lower() in IMAGE_SUFFIXES or is_stack_format(path):
-        return ImageStack(path)
-    return VideoFile(path)
+    if is_tiff(path):
+        return _open_tiff(path)
+    return Animation(path) if is_image(path) else VideoFile(path)
+
+
+def reopen_video(path: Path, times_s: Array) -> Video:
+    """Open a video whose frames had these times when work on it was stored.
+
+    Work that counted a TIFF's pages as frames, whatever its axes and times, keeps those frames.
+    """
+    video = open_video(path)
+    has_those_times = len(video) == len(times_s) and np.allclose(video.times_s, times_s)
+    if has_those_times or not is_tiff(path):
+        return video
+    video.close()
+    by_page = _open_tiff(path, by_page=True)
+    by_page.warnings[:] = [each for each in by_page.warnings if CAPTURE_RATE_ADVICE not in each]
+    stated = f"has {len(video)} frames, not {len(by_page)}"
+    cure = "start a new project on it"
+    if len(video) == len(by_page):
+        stated = f"states {video.fps:.4g} frames a second"
+        cure = CAPTURE_RATE_ADVICE
+    by_page.warn(
+        f"This project reads each page of {path.name} as a frame, at {ASSUMED_FPS} a second, "
+        f"but the file {stated}; {cure}."
+    )
+    return by_page
+
+
+def _open_tiff(path: Path, by_page: bool = False) -> Video:
+    from tracker.video.tiff.stack import TiffStack  # slow to load
+
+    return TiffStack(path, by_page)

@@ -1,4 +1,4 @@
-"""Turning stored pictures upright, by the display matrix that players follow."""
+"""Turning stored pictures upright, by the display matrix or the EXIF tag that viewers follow."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -7,7 +7,7 @@ import av
 import cv2
 import numpy as np
 
-from tracker.base.arrays import Image
+from tracker.base.arrays import Array
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,15 @@ class Orientation:
             return cls(True, c < 0, b < 0)
         return cls(False, a < 0, d < 0)
 
-    def apply(self, image: Image) -> Image:
+    @classmethod
+    def of_exif(cls, tag: object) -> Self:
+        """From the tag Orientation, which counts from 1 to 8."""
+        return cls(tag in (5, 6, 7, 8), tag in (2, 3, 6, 7), tag in (3, 4, 7, 8))
+
+    def apply(self, image: Array) -> Array:
+        if image.dtype != np.uint8:  # OpenCV is far quicker, but lacks some deep types
+            image = image.swapaxes(0, 1) if self.transpose else image
+            return image[:: -1 if self.flip_y else 1, :: -1 if self.flip_x else 1].copy()
         if self.transpose:
             image = cv2.transpose(image)
         if self.flip_x or self.flip_y:

@@ -20,23 +20,23 @@ class ImageSequence(Video):
     def _pixels(self, index: int) -> Array:
         """A frame's pixels, as `read_pixels` gives them."""
 
-    @abstractmethod
     def _name(self, index: int) -> str:
         """What to call a frame's image in a message."""
+        return f"Frame {index} of {self.path}"
 
-    def _measure(self) -> None:
+    def _measure(self, images_a_frame: int = 1) -> None:
         first = self._pixels(0)
         self.height, self.width = first.shape[:2]
         if first.dtype != np.uint8:
-            self.stretch = find_stretch(self._deep_samples())
+            self.stretch = find_stretch(self._deep_samples(images_a_frame))
 
-    def _deep_samples(self) -> Iterator[Array]:
-        for index in frames_to_measure(len(self), self.width, self.height):
+    def _deep_samples(self, images_a_frame: int) -> Iterator[Array]:
+        for index in frames_to_measure(len(self), self.width, self.height * images_a_frame):
             # A bad image is reported when it is reached, so that the frames before it can be used.
             with suppress(InputError):
                 pixels = self._pixels(index)
                 if pixels.dtype != np.uint8:
-                    yield pixels
+                    yield pixels[..., :3] if pixels.ndim == 3 else pixels
 
     def _read(self, index: int) -> Image:
         pixels = self._pixels(index)
