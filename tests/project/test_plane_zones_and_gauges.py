@@ -96,10 +96,33 @@ def test_time_in_a_zone_goes_by_each_frames_own_length():
     add_zone(project, [(0, 0), (100, 100)])
     (found,) = zone_times(project)
     assert (found.seconds, found.share) == pytest.approx((0.5, 0.5 / 0.7))
-    assert found.visits == [(1, 2), (4, 4)]
+    assert found.visits == [(1, 4)]
     heat = heat_map(project)  # a cell is 4 px
     assert (heat.sum(), heat[:, :25].sum()) == pytest.approx((0.7, 0.5))
     assert np.unravel_index(heat.argmax(), heat.shape) == (12, 12)
+
+
+@pytest.mark.parametrize(
+    ("xs", "visits"),
+    [
+        ([150, 50, None, None, 60, 150], [(1, 4)]),  # it hides inside
+        ([50, ..., ..., 60, 60, 60], [(0, 5)]),
+        ([50, None, 150, None, 50], [(0, 0), (4, 4)]),
+        ([150, *[99.7, 100.3] * 9, 150], [(1, 17)]),  # it wobbles on the border
+        ([99, 104, 99], [(0, 0), (2, 2)]),
+        ([101, 100.3, None, 101], []),
+    ],
+)
+def test_a_visit_lasts_until_the_target_is_seen_clearly_outside(xs, visits):
+    project = made_up([x if x in (None, ...) else at(x, 50) for x in xs])
+    add_zone(project, [(0, 0), (100, 0), (100, 0), (100, 100), (0, 100)])
+    assert zone_times(project)[0].visits == visits
+
+
+def test_a_large_box_may_wobble_more():
+    project = made_up([Box.around((x, 50), (80, 80)) for x in (99, 104, 99, 120, 99)])
+    add_zone(project, [(0, 0), (100, 100)])
+    assert zone_times(project)[0].visits == [(0, 2), (4, 4)]
 
 
 def test_time_in_a_zone_counts_the_frames_that_a_step_skipped():

@@ -12,10 +12,13 @@ from tracker.project.measuring.kinematics import real_times
 from tracker.project.parts import Target, Zone
 from tracker.project.project import Project, Track
 from tracker.project.skipped import filled_boxes
-from tracker.project.spans import Span, spans_of
+from tracker.project.spans import Span
 from tracker.project.untracked import with_keyframes
 from tracker.tracking.boxes import centers
 
+# How far outside a zone a target must be seen for its visit to end: the larger of these two.
+_MARGIN_PX = 2.0
+_MARGIN_SHARE = 0.1  # of the box's shorter side, since a larger box wobbles more
 _HEAT_CELLS = 160  # along the picture's longer side
 _HEAT_BLUR_CELLS = 2.0
 
@@ -27,23 +30,46 @@ class ZoneTime(NamedTuple):
     target: Target
     seconds: float
     share: float  # of the time for which the target has a box
-    visits: list[Span]  # a frame on which the target is lost ends a visit
+    visits: list[Span]  # each from its first frame inside the zone to its last
 
 
-def zone_times(project: Project) -> list[ZoneTime]:
-    """For each target and zone, by the main tracker."""
+def zone_times(project: Project, target_id: int | None = None) -> list[ZoneTime]:
+    """For each zone, and one target or each, by the main tracker."""
     project = with_keyframes(project)
     durations = frame_durations(project)
     found = []
-    for track in project.main_tracks() if project.zones else []:
-        points = _positions(project, track)
-        seen_s = float(durations[~np.isnan(points[:, 0])].sum())
+    for track in _main_tracks(project, target_id) if project.zones else []:
+        frames, boxes = _sightings(project, track)
+        seen_s = float(durations[frames].sum())
         for zone in project.zones:
-            inside = contains(zone, points)
-            seconds = float(durations[inside].sum())
+            inside = contains(zone, centers(boxes))
+            seconds = float(durations[frames[inside]].sum())
             share = seconds / seen_s if seen_s else 0.0
-            found.append(ZoneTime(zone, track.target, seconds, share, spans_of(inside)))
+            visits = _visits(zone, frames, boxes, inside)
+            found.append(ZoneTime(zone, track.target, seconds, share, visits))
     return found
+
+
+def _visits(zone: Zone, frames: Array, boxes: Array, inside: Array) -> list[Span]:
+    """A visit lasts until the target is seen clearly outside: not while it hides or wobbles."""
+    if not inside.any():
+        return []
+    margins = np.maximum(_MARGIN_PX, _MARGIN_SHARE * boxes[:, 2:].min(axis=1))
+    away = ~inside
+    away[away] = _distances_to_border(zone, centers(boxes[away])) > margins[away]
+    times_away = np.cumsum(away)[inside]
+    visits = np.split(frames[inside], 1 + np.flatnonzero(np.diff(times_away)))
+    return [Span(int(visit[0]), int(visit[-1])) for visit in visits]
+
+
+def _distances_to_border(zone: Zone, points: Array) -> Array:
+    """In pixels, for points (points, 2)."""
+    distances = np.full(len(points), np.inf)
+    corners = np.array(zone.corners)
+    for start, edge in zip(corners, np.roll(corners, -1, axis=0) - corners, strict=True):
+        along = np.clip((points - start) @ edge / (edge @ edge or 1.0), 0, 1)
+        distances = np.minimum(distances, np.hypot(*(points - start - along[:, None] * edge).T))
+    return distances
 
 
 def contains(zone: Zone, points: Array) -> Array:
@@ -73,12 +99,10 @@ def heat_map(project: Project, target_id: int | None = None) -> Array:
     shape = np.ceil(_HEAT_CELLS * shown_size / shown_size.max()).astype(int)
     durations = frame_durations(project)
     seconds = np.zeros(shape)
-    for track in project.main_tracks():
-        if target_id in (None, track.target.id):
-            points = _positions(project, track)
-            seen = ~np.isnan(points[:, 0])
-            cells = np.clip(points[seen, ::-1] * shape / size, 0, shape - 1).astype(int)
-            np.add.at(seconds, tuple(cells.T), durations[seen])
+    for track in _main_tracks(project, target_id):
+        frames, boxes = _sightings(project, track)
+        cells = np.clip(centers(boxes)[:, ::-1] * shape / size, 0, shape - 1).astype(int)
+        np.add.at(seconds, tuple(cells.T), durations[frames])
     return gaussian_filter(seconds, _HEAT_BLUR_CELLS, mode="reflect")  # this mode keeps the sum
 
 
@@ -88,5 +112,15 @@ def frame_durations(project: Project) -> Array:
     return np.append(gaps, gaps[-1] if len(gaps) else 0.0)
 
 
-def _positions(project: Project, track: Track) -> Array:
-    return centers(filled_boxes(project, track.trajectory))
+def _main_tracks(project: Project, target_id: int | None) -> list[Track]:
+    return [track for track in project.main_tracks() if target_id in (None, track.target.id)]
+
+
+def _sightings(project: Project, track: Track) -> tuple[Array, Array]:
+    """The frames that have a box, those that a step skipped included, and the boxes (frames, 4)."""
+    results = track.trajectory.frames
+    lengths = np.minimum(np.diff(results, append=project.frame_count), project.setup.step)
+    frames = np.repeat(results - (np.cumsum(lengths) - lengths), lengths) + np.arange(lengths.sum())
+    boxes = filled_boxes(project, track.trajectory, frames)
+    seen = ~np.isnan(boxes[:, 0])
+    return frames[seen], boxes[seen]

@@ -17,8 +17,7 @@ from tracker.project.project import Project
 def _times_by_zone(project: Project, target_id: int) -> dict[str, str]:
     return {
         each.zone.name: f"{each.seconds:.2f} s, {each.share:.0%}"
-        for each in zone_times(project)
-        if each.target.id == target_id
+        for each in zone_times(project, target_id)
     }
 
 
