@@ -9,6 +9,7 @@ from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtWidgets import QApplication, QLabel
 
 import clips
+from tracker.project.storage import load_project
 
 FPS = 25
 GRAVITY = 9.81
@@ -89,6 +90,79 @@ def test_the_fit_follows_the_range_and_time_zero_and_explains_too_few_frames(tea
     user.scrub(5, to=6)
     assert fit_of(user) is None
     assert "needs 4 measured frames" in page.fitting.remarks.text()
+
+
+def test_fits_are_kept_listed_undone_and_removed(teacher):
+    user = teacher
+    page = user.read("Motion")
+
+    def kept():
+        fit_of(user)
+        return [(fit.quantity, fit.shape, fit.frames) for fit in user.session.project.fits]
+
+    assert not page.fits.button.isVisible()
+    user.select(page.fitting.shape, "Fit a line")
+    user.select(page.fitting.shape, "Fit a parabola")
+    fit_of(user)
+    user.screenshot(page.plot)  # a plot takes its range when it is painted
+    user.slide(page.plot, on_plot(page.plot, 39 / FPS), on_plot(page.plot, 28 / FPS))
+    fit_of(user)
+    user.click(page.fitting.another)
+    assert fit_of(user).span == (29, 39)
+    user.select(page.quantity, "Position x")
+    assert fit_of(user) is None
+    user.select(page.fitting.shape, "Fit a line")
+    assert fit_of(user).equation == "x = x₀ + v t"
+    user.select(page.fitting.shape, "No fit")
+    flight = "position_y", "parabola", (0, 28)
+    rest = "position_y", "parabola", (29, 39)
+    sideways = "position_x", "line", None
+    assert kept() == [flight, rest, sideways]
+    assert page.table.isVisible()
+    user.press("Ctrl+S")
+    assert load_project(user.session.project_file).fits == user.session.project.fits
+
+    user.pick(page.fits, "Position y of ball: parabola, frames 29 to 39")
+    assert (fit_of(user).span, page.quantity.currentText()) == ((29, 39), "Position y (m)")
+    user.click(page.fitting.remove)
+    assert (kept(), fit_of(user).span) == ([flight, sideways], (0, 28))
+    page.fits.aboutToShow.emit()
+    user.pick(page.fits.removal, "Position x")
+    assert kept() == [flight]
+    user.press("Ctrl+Z", "Ctrl+Z")
+    assert kept() == [flight, rest, sideways]
+
+
+def test_a_fits_line_stays_visible_in_the_other_theme(teacher):
+    user = teacher
+    _, dark, light = user.window.themes.actions()
+    dark.trigger()
+    page = user.read("Motion")
+    user.select(page.fitting.shape, "Fit a line")
+    fit_of(user)
+    (series,) = (each for each in page.plot.listDataItems() if each is not page.fitting.line)
+    on_dark = series.opts["pen"].color().lightness()
+    light.trigger()
+    user.until(lambda: page.plot.backgroundBrush().color().lightness() == 255)
+    assert page.fitting.line.opts["pen"].color().lightness() < 60
+    assert series.opts["pen"].color().lightness() < on_dark
+
+
+def test_a_smoothing_that_flattens_is_pointed_out_and_can_be_made_automatic(teacher):
+    user = teacher
+    page = user.read("Motion")
+    smoothing = user.view.sidebar.times.form.editors["smoothing"]
+    assert (smoothing.text(), page.warning.isVisible()) == ("", False)
+    user.type(smoothing, "5")
+    user.until(page.warning.isVisible)  # the ball stops dead
+    assert "A smoothing of 5 flattens the motion of ball" in page.warning.text.text()
+    user.click(page.warning.cure)
+    user.until(page.warning.isHidden)
+    assert smoothing.text() == ""
+    user.press("Ctrl+Z")
+    assert smoothing.text() == "5"
+    user.type(smoothing, "auto")
+    assert user.session.project.calibration.smoothing == 0
 
 
 def test_a_corner_of_the_plane_can_be_dragged_but_not_across_it(teacher):

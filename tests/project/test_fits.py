@@ -6,12 +6,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import curve_fit
 
-from projects import made_up
+from projects import add_track, made_up
 from tracker import InputError
 from tracker.project import edits
 from tracker.project.measuring.curves import Curve, motion_curve
-from tracker.project.measuring.edits import calibrate
+from tracker.project.measuring.edits import add_fit, add_gauge, calibrate, remove_gauge
 from tracker.project.measuring.fits import Coefficient, fit_curve
+from tracker.project.parts import FitRequest
 
 TIMES = np.arange(60) / 30
 SHAPES = {
@@ -93,6 +94,35 @@ def test_units_follow_the_quantity():
     fit = fit_curve(curve_of(TIMES, TIMES**2, "m/s"), "parabola")
     assert [each.unit for each in fit.coefficients] == ["m/s", "m/s²", "m/s³"]
     assert str(Coefficient("acceleration", "a", -9.81234, 0.0312, "m/s²")) == "-9.812 ± 0.031 m/s²"
+
+
+@pytest.mark.parametrize(
+    ("quantity", "shape", "equation", "meaning"),
+    [
+        ("position_x", "line", "x = x₀ + v t", "velocity"),
+        ("position_y", "parabola", "y = y₀ + v₀ t + ½ a t²", "acceleration"),
+        ("velocity_y", "line", "vy = vy₀ + a t", "acceleration"),
+        ("velocity_x", "parabola", "vx = vx₀ + a₀ t + ½ j t²", "jerk"),
+        ("speed", "line", "v = v₀ + a t", "tangential acceleration"),
+        ("acceleration_x", "line", "ax = ax₀ + j t", "jerk"),
+        ("distance", "sine", "d = c + A sin(2π t / T + φ)", "offset"),
+        ("angle", "line", "θ = θ₀ + ω t", "angular velocity"),
+    ],
+)
+def test_symbols_and_meanings_follow_the_quantity(quantity, shape, equation, meaning):
+    fit = fit_curve(curve_of(TIMES, np.sin(4 * TIMES))._replace(quantity=quantity), shape)
+    assert (fit.equation, fit.coefficients[-1].meaning) == (equation, meaning)
+    assert all(each.symbol in equation for each in fit.coefficients)
+
+
+def test_a_distance_takes_its_fits_with_it():
+    project = made_up([(0, 0, 9, 9)] * 3)
+    add_track(project, "other", [(5, 5, 9, 9)] * 3)
+    gauge = add_gauge(project, 1, 2)
+    add_fit(project, FitRequest(targets=(1, 2), quantity="distance", shape="line"))
+    add_fit(project, FitRequest(targets=(1,), quantity="speed", shape="line", frames=(1, 99)))
+    remove_gauge(project, gauge)
+    assert [(fit.quantity, fit.frames) for fit in project.fits] == [("speed", (1, 2))]
 
 
 def test_a_fit_takes_its_range_from_time_zero_without_lost_or_interpolated_frames():

@@ -29,10 +29,10 @@ def falling_ball(path, real_times_s, stamps):
 def test_a_falling_ball_gives_g(tmp_path, cli, slow_motion):
     if slow_motion:
         video = falling_ball(tmp_path / "ball.mp4", np.arange(145) / 240, None)
-        flags = ["--capture-rate", "240", "--smoothing", "20"]
+        flags = ["--capture-rate", "240"]
     else:
         times = np.cumsum(np.r_[0, np.random.default_rng(0).uniform(0.008, 0.025, 36)])
-        video, flags = falling_ball(tmp_path / "ball.mp4", times, times), ["--smoothing", "6"]
+        video, flags = falling_ball(tmp_path / "ball.mp4", times, times), []
     out = tmp_path / "ball.csv"
     cli("track", video, "--box", "52,22,36,36", "--scale", "0,0,0,200,1", "--out", out, *flags)
     rows = list(csv.DictReader(out.read_text().splitlines()))
@@ -54,8 +54,9 @@ def test_smoothing_never_bridges_a_gap(gap):
     still, moved = (0, 0, 10, 10), (300, 0, 10, 10)
     project = made_up([still] * 5 + [gap] + [moved] * 2 + [gap] + [still])
     _, velocity, acceleration = motion(project, project.tracks()[0].trajectory)
-    np.testing.assert_allclose(velocity[:, 0], [0] * 5 + [np.nan, 0, 0, np.nan, np.nan], atol=1e-9)
-    assert np.isfinite(acceleration[:, 0]).tolist() == [True] * 5 + [False] * 5
+    lost = [np.nan] if gap is None else []
+    np.testing.assert_allclose(velocity[:, 0], [*[0] * 5, *lost, 0, 0, *lost, np.nan], atol=1e-9)
+    assert np.flatnonzero(np.isfinite(acceleration[:, 0])).tolist() == [0, 1, 2, 3, 4]
 
 
 def test_axes_and_non_square_pixels():

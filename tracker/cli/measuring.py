@@ -1,6 +1,7 @@
 """The flags that say what is measured, and in which units."""
 
 import csv
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -9,7 +10,7 @@ from tracker.base.errors import InputError
 from tracker.base.settings import require_known
 from tracker.base.text import parse_numbers
 from tracker.cli.options import option
-from tracker.project.parts import Plane, Point
+from tracker.project.parts import MAX_SMOOTHING, Plane, Point
 
 if TYPE_CHECKING:
     from tracker.project.project import Project
@@ -44,7 +45,10 @@ class MeasuringFlags:
         str | None, _flag("--capture-rate", "FPS", "The rate at which it was shot.")
     ] = None
     smoothing: Annotated[
-        int | None, _flag("--smoothing", "N", "Samples each side for velocity; 3 if not given.")
+        str | None,
+        _flag(
+            "--smoothing", "N|auto", "Samples each side for velocity; auto chooses from the data."
+        ),
     ] = None
     time_zero: Annotated[
         int | None, _flag("--time-zero", "K", "The frame at which measured time is zero.")
@@ -105,7 +109,7 @@ class MeasuringFlags:
             "origin": self.origin and parse_numbers(self.origin, 2, "--origin X,Y"),
             "angle": self.angle,
             "capture_rate": self.capture_rate,
-            "smoothing": self.smoothing,
+            "smoothing": None if self.smoothing is None else _reach(self.smoothing),
             "time_zero": self.time_zero,
         }
         if self.scale:
@@ -116,6 +120,18 @@ class MeasuringFlags:
             plane = {"corners": _points(corners), "width": width, "height": height}
             values["plane"] = Plane.pick(plane)
         return {key: value for key, value in values.items() if value is not None}
+
+
+def _reach(text: str) -> int:
+    """As the calibration holds it, where 0 is automatic."""
+    if text.lower() in ("auto", "automatic"):
+        return 0
+    with suppress(ValueError):
+        if 1 <= int(text) <= MAX_SMOOTHING:
+            return int(text)
+    raise InputError(
+        f"--smoothing cannot be {text!r}; give auto, or a whole number from 1 to {MAX_SMOOTHING}."
+    )
 
 
 def _points(numbers: list[float]) -> list[Point]:

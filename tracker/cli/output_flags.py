@@ -72,7 +72,7 @@ class OutputFlags:
         options.option(
             "--fit",
             "QUANTITY:SHAPE",
-            "Fit a line, parabola or sine, as in position_y:parabola.",
+            "Fit a line, parabola or sine, as in position_y:parabola. --save keeps it.",
             _MEASUREMENTS,
         ),
     ] = None

@@ -1,8 +1,8 @@
 """Running a project's legs with a progress bar, and writing the files that were asked for."""
 
 from collections import deque
-from collections.abc import Callable
-from contextlib import ExitStack, closing, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,12 +10,13 @@ from tracker.base.errors import InputError
 from tracker.base.files import check_all_writable, check_writable
 from tracker.cli import printing, videos
 from tracker.cli.console import run_with_progress, warn, with_progress
-from tracker.cli.fitting import fit_all, fit_requests
+from tracker.cli.fitting import Fitting, with_savable_fits
 from tracker.cli.output_flags import OutputFlags, given
 from tracker.project.export import measurements, movies
 from tracker.project.export.drawing import Look
 from tracker.project.export.formats import check_export, choose_format, export_trajectories
 from tracker.project.measuring.fits import Fit
+from tracker.project.measuring.flattening import flattening
 from tracker.project.project import Project
 from tracker.project.running import failures_in, run_legs
 from tracker.project.scene import Layers
@@ -67,11 +68,12 @@ class Outputs:
         """Track the legs, if there are any, and write every file."""
         flags = self._flags
         self._check_against(_with_planned_tracks(project, legs))
-        requests = fit_requests(flags, project)
+        fitting = Fitting(flags, project)
         look = Look(Layers(whole_trail=flags.whole_trail), flags.side_by_side, project.truth)
 
-        written = self._track_and_save(project, video, legs, look)
-        fits = fit_all(project, requests)
+        written = self._track_and_save(project, video, legs, look, fitting)
+        fits = fitting.made()
+        self._warn_of_flattening(project)
         self._write_measurements(project, fits)
         if video:
             self._write_from_video(project, video, look)
@@ -96,7 +98,7 @@ class Outputs:
         videos.check(flags, planned)
 
     def _track_and_save(
-        self, project: Project, video: Video | None, legs: list[Leg], look: Look
+        self, project: Project, video: Video | None, legs: list[Leg], look: Look, fitting: Fitting
     ) -> list[Path]:
         """Also write the annotated video. Returns the trajectory's files and the project's."""
         flags = self._flags
@@ -114,7 +116,11 @@ class Outputs:
             if video and legs:
                 if flags.gif or flags.report or add:
                     project.details = Details(_DETAIL_BYTES)
-                self._track(project, video, legs, add if at_once else None)
+                with self._rescuing(project):
+                    self._track(project, video, legs, add if at_once else None)
+                    fitting.add_to(project)
+            else:
+                fitting.add_to(project)
             written = self._write_results(project)
             if video and add and not at_once:
                 # Only now that the project is saved, and in place, since the writer holds it.
@@ -128,13 +134,19 @@ class Outputs:
     def _write_results(self, project: Project) -> list[Path]:
         flags = self._flags
         if flags.save:
-            save_project(project, flags.save)
+            save_project(with_savable_fits(project), flags.save)
         tables = []
         if flags.table:
             tables = export_trajectories(
                 project, flags.table, flags.table_format, flags.decimal_comma, self._not_for_tables
             )
         return [*tables, *given(flags.save)]
+
+    def _warn_of_flattening(self, project: Project) -> None:
+        flags = self._flags
+        shows_speeds = flags.table or flags.plots or flags.report or project.fits
+        if shows_speeds and (warning := flattening(project, with_keyframes(project).tracks())):
+            warn(f"{warning}; give a smaller --smoothing, or --smoothing auto.")
 
     def _write_measurements(self, project: Project, fits: list[Fit]) -> None:
         flags = self._flags
@@ -177,17 +189,21 @@ class Outputs:
         """Each frame is drawn once it is too old to be revised, from a reader of its own."""
         first, last = project.frame_range
         waiting: deque[int] = deque()
+        with closing(run_legs(video, project, legs)) as results, video.another() as reader:
+            for result in with_progress(results, frames_to_visit(legs), "Tracking"):
+                warn(*failures_in(result))
+                if draw and first <= result.frame.index <= last:
+                    waiting.append(result.frame.index)
+                    if len(waiting) > HORIZON:
+                        draw(next(reader.frames([waiting.popleft()])))
+            if draw:
+                drawn = map(draw, reader.frames(waiting))
+                run_with_progress(drawn, len(waiting), "Writing the video")
+
+    @contextmanager
+    def _rescuing(self, project: Project) -> Iterator[None]:
         try:
-            with closing(run_legs(video, project, legs)) as results, video.another() as reader:
-                for result in with_progress(results, frames_to_visit(legs), "Tracking"):
-                    warn(*failures_in(result))
-                    if draw and first <= result.frame.index <= last:
-                        waiting.append(result.frame.index)
-                        if len(waiting) > HORIZON:
-                            draw(next(reader.frames([waiting.popleft()])))
-                if draw:
-                    drawn = map(draw, reader.frames(waiting))
-                    run_with_progress(drawn, len(waiting), "Writing the video")
+            yield
         except (KeyboardInterrupt, InputError, OSError):
             self._rescue(project)
             raise

@@ -1,5 +1,8 @@
 """What `track`, `export` and `import` print about their results."""
 
+from dataclasses import replace
+from itertools import groupby
+
 from tracker.cli.console import print_table
 from tracker.evaluation.whole_run import summarise_run
 from tracker.project.measuring.disagreement import disagreements
@@ -31,14 +34,15 @@ def print_summary(project: Project, in_full: bool) -> None:
 
 
 def _print_disagreements(project: Project) -> None:
-    for target in project.targets:
-        found = disagreements(project, target.id)
+    for target, group in groupby(project.tracks(), lambda track: track.target):
+        tracks = list(group)
+        found = disagreements(replace(project.only(tracks), targets=(target,)), target.id)
         for _, span, worst_frame, overlap in found:
             print(
                 f"The trackers disagree about {target.name} on {span}, "
                 f"most at frame {worst_frame} (IoU {overlap:.2f})."
             )
-        if not found and len(project.tracks(target.id)) > 1:
+        if not found and len(tracks) > 1:
             print(f"The trackers agree about {target.name} throughout.")
 
 
@@ -54,7 +58,7 @@ def print_zone_times(project: Project) -> None:
 def print_fit(fit: Fit) -> None:
     print(f"{fit.curve.name}, {fit.span} ({len(fit.times_s)} samples): {fit.equation}")
     for coefficient in fit.coefficients:
-        print(f"  {coefficient.name} {coefficient.symbol} = {coefficient}")
+        print(f"  {coefficient.meaning} {coefficient.symbol} = {coefficient}")
     print(f"  root mean square residual = {fit.rms:.3g} {fit.curve.unit}")
     if fit.caution:
         print(f"  {fit.caution}")

@@ -20,6 +20,7 @@ from tracker.tracking.registry import (
 )
 
 TARGET_COLOURS = ("#00c8ff", "#ff7a45", "#a3e635", "#e879f9", "#facc15", "#34d399", "#f87171")
+MAX_SMOOTHING = 200
 
 
 def _printable(text: str) -> str:
@@ -148,7 +149,10 @@ class Calibration(Settings):
         0.0, "Frames a second at which the clip was shot; 0 trusts its timestamps.", 0, 1e9
     )
     smoothing: int = setting(
-        3, "Samples on each side in the fit that gives velocity and acceleration.", 1, 200
+        0,
+        "Samples on each side in the fit that gives velocity; 0 chooses from the data.",
+        0,
+        MAX_SMOOTHING,
     )
     plane: Plane | None = None
     """For a camera at a slant. It stands in place of `line` and `length`."""

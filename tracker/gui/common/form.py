@@ -33,7 +33,7 @@ class SettingsForm(QWidget):
         self.editors: dict[str, QWidget] = {}
         self._titles: dict[str, str] = {}
         self._next_to_type: dict[str, str] = {}
-        self._blank_by_default: set[str] = set()
+        self._blank_meanings: dict[str, str] = {}
         self._rows = QFormLayout(self, verticalSpacing=4)
         self._rows.setContentsMargins(0, 0, 0, 0)
         for key in self._settings.model_fields if fields is None else fields:
@@ -58,7 +58,7 @@ class SettingsForm(QWidget):
         assert isinstance(editor, QLineEdit)
         editor.setPlaceholderText(meaning)
         self._set_tooltip(key, tooltip)
-        self._blank_by_default.add(key)
+        self._blank_meanings[key] = meaning
         self.show_values(self.values)
 
     def show_values(self, values: Mapping[str, Any]) -> None:
@@ -71,7 +71,7 @@ class SettingsForm(QWidget):
                 editor.setChecked(self.values[key])
             elif isinstance(editor, QLineEdit):
                 is_default = self.values[key] == getattr(self._defaults, key)
-                is_blank = is_default and key in self._blank_by_default
+                is_blank = is_default and key in self._blank_meanings
                 _show_text(editor, "" if is_blank else _shown(self.values[key]))
 
     def start_typing(self, key: str, *following: str) -> None:
@@ -113,7 +113,8 @@ class SettingsForm(QWidget):
             self.start_typing(*self._next_to_type.values())
 
     def _commit(self, key: str, entered: Any) -> None:
-        if entered == "" and key in self._blank_by_default:
+        # Nothing at all, or the first letters of what a blank field says, such as "auto".
+        if key in self._blank_meanings and self._blank_meanings[key].startswith(entered.lower()):
             entered = getattr(self._defaults, key)
         try:
             value = getattr(self._defaults.changed(**(self.values | {key: entered})), key)

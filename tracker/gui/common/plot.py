@@ -3,7 +3,7 @@
 from html import escape
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, Signal
 
 from tracker.base.arrays import Array
 from tracker.gui.common.theme import current_theme, readable
@@ -11,6 +11,8 @@ from tracker.gui.common.theme import current_theme, readable
 
 class Plot(pg.PlotWidget):
     """It has a faint grid and no menu, and follows a change of theme."""
+
+    theme_changed = Signal()  # for the owners of items that `line` did not make
 
     def __init__(self, bottom: str = "", left: str = "") -> None:
         super().__init__(enableMenu=False)
@@ -29,7 +31,9 @@ class Plot(pg.PlotWidget):
         pen = pg.mkPen(
             readable(colour), style=options.pop("style", None), width=options.pop("width", 1)
         )
-        return self.plot(x, y, pen=pen, connect="finite", **options)
+        item = self.plot(x, y, pen=pen, connect="finite", **options)
+        item.setProperty("colour", colour)
+        return item
 
     def path(self, points: Array, colour: str, **options: object) -> pg.PlotDataItem:
         return self.line(points[:, 0], points[:, 1], colour, **options)
@@ -38,6 +42,17 @@ class Plot(pg.PlotWidget):
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange and vars(self).get("plotItem"):
             self._paint_theme()
+            self._recolour_lines()
+            self.theme_changed.emit()
+
+    def _recolour_lines(self) -> None:
+        for item in self.listDataItems():
+            if colour := item.property("colour"):
+                pen = pg.mkPen(item.opts["pen"])
+                pen.setColor(readable(colour))
+                item.setPen(pen)
+                if item.opts["symbol"]:
+                    item.setSymbolBrush(readable(colour))
 
     def _paint_theme(self) -> None:
         theme = current_theme()

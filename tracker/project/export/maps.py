@@ -31,7 +31,7 @@ def export_path_plot(project: Project, path: Path) -> None:
         lines = []
         names = []
         for target, _, trajectory in project.main_tracks():
-            x, y = to_real(project, centers(trajectory.boxes[trajectory.frames])).T
+            x, y = to_real(project, centers(trajectory.held["box"])).T
             lines += axes.plot(x, y, ".-", color=target.colour, lw=1.3, markersize=4)
             names.append(target.name)
         name_lines(figure, lines, names)

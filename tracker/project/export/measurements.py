@@ -8,8 +8,9 @@ import numpy as np
 
 from tracker.base.errors import InputError
 from tracker.base.files import replacing
+from tracker.project.export.fit_table import FIT_COLUMNS, coefficient_rows
 from tracker.project.export.tables import measured_cell, write_delimited
-from tracker.project.export.workbook import write_sheets
+from tracker.project.export.workbook import Sheet, write_sheets
 from tracker.project.measuring.curves import gauge_curve
 from tracker.project.measuring.fits import Fit
 from tracker.project.measuring.kinematics import real_times
@@ -17,10 +18,6 @@ from tracker.project.measuring.zones import zone_times
 from tracker.project.project import Project
 
 ZONE_COLUMNS = ("zone", "target", "seconds", "share", "visits", "first_entry_s")
-FIT_COLUMNS = (
-    *("quantity", "shape", "coefficient", "value", "uncertainty", "unit"),
-    *("first_frame", "last_frame", "samples", "rms"),
-)
 
 
 def check_table_name(path: Path) -> None:
@@ -72,21 +69,7 @@ def export_zones(project: Project, path: Path, decimal_comma: bool = False) -> N
 
 def export_fits(fits: Sequence[Fit], path: Path, decimal_comma: bool = False) -> None:
     """A row for each coefficient."""
-    rows = [
-        [
-            fit.curve.name,
-            fit.shape,
-            coefficient.name,
-            measured_cell(coefficient.value),
-            measured_cell(coefficient.uncertainty),
-            coefficient.unit,
-            *fit.span,
-            len(fit.times_s),
-            measured_cell(fit.rms),
-        ]
-        for fit in fits
-        for coefficient in fit.coefficients
-    ]
+    rows = [row for fit in fits for row in coefficient_rows(fit)]
     _export(path, "Fits", FIT_COLUMNS, rows, decimal_comma)
 
 
@@ -97,7 +80,7 @@ def _export(
     with replacing(path) as draft:
         if path.suffix.lower() == ".xlsx":
             with draft.open("wb") as book:
-                write_sheets(book, title, columns, rows)
+                write_sheets(book, Sheet(title, columns, rows))
         else:
             # Units such as ° and m/s² are not ASCII, so a spreadsheet needs the byte-order mark.
             encoding = "utf-8-sig" if decimal_comma else "utf-8"

@@ -1,9 +1,11 @@
 """Plots over time, as a figure."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -84,24 +86,35 @@ def _draw_gauges(axes: Axes, curves: list[Curve]) -> None:
 def _draw_tracks(
     figure: Figure, panels: dict[str, Axes], project: Project, truth: Array | None
 ) -> None:
-    times = real_times(project)
-    lines = []
+    tracks = project.tracks()
+    numbers = {target.id: number for number, target in enumerate(project.targets)}
+    one_for_each_tracker = project.only(list({track.tracker: track for track in tracks}.values()))
+    # Tracks that look alike are one line with gaps, since thousands of lines are slow to draw.
+    pieces: dict[tuple[str, str], list[Array]] = defaultdict(list)
+    looks = []
     labels = []
-    for track in project.tracks():
-        number = project.targets.index(track.target)
+    for track in tracks:
+        number = numbers[track.target.id]
         series = Series(project, track.trajectory, None if number else truth)
-        label, colour = style_of(project, track)
+        label, colour = style_of(one_for_each_tracker, track)
         frames = track.trajectory.frames
         # Keyframes alone are dots: a line would claim the frames between, and one draws nothing.
         only_keyframes = len(frames) <= len(track.target.keyframes)
         style = "o" if only_keyframes else _DASHES[number % len(_DASHES)]
-        for key, axes in panels.items():
-            values = QUANTITIES[key].values(series)[frames]
-            (line,) = axes.plot(times[frames], values, style, color=colour, lw=1.3, markersize=4)
-            axes.set_ylabel(QUANTITIES[key].title(project))
-        lines.append(line)
+        columns = [QUANTITIES[key].of_results(series) for key in panels]
+        pieces[style, colour].append(np.column_stack([real_times(project, frames), *columns]))
+        pieces[style, colour].append(np.full((1, 1 + len(panels)), np.nan))
+        looks.append((style, colour))
         labels.append(label)
-    name_lines(figure, lines, labels)
+    lines = {}
+    for (style, colour), alike in pieces.items():
+        times, *columns = np.vstack(alike).T
+        for axes, values in zip(panels.values(), columns, strict=True):
+            (line,) = axes.plot(times, values, style, color=colour, lw=1.3, markersize=4)
+            lines[style, colour] = line
+    for key, axes in panels.items():
+        axes.set_ylabel(QUANTITIES[key].title(project))
+    name_lines(figure, [lines[look] for look in looks], labels)
 
 
 def name_lines(figure: Figure, lines: Sequence[Line2D], labels: Sequence[str]) -> None:

@@ -14,8 +14,11 @@ from tracker.base.files import write_text
 from tracker.project.export.drawing import Look, annotate
 from tracker.project.export.formats import require_results
 from tracker.project.export.plots import DEFAULT_QUANTITIES, draw_plots, figure_size
+from tracker.project.measuring.flattening import flattening
+from tracker.project.measuring.kept_fits import KeptFit, fit_title, fits_among, work_out
 from tracker.project.measuring.series import QUANTITIES, Series
 from tracker.project.project import Project, Track
+from tracker.project.trajectory import with_status
 from tracker.project.untracked import with_keyframes
 from tracker.tracking.estimate import Status
 from tracker.tracking.registry import tracker_entry
@@ -27,6 +30,7 @@ table { border-collapse: collapse } th, td { padding: .3rem .8rem; border-bottom
 th, td { text-align: right } :is(th, td):nth-child(-n+2) { text-align: left }
 .stills { display: grid; grid-template-columns: repeat(3, 1fr); gap: .6rem } figure { margin: 0 }
 img { width: 100% } figcaption, dd { color: #555; font-size: 13px }
+.warning { background: #fbeec6; padding: .4rem .8rem } h3 { font-size: 1em; margin-bottom: 0 }
 """
 _STILLS = 6
 
@@ -41,14 +45,16 @@ def export_report(video: Video, project: Project, path: Path, truth: Array | Non
     titles += [f"Mean {QUANTITIES[key].title(project).lower()}" for key in averaged]
     rows = [_cells("th", titles)]
     for track in project.tracks():
-        own_truth = truth if track.target == project.targets[0] else None
+        own_truth = truth if track.target.id == project.targets[0].id else None
         series = Series(project, track.trajectory, own_truth)
         rows.append(_cells("td", _table_row(series, track, averaged)))
 
+    kept = work_out(project, project.fits)
+    fits = fits_among(kept)
     plots = io.BytesIO()
     quantities = [*DEFAULT_QUANTITIES, *scored]
-    with drawing(plots, "png", figure_size(project, quantities)) as figure:
-        draw_plots(figure, project, quantities, truth)
+    with drawing(plots, "png", figure_size(project, quantities, fits)) as figure:
+        draw_plots(figure, project, quantities, truth, fits)
     settings = "".join(
         f"<dt>{escape(tracker_entry(tracker).label)}</dt>"
         f"<dd>{escape(', '.join(f'{key} = {value}' for key, value in values.items()))}</dd>"
@@ -61,7 +67,9 @@ def export_report(video: Video, project: Project, path: Path, truth: Array | Non
 <p>{video.width}×{video.height}, {len(video)} frames at {video.fps:.4g} a second.</p>
 <table>{"".join(rows)}</table>
 <h2>Frames</h2><div class="stills">{_stills(video, project, truth)}</div>
-<h2>Over time</h2>{_picture(plots.getvalue(), "png", "Motion and confidence over time")}
+{"<h2>Fits</h2>" if kept else ""}{"".join(map(_fit_section, kept))}
+<h2>Over time</h2>{_smoothing(project)}
+{_picture(plots.getvalue(), "png", "Motion and confidence over time")}
 <h2>Settings</h2><dl>{settings}</dl></html>
 """
     write_text(path, page)
@@ -69,11 +77,36 @@ def export_report(video: Video, project: Project, path: Path, truth: Array | Non
 
 def _table_row(series: Series, track: Track, averaged: list[str]) -> list[str]:
     cells = [track.target.name, tracker_entry(track.tracker).label]
-    cells += [str(track.trajectory.has_status(status).sum()) for status in Status]
+    cells += [str(with_status(track.trajectory.held, status).sum()) for status in Status]
     for key in averaged:
-        values = QUANTITIES[key].values(series)
+        values = QUANTITIES[key].of_results(series)
         cells.append(f"{np.nanmean(values):.3g}" if np.isfinite(values).any() else "–")
     return cells
+
+
+def _fit_section(kept: KeptFit) -> str:
+    heading = f"<h3>{escape(fit_title(kept.name, kept.request))}</h3>"
+    fit = kept.fit
+    if not fit:
+        return heading + _warning(f"This fit cannot be made. {kept.refusal}")
+    summary = (
+        f"{fit.equation}, through {len(fit.times_s)} samples on {fit.span}. "
+        f"They miss it by {fit.rms:.3g} {fit.curve.unit} (root mean square). {fit.caution or ''}"
+    )
+    rows = [_cells("td", [c.meaning.capitalize(), c.symbol, str(c)]) for c in fit.coefficients]
+    return f"{heading}<p>{escape(summary)}</p><table>{''.join(rows)}</table>"
+
+
+def _smoothing(project: Project) -> str:
+    if warning := flattening(project, project.tracks()):
+        return _warning(f"{warning}. Automatic smoothing avoids that.")
+    reach = project.calibration.smoothing
+    how = f"over {reach} samples on each side" if reach else "as much as the data allow"
+    return f"<p>Velocities and accelerations are smoothed {how}.</p>"
+
+
+def _warning(text: str) -> str:
+    return f'<p class="warning">{escape(text)}</p>'
 
 
 def _cells(tag: str, texts: list[str]) -> str:

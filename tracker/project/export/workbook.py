@@ -4,23 +4,32 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
+from tracker.project.export.fit_table import FIT_COLUMNS, kept_fit_rows
 from tracker.project.export.tables import COLUMNS, rows
+from tracker.project.measuring.kept_fits import work_out
 from tracker.project.project import Project
 
 ROWS_PER_SHEET = 2**20 - 1  # all that a spreadsheet shows, less the header
 _CREATED = datetime(2000, 1, 1)  # a fixed date, so that the same results give the same bytes
 
 
+class Sheet(NamedTuple):
+    """One table of a workbook. Without rows it is left out."""
+
+    title: str
+    columns: Sequence[str]
+    table: Iterable[list[Any]]
+
+
 def write_workbook(project: Project, file: BinaryIO) -> None:
-    """The trajectories, with the CSV's columns."""
-    write_sheets(file, "Trajectories", COLUMNS, rows(project))
+    """The trajectories, with the CSV's columns, and then the project's fits."""
+    fits = Sheet("Fits", FIT_COLUMNS, kept_fit_rows(work_out(project, project.fits)))
+    write_sheets(file, Sheet("Trajectories", COLUMNS, rows(project)), fits)
 
 
-def write_sheets(
-    file: BinaryIO, title: str, columns: Sequence[str], table: Iterable[list[Any]]
-) -> None:
+def write_sheets(file: BinaryIO, *sheets: Sheet) -> None:
     """Rows that do not fit on one sheet continue on the next."""
     import xlsxwriter  # here, so that the window does not wait for it
 
@@ -31,7 +40,8 @@ def write_sheets(
         try:
             with xlsxwriter.Workbook(built, options) as book:
                 book.set_properties({"created": _CREATED})
-                _fill(book, title, columns, table)
+                for sheet in sheets:
+                    _fill(book, *sheet)
         except xlsxwriter.exceptions.FileCreateError as error:
             raise error.args[0] from None  # the OSError that it wraps
         file.write(built.read_bytes())

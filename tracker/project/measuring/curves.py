@@ -37,18 +37,23 @@ def motion_curve(project: Project, target_id: int, quantity: str) -> Curve:
     """One of MOTION's quantities, by the main tracker."""
     require_known(quantity, MOTION, "quantity")
     project = with_keyframes(project)
-    target = project.target(target_id)
-    trajectory = _main_trajectory(project, target_id)
+    series = Series(project, _main_trajectory(project, target_id))
+    return series_curve(series, project.target(target_id), quantity)
+
+
+def series_curve(series: Series, target: Target, quantity: str) -> Curve:
+    """Likewise from the target's series, whose motion may have been worked out already."""
+    project = series.project
     row = MOTION[quantity]
-    frames = trajectory.frames
+    frames = series.trajectory.frames
     return Curve(
         quantity=quantity,
         name=f"{row.name} of {target.name}",
         unit=row.unit.format(project.calibration.shown_unit),
         frames=frames,
-        times_s=real_times(project)[frames],
-        values=row.values(Series(project, trajectory))[frames],
-        measured=_measured(project, target)[frames],
+        times_s=real_times(project, frames),
+        values=row.of_results(series),
+        measured=_measured(target, frames),
     )
 
 
@@ -69,13 +74,13 @@ def gauge_curve(project: Project, gauge: Gauge) -> Curve:
     frames = np.unique(np.concatenate([each.frames for each in trajectories]))
     pixels = [centers(filled_boxes(project, each, frames)) for each in trajectories]
     values, unit = read_gauge(project, pixels)
-    measured = [_measured(project, project.target(each))[frames] for each in gauge.targets]
+    measured = [_measured(project.target(each), frames) for each in gauge.targets]
     return Curve(
         quantity=gauge.kind,
         name=gauge_name(project, gauge),
         unit=unit,
         frames=frames,
-        times_s=real_times(project)[frames],
+        times_s=real_times(project, frames),
         values=values,
         measured=np.logical_and.reduce(measured),
     )
@@ -105,10 +110,9 @@ def _main_trajectory(project: Project, target_id: int) -> Trajectory:
     return track.trajectory if track else Trajectory(project.frame_count)
 
 
-def _measured(project: Project, target: Target) -> Array:
-    measured = np.ones(project.frame_count, bool)
+def _measured(target: Target, frames: Array) -> Array:
+    measured = np.ones(len(frames), bool)
     for stretch in target.stretches:
         if stretch.kind == "interpolated":
-            measured[stretch.first : stretch.last + 1] = False
-    measured[list(target.keyframes)] = True
-    return measured
+            measured[slice(*frames.searchsorted((stretch.first, stretch.last + 1)))] = False
+    return measured | np.isin(frames, list(target.keyframes))

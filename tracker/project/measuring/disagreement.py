@@ -9,7 +9,7 @@ from tracker.base.arrays import Array
 from tracker.project.parts import Target
 from tracker.project.project import Project
 from tracker.project.spans import Span, spans_of
-from tracker.project.trajectory import UNTRACKED
+from tracker.project.trajectory import UNTRACKED, with_status
 from tracker.tracking.boxes import iou
 from tracker.tracking.estimate import Status
 
@@ -31,23 +31,32 @@ def agreement(project: Project, target_id: int) -> Array:
 
     It is 0 where only one of the two has lost the target, and 1 where both have.
     """
+    frames, overlaps = _lowest_overlaps(project, target_id)
     lowest = np.full(project.frame_count, np.nan)
-    trajectories = [track.trajectory for track in project.tracks(target_id)]
-    for one, other in combinations(trajectories, 2):
-        overlap = np.nan_to_num(iou(one.boxes, other.boxes))
-        overlap[one.has_status(Status.LOST) & other.has_status(Status.LOST)] = 1.0
-        overlap[(one.rows["status"] == UNTRACKED) | (other.rows["status"] == UNTRACKED)] = np.nan
-        lowest = np.fmin(lowest, overlap)
+    lowest[frames] = overlaps
     return lowest
+
+
+def _lowest_overlaps(project: Project, target_id: int) -> tuple[Array, Array]:
+    """The frames on which two trackers or more have a result, and `agreement` on those."""
+    tracks = project.tracks(target_id)
+    frames = project.only(tracks).tracked_frames()
+    lowest = np.full(len(frames), np.nan)
+    for one, other in combinations([track.trajectory.rows_at(frames) for track in tracks], 2):
+        overlap = np.nan_to_num(iou(one["box"], other["box"]))
+        overlap[with_status(one, Status.LOST) & with_status(other, Status.LOST)] = 1.0
+        overlap[(one["status"] == UNTRACKED) | (other["status"] == UNTRACKED)] = np.nan
+        lowest = np.fmin(lowest, overlap)
+    compared = ~np.isnan(lowest)
+    return frames[compared], lowest[compared]
 
 
 def disagreements(
     project: Project, target_id: int, below: float = DISAGREEING_IOU
 ) -> list[Disagreement]:
     """The stretches on which `agreement` is below this IoU, in frame order."""
-    lowest = agreement(project, target_id)
-    compared = np.flatnonzero(~np.isnan(lowest))
-    differ = lowest[compared] < below
+    compared, lowest = _lowest_overlaps(project, target_id)
+    differ = lowest < below
     for calm in spans_of(~differ):
         is_inner = calm.first > 0 and calm.last < len(differ) - 1
         if is_inner and calm.last - calm.first + 1 < _JOINED_RESULTS:
@@ -55,7 +64,8 @@ def disagreements(
     found = []
     for places in spans_of(differ):
         frames = compared[places.frames]
-        worst = int(frames[lowest[frames].argmin()])
+        overlaps = lowest[places.frames]
         span = Span(int(frames[0]), int(frames[-1]))
-        found.append(Disagreement(project.target(target_id), span, worst, float(lowest[worst])))
+        worst = int(frames[overlaps.argmin()])
+        found.append(Disagreement(project.target(target_id), span, worst, float(overlaps.min())))
     return found

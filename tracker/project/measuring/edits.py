@@ -7,7 +7,7 @@ from typing import Any
 from tracker.base.errors import InputError
 from tracker.base.limits import MAX_MEASURES
 from tracker.project.edits import require_frames
-from tracker.project.parts import Gauge, Plane, Point, Zone
+from tracker.project.parts import FitRequest, Gauge, Plane, Point, Zone
 from tracker.project.project import Project
 
 
@@ -66,7 +66,36 @@ def add_gauge(project: Project, *target_ids: int) -> Gauge:
 
 
 def remove_gauge(project: Project, gauge: Gauge) -> None:
+    """Remove it with its fits."""
     project.gauges = tuple(each for each in project.gauges if each != gauge)
+    project.fits = tuple(each for each in project.fits if each.targets != gauge.targets)
+
+
+def add_fit(project: Project, request: FitRequest) -> None:
+    """Keep a fit, whether or not the present results allow it."""
+    _require_room(project.fits, "fits")
+    project.fits += (_checked_fit(project, request),)
+
+
+def change_fit(project: Project, place: int, **values: Any) -> None:
+    """Give the fit at this place in `project.fits` another `shape` or other `frames`."""
+    changed = _checked_fit(project, project.fits[place].changed(**values))
+    project.fits = (*project.fits[:place], changed, *project.fits[place + 1 :])
+
+
+def remove_fit(project: Project, place: int) -> None:
+    project.fits = (*project.fits[:place], *project.fits[place + 1 :])
+
+
+def _checked_fit(project: Project, request: FitRequest) -> FitRequest:
+    """As a project's file can hold it: its range ends with the video at the latest."""
+    if not set(request.targets) <= {target.id for target in project.targets}:
+        raise InputError("A fit is to the motion of the project's targets; choose one of those.")
+    if not request.frames:
+        return request
+    first, last = request.frames
+    require_frames(project, first)
+    return request.changed(frames=(first, min(last, project.frame_count - 1)))
 
 
 def _require_room(held: Sequence[object], kind: str) -> None:

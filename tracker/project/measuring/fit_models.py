@@ -15,17 +15,42 @@ _LONGEST_SPECTRUM = 2**22
 
 
 class Term(NamedTuple):
-    """One coefficient of a shape."""
+    """One coefficient of a shape. In its texts, {0} to {2} stand for a Notation's."""
 
-    name: str
+    name: str  # the same for every quantity, so that tables can be read by programs
+    meaning: str
     symbol: str
     unit: str  # {} stands for the fitted quantity's unit
+
+
+class Notation(NamedTuple):
+    """What a quantity and its first two derivatives are called."""
+
+    symbols: tuple[str, str, str]
+    meanings: tuple[str, str, str]
+
+
+def _along(axis: str) -> dict[str, Notation]:
+    return {
+        f"position_{axis}": Notation((axis, "v", "a"), ("position", "velocity", "acceleration")),
+        f"velocity_{axis}": Notation((f"v{axis}", "a", "j"), ("velocity", "acceleration", "jerk")),
+        f"acceleration_{axis}": Notation((f"a{axis}", "j", "s"), ("acceleration", "jerk", "snap")),
+    }
+
+
+NOTATIONS = {
+    **_along("x"),
+    **_along("y"),
+    "speed": Notation(("v", "a", "j"), ("speed", "tangential acceleration", "tangential jerk")),
+    "distance": Notation(("d", "v", "a"), ("distance", "slope", "acceleration")),
+    "angle": Notation(("θ", "ω", "α"), ("angle", "angular velocity", "angular acceleration")),
+}
 
 
 class Shape(NamedTuple):
     """One row of the table of shapes. Coefficients are in the order of `terms`."""
 
-    equation: str
+    equation: str  # {0} to {2} stand for a Notation's symbols
     terms: tuple[Term, ...]
     solve: Callable[[Array, Array], Array]  # from times and values to the coefficients
     predict: Callable[[Array, Array], Array]  # from coefficients and times to the values
@@ -102,22 +127,22 @@ def _strongest_frequencies(times: Array, values: Array) -> Array:
     return frequencies[peaks[np.argsort(power[peaks])[-_PEAKS_TRIED:]]]
 
 
-_START = Term("value at time zero", "y₀", "{}")
+_START = Term("value at time zero", "{0} at time zero", "{0}₀", "{}")
 SHAPES = {
-    "line": _polynomial("y = y₀ + v t", _START, Term("slope", "v", "{}/s")),
+    "line": _polynomial("{0} = {0}₀ + {1} t", _START, Term("slope", "{1}", "{1}", "{}/s")),
     "parabola": _polynomial(
-        "y = y₀ + v t + ½ a t²",
+        "{0} = {0}₀ + {1}₀ t + ½ {2} t²",
         _START,
-        Term("slope at time zero", "v", "{}/s"),
-        Term("acceleration", "a", "{}/s²"),
+        Term("slope at time zero", "{1} at time zero", "{1}₀", "{}/s"),
+        Term("acceleration", "{2}", "{2}", "{}/s²"),
     ),
     "sine": Shape(
-        "y = c + A sin(2π t / T + φ)",
+        "{0} = c + A sin(2π t / T + φ)",
         (
-            Term("amplitude", "A", "{}"),
-            Term("period", "T", "s"),
-            Term("phase", "φ", "rad"),
-            Term("offset", "c", "{}"),
+            Term("amplitude", "amplitude", "A", "{}"),
+            Term("period", "period", "T", "s"),
+            Term("phase", "phase", "φ", "rad"),
+            Term("offset", "offset", "c", "{}"),
         ),
         _solve_sine,
         _predict_sine,

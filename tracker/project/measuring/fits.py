@@ -14,7 +14,7 @@ from tracker.base.arrays import Array
 from tracker.base.errors import InputError
 from tracker.base.settings import require_known
 from tracker.project.measuring.curves import Curve
-from tracker.project.measuring.fit_models import SHAPES
+from tracker.project.measuring.fit_models import NOTATIONS, SHAPES
 from tracker.project.spans import Span
 
 # Longer endings come first, since the shorter ones are part of them.
@@ -27,11 +27,12 @@ _FEWEST_SPARE_SAMPLES = 4  # beyond one for each coefficient
 class Coefficient(NamedTuple):
     """One fitted number. As text it reads "−9.81 ± 0.03 m/s²"."""
 
-    name: str
+    name: str  # the same for every quantity, as "slope" is
     symbol: str
     value: float
     uncertainty: float  # one standard error
     unit: str
+    meaning: str = ""  # for the fitted quantity, such as "angular velocity"
 
     def __str__(self) -> str:
         """The uncertainty has two significant digits, and the value as many decimals."""
@@ -54,7 +55,7 @@ class Fit:
 
     @property
     def equation(self) -> str:
-        return SHAPES[self.shape].equation
+        return SHAPES[self.shape].equation.format(*NOTATIONS[self.curve.quantity].symbols)
 
     def coefficient(self, name: str) -> Coefficient:
         return next(each for each in self.coefficients if each.name == name)
@@ -83,15 +84,23 @@ def fit_curve(curve: Curve, shape: str, frames: tuple[int, int] | None = None) -
             f"A {shape} needs {len(model.terms) + 1} measured frames, and {curve.name} has "
             f"{len(values)} in that range; widen the range, or track more frames."
         )
-    if shape == "sine" and np.ptp(values) == 0:
+    if shape == "sine" and np.ptp(values) <= _ROUNDING * np.abs(values).max():
         raise InputError(f"{curve.name} is constant in that range; fit a line instead of a sine.")
 
     solution = model.solve(times_s, values)
     residuals = values - model.predict(solution, times_s)
     scatter = math.sqrt(residuals @ residuals / spare_samples)
     errors = scatter * _unit_errors(model.jacobian(solution, times_s))
+    symbols, meanings = NOTATIONS[curve.quantity]
     coefficients = tuple(
-        Coefficient(term.name, term.symbol, value, error, _unit(term.unit, curve.unit))
+        Coefficient(
+            name=term.name,
+            symbol=term.symbol.format(*symbols),
+            value=value,
+            uncertainty=error,
+            unit=_unit(term.unit, curve.unit),
+            meaning=term.meaning.format(*meanings),
+        )
         for term, value, error in zip(model.terms, solution.tolist(), errors.tolist(), strict=True)
     )
     used_frames = curve.frames[used].tolist()

@@ -6,74 +6,99 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.project.measuring.axes import to_real
+from tracker.project.measuring.drawn_ends import reconciled
+from tracker.project.measuring.local_fits import Stretches, Windows, fit_locally
+from tracker.project.measuring.smoothing import choose_smoothing
 from tracker.project.project import Project
-from tracker.project.trajectory import Trajectory
+from tracker.project.trajectory import Trajectory, with_status
 from tracker.tracking.boxes import centers
+from tracker.tracking.estimate import Status
+
+_latest_period: tuple[Array | None, float] = None, 0.0  # with the timestamps that it is of
 
 
 class Motion(NamedTuple):
-    """Arrays (frames, 2); NaN where there is no box, or too few in a row to tell."""
+    """Arrays (results, 2); NaN where there is no box, or too few in a row to tell."""
 
     position: Array
     velocity: Array
     acceleration: Array
 
 
-def real_times(project: Project) -> Array:
-    """Seconds as they passed in front of the camera, counted from time zero: (frames,)."""
-    times_s = project.times_s
+class Samples(NamedTuple):
+    """The results of a trajectory that have a position."""
+
+    places: Array  # (samples,): among its results
+    times_s: Array  # (samples,), real
+    pixels: Array  # (samples, 2)
+    starts: Array  # a mask of those that start a stretch
+    drawn: Array  # a mask of those that the user placed
+
+    def windows(self, reach: int) -> Windows:
+        """Those of a fixed smoothing."""
+        return Stretches.starting_at(self.starts).windows(reach, degree=2)
+
+    def reconciled_pixels(self) -> Array:
+        """What automatic smoothing works on."""
+        return reconciled(self.times_s, self.pixels, self.starts, self.drawn)
+
+
+def real_times(project: Project, frames: Array | slice = slice(None)) -> Array:
+    """Seconds as they passed in front of the camera, from time zero: of these frames, or of all."""
+    times_s = project.times_s[frames]
     if project.calibration.time_zero:
-        times_s = times_s - times_s[project.calibration.time_zero]
+        times_s = times_s - project.times_s[project.calibration.time_zero]
     rate = project.calibration.capture_rate
-    gaps = np.diff(project.times_s)
-    if not rate or not len(gaps):
+    if not rate or project.frame_count < 2:
         return times_s
-    # The clip's own period: dropped frames are left out; a coarse clock's rounding averages out.
-    median_gap = np.sort(gaps)[len(gaps) // 2]
-    usual_gaps = gaps[np.abs(gaps / median_gap - 1) < 0.45]
-    return times_s / usual_gaps.mean() / rate
+    return times_s / _period(project.times_s) / rate
+
+
+def _period(times_s: Array) -> float:
+    """The clip's own: dropped frames are left out, and a coarse clock's rounding averages out."""
+    global _latest_period  # each of thousands of tracks asks for it
+    known_times_s, period = _latest_period
+    if known_times_s is not times_s:
+        gaps = np.diff(times_s)
+        median_gap = np.sort(gaps)[len(gaps) // 2]
+        period = float(gaps[np.abs(gaps / median_gap - 1) < 0.45].mean())
+        _latest_period = times_s, period
+    return period
 
 
 def motion(project: Project, trajectory: Trajectory) -> Motion:
-    """Position is as tracked. Its derivatives come from a parabola through nearby samples."""
-    position = to_real(project, centers(trajectory.boxes))
+    """Position is as tracked. Its derivatives come from a polynomial through nearby samples."""
+    position = to_real(project, centers(trajectory.held["box"]))
     velocity = np.full_like(position, np.nan)
     acceleration = np.full_like(position, np.nan)
-    frames = trajectory.frames
-    boxed = ~np.isnan(position[frames, 0])
-    if boxed.sum() > 1:
-        # A lost frame ends a stretch, and so does a gap wider than the frame step.
-        gaps = np.diff(frames, prepend=frames[0])
-        step = max(project.setup.step, np.median(gaps[1:]))
-        stretch = np.cumsum(~boxed | (gaps > step))[boxed]
-        frames = frames[boxed]
-        velocity[frames], acceleration[frames] = _derivatives(
-            real_times(project)[frames], position[frames], stretch, project.calibration.smoothing
-        )
+    if samples := samples_of(project, trajectory):
+        if reach := project.calibration.smoothing:
+            pixels = samples.pixels
+            windows = samples.windows(reach)
+        else:
+            pixels = samples.reconciled_pixels()
+            windows = choose_smoothing(samples.times_s, pixels, samples.starts).windows
+        fits = fit_locally(samples.times_s, to_real(project, pixels), windows)
+        velocity[samples.places] = fits.velocity
+        acceleration[samples.places] = fits.acceleration
     return Motion(position, velocity, acceleration)
 
 
-def _derivatives(times: Array, points: Array, stretch: Array, reach: int) -> tuple[Array, Array]:
-    """Least squares on 2 × reach + 1 samples; at a stretch's end the window slides inwards."""
-    begin = np.searchsorted(stretch, stretch)
-    end = np.searchsorted(stretch, stretch, "right")
-    count = np.minimum(end - begin, 2 * reach + 1)
-    first = np.clip(np.arange(len(times)) - reach, begin, end - count)
-    last = first + count - 1
-    span = np.where(count > 1, times[last] - times[first], 1.0)  # time is scaled to it
-
-    # The normal equations of p(t) = c₀ + c₁ t + c₂ t² need Σ tᵏ up to k = 4, and Σ tᵏ p up to 2.
-    moments = np.zeros((len(times), 5))
-    sums = np.zeros((len(times), 3, 2))
-    for offset in range(int(count.max())):
-        other = np.minimum(first + offset, last)
-        powers = np.vander((times[other] - times) / span, 5, increasing=True)
-        powers *= (offset < count)[:, None]
-        moments += powers
-        sums += powers[:, :3, None] * (points[other] - points)[:, None]
-    normal = moments[:, np.add.outer(range(3), range(3))]
-    normal[count < 3] = np.eye(3)
-    fit = np.linalg.solve(normal, sums)
-    fit[count < 3] = np.nan
-    fit[count == 2, 1] = (points[last] - points[first])[count == 2]
-    return fit[:, 1] / span[:, None], 2 * fit[:, 2] / span[:, None] ** 2
+def samples_of(project: Project, trajectory: Trajectory) -> Samples | None:
+    """None if there are too few to have a velocity."""
+    pixels = centers(trajectory.held["box"])
+    placed = ~np.isnan(to_real(project, pixels)[:, 0])
+    places = np.flatnonzero(placed)
+    if len(places) < 2:
+        return None
+    # A lost frame ends a stretch, and so does a gap wider than the frame step.
+    gaps = np.diff(trajectory.frames)
+    step = max(project.setup.step, np.median(gaps))
+    starts = np.append(True, ~placed[:-1] | (gaps > step))
+    return Samples(
+        places=places,
+        times_s=real_times(project, trajectory.frames[places]),
+        pixels=pixels[places],
+        starts=starts[places],
+        drawn=with_status(trajectory.held, Status.MANUAL)[places],
+    )

@@ -16,7 +16,7 @@ from tracker.tracking.boxes import center_error, iou
 
 @dataclass
 class Series:
-    """One trajectory's quantities. `truth` has a box, or NaN, for every frame."""
+    """One trajectory's quantities. `truth` has a box, or NaN, for every frame of the video."""
 
     project: Project
     trajectory: Trajectory
@@ -27,15 +27,25 @@ class Series:
         return motion(self.project, self.trajectory)
 
     def against_truth(self, measure: Callable[[Array, Array], Array]) -> Array:
-        boxes = self.trajectory.boxes
-        return np.full(len(boxes), np.nan) if self.truth is None else measure(boxes, self.truth)
+        frames = self.trajectory.frames
+        if self.truth is None:
+            return np.full(len(frames), np.nan)
+        return measure(self.trajectory.held["box"], self.truth[frames])
 
 
 class Quantity(NamedTuple):
+    """One row of the tables below."""
+
     name: str
     unit: str  # {} stands for the unit of length
-    values: Callable[[Series], Array]  # (frames,)
+    of_results: Callable[[Series], Array]  # a value for each of the trajectory's frames
     needs_truth: bool = False
+
+    def values(self, series: Series) -> Array:
+        """A value, or NaN, for every frame of the video."""
+        values = np.full(series.project.frame_count, np.nan)
+        values[series.trajectory.frames] = self.of_results(series)
+        return values
 
     def title(self, project: Project) -> str:
         unit = self.unit.format(project.calibration.shown_unit)
@@ -52,9 +62,9 @@ MOTION = {
     "acceleration_y": Quantity("Acceleration y", "{}/s²", lambda s: s.motion.acceleration[:, 1]),
 }
 QUANTITIES = {
-    "confidence": Quantity("Confidence", "", lambda s: s.trajectory.rows["confidence"]),
-    "ess": Quantity("Effective sample size", "", lambda s: s.trajectory.rows["ess"]),
-    "ms": Quantity("Time a frame", "ms", lambda s: s.trajectory.rows["ms"]),
+    "confidence": Quantity("Confidence", "", lambda s: s.trajectory.held["confidence"]),
+    "ess": Quantity("Effective sample size", "", lambda s: s.trajectory.held["ess"]),
+    "ms": Quantity("Time a frame", "ms", lambda s: s.trajectory.held["ms"]),
     "iou": Quantity("IoU", "", lambda s: s.against_truth(iou), True),
     "error": Quantity("Centre error", "px", lambda s: s.against_truth(center_error), True),
     **MOTION,

@@ -3,17 +3,21 @@
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtWidgets import QStackedWidget
+from PySide6.QtWidgets import QStackedWidget, QVBoxLayout
 
 from tracker.base.arrays import Array
 from tracker.gui.common.widgets import combo, label, row
-from tracker.gui.video.readouts.fitting import Fitting
+from tracker.gui.video.readouts.fit_menu import FitMenu
+from tracker.gui.video.readouts.fitting import Fitting, Subject
 from tracker.gui.video.readouts.motion_table import MotionTable
 from tracker.gui.video.readouts.page import Page
 from tracker.gui.video.readouts.path_plot import PathPlot
+from tracker.gui.video.readouts.smoothing_warning import SmoothingWarning
 from tracker.gui.video.readouts.time_plot import TimePlot
 from tracker.gui.video.state.session import Session
-from tracker.project.measuring.curves import Curve, gauge_curve, gauge_name, motion_curve
+from tracker.project.measuring.curves import Curve, gauge_curve, gauge_name, series_curve
+from tracker.project.measuring.flattening import flattening
+from tracker.project.measuring.kept_fits import gauge_of, work_out
 from tracker.project.measuring.kinematics import real_times
 from tracker.project.measuring.series import MOTION, Series
 from tracker.project.parts import Gauge
@@ -31,6 +35,7 @@ class _Measured(NamedTuple):
     frames: Array  # those with a result
     columns: dict[str, Array]  # by heading, for each of those frames
     curve: Curve | None  # None for the path
+    flattening: str | None = None  # a warning
 
 
 def _key_of(gauge: Gauge) -> str:
@@ -50,9 +55,10 @@ def _measure(project: Project, target_id: int, choice: str) -> _Measured:
     frames = series.trajectory.frames
     columns = {"t": times_s[frames]}
     for key, quantity in MOTION.items():
-        columns[_HEADINGS[key]] = quantity.values(series)[frames]
-    plotted = motion_curve(project, target_id, choice) if choice in MOTION else None
-    return _Measured(times_s, frames, columns, plotted)
+        columns[_HEADINGS[key]] = quantity.of_results(series)
+    plotted = series_curve(series, project.target(target_id), choice) if choice in MOTION else None
+    warning = flattening(project, [track] if track else [])
+    return _Measured(times_s, frames, columns, plotted, warning)
 
 
 class MotionPage(Page):
@@ -73,7 +79,12 @@ class MotionPage(Page):
         self.quantity.activated.connect(self._choose)
         self.caption = label(role="muted")
         self.caption.setMinimumWidth(1)
-        self.controls.setLayout(row(None, self.caption, self.quantity, self.fitting.shape))
+        self.fits = FitMenu(session, self)
+        self.fits.chosen.connect(self._show_fit)
+        self.controls.setLayout(
+            row(None, self.caption, self.quantity, self.fitting.shape, self.fits.button)
+        )
+        self.fits.refresh()
         self._tables = QStackedWidget()
         self._tables.addWidget(self.table)
         self._tables.addWidget(self.fitting)
@@ -81,6 +92,11 @@ class MotionPage(Page):
         self._plots.addWidget(self.plot)
         self._plots.addWidget(self.path)
         self._lay_out(self._tables, self._plots, table_percent=52)
+        self.warning = SmoothingWarning(session)
+        layout = self.layout()
+        assert isinstance(layout, QVBoxLayout)
+        layout.setStretch(0, 1)
+        layout.insertWidget(0, self.warning)
         self.figures.ready.connect(self._show)
         session.changed.connect(self._offer_quantities)
         self._offer_quantities()
@@ -89,6 +105,27 @@ class MotionPage(Page):
         """Plot this distance or angle."""
         self.quantity.setCurrentIndex(self.quantity.findData(_key_of(gauge)))
         self._choose()
+
+    def _show_fit(self, place: int) -> None:
+        project = self._session.project
+        request = project.fits[place]
+        if gauge := gauge_of(project, request):
+            self.show_gauge(gauge)
+        elif request.quantity in MOTION and len(request.targets) == 1:
+            self._session.select(*request.targets)
+            self.quantity.setCurrentIndex(self.quantity.findData(request.quantity))
+            self._choose()
+        else:  # from a file that was edited by hand
+            (kept,) = work_out(project, [request])
+            self._session.failed.emit(kept.refusal)
+            return
+        self.fitting.bring_up(place)
+
+    def _subject(self) -> Subject | None:
+        for gauge in self._session.project.gauges:
+            if self._choice == _key_of(gauge):
+                return Subject(gauge.targets, gauge.kind)
+        return Subject((self._session.target.id,), self._choice) if self._choice in MOTION else None
 
     def _offer_quantities(self) -> None:
         project = self._session.project
@@ -100,17 +137,20 @@ class MotionPage(Page):
         self.caption.setText(f"{self._session.target.name}, in {unit} and s")
         if self.quantity.currentData() != self._choice:  # its gauge has been removed
             self._choose()
+        self.fitting.turn_to(self._subject())
 
     def _choose(self) -> None:
         self._choice = self.quantity.currentData()
+        self.fitting.turn_to(self._subject())
         self.plot.enableAutoRange(axis="y")
         self.figures.request()
-        if self.fitting.shape.currentData() or self._choice == PATH:
+        if self._choice == PATH:
             self.needs_room.emit()
 
     def _show(self, measured: _Measured) -> None:
         colour = self._session.target.colour
         curve = measured.curve
+        was_fitting = self.fitting.is_on
         self.table.show_columns(measured.frames, measured.columns)
         self.plot.start_over(measured.times_s)
         if curve:
@@ -119,5 +159,8 @@ class MotionPage(Page):
             points = np.column_stack([measured.columns["x"], measured.columns["y"]])
             self.path.show_path(measured.frames, points, colour)
         self.fitting.apply_to(curve)
+        self.warning.say(measured.flattening)
+        if self.fitting.is_on and not was_fitting:
+            self.needs_room.emit()
         self._plots.setCurrentWidget(self.plot if curve else self.path)
         self._tables.setCurrentWidget(self.fitting if self.fitting.is_on else self.table)

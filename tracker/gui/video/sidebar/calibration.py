@@ -67,6 +67,11 @@ class Times(QWidget):
             "as in the video",
             "For slow motion or time-lapse: the frames a second at which the clip was shot.",
         )
+        self.form.leave_blank(
+            "smoothing",
+            "automatic",
+            "The samples on each side that give a velocity. Leave it empty to choose from the data.",
+        )
         self.zero_here = action(self, "Start the cloc&k at this frame", self._zero, picture="clock")
         heading = row(label("Time", "heading"), None, tool(self.zero_here, "Zero at this frame"))
         self.setLayout(column(heading, self.form, spacing=4))
