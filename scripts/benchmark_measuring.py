@@ -25,6 +25,7 @@ def circling(tracks: int, length: int, frames: int) -> Project:
     for target, first in enumerate(np.linspace(0, frames - length, tracks).astype(int)):
         rows = np.full(length, EMPTY_ROW)
         rows["status"] = STATUSES.index(Status.TRACKED)
+        rows["confidence"] = 1
         rows["box"] = 20
         rows["box"][:, :2] = 200 + 80 * np.column_stack([np.cos(angles), np.sin(angles)])
         rows["box"] += rng.normal(0, 0.3, (length, 4))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tracker.base.arrays import Array
+from tracker.base.compiled import exact_kernel
 from tracker.project.measuring.local_fits import LocalFits, Stretches, Windows, fit_locally
 
 # The reach and the degree of each polynomial, from the sharpest to the smoothest.
@@ -43,7 +44,7 @@ def choose_smoothing(times: Array, pixels: Array, starts: Array) -> Smoothing:
             stretches = Stretches.starting_at(starts)
             scatter = _scatter(times, pixels, stretches)
     nearby = stretches.windows(_NEIGHBOURS, 0)
-    noise = np.maximum(_means(scatter, nearby), _usual_noise(scatter))
+    noise = np.maximum(_means(scatter, nearby.first, nearby.last), _usual_noise(scatter))
 
     chosen = np.array(stretches.windows(*_LADDER[0]))
     agrees = np.ones(len(times), bool)
@@ -52,7 +53,7 @@ def choose_smoothing(times: Array, pixels: Array, starts: Array) -> Smoothing:
         windows = stretches.windows(reach, degree)
         fits = fit_locally(times, pixels, windows)
         for sharper in tried:
-            agrees &= _within_noise(fits, sharper, noise, nearby)
+            agrees &= _within_noise(fits.velocity, sharper, noise, nearby)
         if not agrees.any():
             break
         np.copyto(chosen, windows, where=agrees)
@@ -60,13 +61,25 @@ def choose_smoothing(times: Array, pixels: Array, starts: Array) -> Smoothing:
     return Smoothing(Windows(*chosen), noise)
 
 
-def _within_noise(smoother: LocalFits, sharper: LocalFits, noise: Array, nearby: Windows) -> Array:
+def _within_noise(velocity: Array, sharper: LocalFits, noise: Array, nearby: Windows) -> Array:
     """A mask (samples,). Flattening slows every sample of a turn, so that is tested for apart."""
-    change = (sharper.velocity - smoother.velocity) / np.sqrt(sharper.noise_gain)[:, None]
-    speed = np.sqrt(_dot(smoother.velocity, smoother.velocity))
-    slowing = _dot(change, smoother.velocity) / np.where(speed > 0, speed, np.inf)
-    changes_little = _means(_dot(change, change) / 2, nearby) <= _MOST_CHANGE * noise
-    return changes_little & (_means(slowing, nearby) <= _MOST_SLOWING * np.sqrt(noise))
+    change, slowing = _differences(velocity, sharper.velocity, sharper.noise_gain)
+    changes_little = _means(change, nearby.first, nearby.last) <= _MOST_CHANGE * noise
+    slows_little = _means(slowing, nearby.first, nearby.last) <= _MOST_SLOWING * np.sqrt(noise)
+    return changes_little & slows_little
+
+
+@exact_kernel
+def _differences(smoother: Array, sharper: Array, noise_gain: Array) -> tuple[Array, Array]:
+    """Of two velocities, scaled by the noise gain: the mean square, and the part along the way."""
+    change = np.empty(len(smoother))
+    slowing = np.empty(len(smoother))
+    for n in range(len(smoother)):
+        x, y = smoother[n, 0], smoother[n, 1]
+        lost_x, lost_y = sharper[n, 0] - x, sharper[n, 1] - y
+        change[n] = (lost_x**2 + lost_y**2) / (2 * noise_gain[n])
+        slowing[n] = (lost_x * x + lost_y * y) / np.sqrt((x**2 + y**2) * noise_gain[n])
+    return change, slowing
 
 
 def _scatter(times: Array, pixels: Array, stretches: Stretches) -> Array:
@@ -118,10 +131,16 @@ def _corners(times: Array, pixels: Array, stretches: Stretches, noise: float, si
     return corners
 
 
-def _means(values: Array, windows: Windows) -> Array:
-    """Over each window. NaN counts as 0."""
-    sums = np.concatenate([[0], np.cumsum(np.where(np.isnan(values), 0, values))])
-    return (sums[windows.last + 1] - sums[windows.first]) / (windows.last + 1 - windows.first)
+@exact_kernel
+def _means(values: Array, firsts: Array, lasts: Array) -> Array:
+    """Over each window, both ends included. NaN counts as 0."""
+    sums = np.zeros(len(values) + 1)
+    for n in range(len(values)):
+        sums[n + 1] = sums[n] + (values[n] if np.isfinite(values[n]) else 0.0)
+    means = np.empty(len(values))
+    for n in range(len(values)):
+        means[n] = (sums[lasts[n] + 1] - sums[firsts[n]]) / (lasts[n] + 1 - firsts[n])
+    return means
 
 
 def _dot(one: Array, other: Array) -> Array:
