@@ -1,11 +1,14 @@
 """How the time for measuring grows with a track's length, and with the video's."""
 
+import time
+import timeit
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from measuring import finish, report, seconds
+from measuring import finish, report
 from tracker import Status
 from tracker.project.measuring.edits import add_zone, calibrate
 from tracker.project.measuring.kept_fits import work_out
@@ -14,6 +17,11 @@ from tracker.project.measuring.zones import heat_map, zone_times
 from tracker.project.parts import FitRequest, Target, VideoFacts
 from tracker.project.project import Project
 from tracker.project.trajectory import EMPTY_ROW, STATUSES, Trajectory
+
+
+def seconds(work: Callable[[], object], repeats: int) -> float:
+    """Processor time, since on a busy machine a long run is interrupted more than a short one."""
+    return min(timeit.repeat(work, timer=time.process_time, repeat=repeats, number=1))
 
 
 def circling(tracks: int, length: int, frames: int) -> Project:
