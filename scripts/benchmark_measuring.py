@@ -60,7 +60,8 @@ def main() -> None:
     long_s = smoothing_s(100_000, reach=0)
     print(f"Automatic smoothing of 100,000 frames takes {long_s:.2f} s.")
     report("That, over --smoothing 3", long_s / smoothing_s(100_000, reach=3), most=20)
-    report("That, over 10,000 frames", long_s / smoothing_s(10_000, reach=0), most=15)
+    # Linear growth gives 10, or more once the arrays outgrow the cache; quadratic gives 100.
+    report("That, over 10,000 frames", long_s / smoothing_s(10_000, reach=0), most=20)
     report(
         "1,000 short tracks in 60,000 frames, over the same in 600",
         measuring_s(60_000) / measuring_s(600),
