@@ -1,4 +1,4 @@
-"""How soon the window appears, and how long it ever stalls on a 100,000-frame project."""
+"""How soon the window appears, and how long it ever stalls on a long and on a crowded project."""
 
 import os
 import subprocess
@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,16 +14,17 @@ import numpy as np
 from measuring import finish, report, seconds
 from tracker import open_video
 from tracker.project import edits
-from tracker.project.parts import Setup
+from tracker.project.parts import Setup, Target
 from tracker.project.project import Project
-from tracker.project.storage import save_project
+from tracker.project.storage import load_project, save_project
 from tracker.project.trajectory import Trajectory, row_of
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import Estimate, Status
-from tracker.tracking.registry import CHAPTER_TRACKERS
+from tracker.tracking.registry import CHAPTER_TRACKERS, DEFAULT_TRACKER
 from tracker.video.writer import write_video
 
 FRAMES = 100_000
+TRACKS = int(sys.argv[1]) if sys.argv[1:] else 600
 WATCH_S = 1.5
 IMPORTS = "import os, PySide6.QtWidgets, cv2, numba; os._exit(0)"
 FIRST_PAINT = """
@@ -62,12 +64,25 @@ def long_project(folder: Path) -> Path:
     return folder / "long.swarmtrack"
 
 
+def crowded_project(long: Path, tracks: int) -> Path:
+    """The same video, with short tracks such as an import gives."""
+    project = replace(load_project(long), setup=Setup(), targets=(), trajectories={})
+    row = row_of(Estimate(Box(20, 10, 20, 20), 0.9, Status.TRACKED))
+    for number, first in enumerate(np.linspace(0, FRAMES - 200, tracks).astype(int), start=1):
+        project.targets += (Target(id=number, name=f"person {number}", colour="#00c8ff"),)
+        trajectory = project.trajectories[number, DEFAULT_TRACKER] = Trajectory(FRAMES)
+        trajectory.put(np.arange(first, first + 200), row)
+    edits.set_keyframe(project, 1, 0, Box(20, 10, 20, 20))
+    save_project(project, long.with_stem("crowded"))
+    return long.with_stem("crowded")
+
+
 def stalls(path: Path) -> None:
     from PySide6.QtWidgets import QApplication
 
     from tracker.gui.main_window import MainWindow
 
-    application = QApplication([])
+    application = QApplication.instance() or QApplication([])
     application.setApplicationName("Swarmtrack benchmark")
     sys.setswitchinterval(0.001)
     window = MainWindow()
@@ -125,5 +140,8 @@ if __name__ == "__main__":
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     start_up()
     with tempfile.TemporaryDirectory() as name:
-        stalls(long_project(Path(name)))
+        print(f"Four trackers on one target in {FRAMES:,} frames")
+        stalls(long := long_project(Path(name)))
+        print(f"{TRACKS} short tracks in as many frames")
+        stalls(crowded_project(long, TRACKS))
     finish()

@@ -44,7 +44,15 @@ def overwrite(trajectory, frames, **fields):
 
 
 def state_of(project):
-    rows = {key: (each.rows.tobytes(), each.settings) for key, each in project.trajectories.items()}
+    rows = {key: _rows_of(project, each) for key, each in project.trajectories.items()}
     truth = None if project.truth is None else np.nan_to_num(project.truth, nan=-1).tolist()
     measures = project.chosen_tracker, project.zones, project.gauges, project.fits
     return project.targets, project.setup, project.calibration, rows, truth, measures
+
+
+def _rows_of(project, trajectory):
+    """With the origins themselves, since saving renumbers them."""
+    rows = trajectory.rows.copy()
+    origins = [project.origins[place] for place in rows["origin"].tolist() if place >= 0]
+    rows["origin"] = rows["origin"].clip(max=0)
+    return rows.tobytes(), origins

@@ -9,7 +9,7 @@ import pytest
 import clips
 from tracker import open_video
 from tracker.gui import platform
-from tracker.project.project import Project
+from tracker.project.recorder import Recorder
 from tracker.project.storage import link_video, load_project
 
 
@@ -115,14 +115,14 @@ def test_a_mistake_exits_with_2_and_one_line(cli, clip, tmp_path, monkeypatch, l
 
 
 def test_ctrl_c_keeps_the_earlier_output_and_the_frames_so_far(cli, clip, tmp_path, monkeypatch):
-    record = Project.record
+    record = Recorder.record
 
-    def interrupted(project, result):
+    def interrupted(recorder, result):
         if result.frame.index == 12:
             raise KeyboardInterrupt
-        record(project, result)
+        record(recorder, result)
 
-    monkeypatch.setattr(Project, "record", interrupted)
+    monkeypatch.setattr(Recorder, "record", interrupted)
     (tmp_path / "a.csv").write_text("earlier")
     flags = ["--out", tmp_path / "a.csv", "--video-out", tmp_path / "a.mp4"]
     code, _, err = cli("track", clip, "--box", clips.BOX, *flags)

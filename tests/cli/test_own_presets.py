@@ -27,8 +27,9 @@ def test_a_tracker_with_its_own_preset_runs_beside_the_shared_one(tmp_path, cli,
     assert cli(*common, "--preset", "classic", "--set", "levels=8", "--out", alone)[0] == 0
     assert len(boxes_of(alone, "pf-de")) == 6
     assert boxes_of(both, "pf-de@classic") == boxes_of(alone, "pf-de") != boxes_of(both, "pf-de")
-    tracks = load_project(saved).tracks()
-    presets = {track.tracker: track.trajectory.settings["preset"] for track in tracks}
+    project = load_project(saved)
+    tracks = project.tracks()
+    presets = {track.tracker: project.origins_of([track])[0].settings["preset"] for track in tracks}
     assert presets == {"pf-de": "fast", "pf-de@classic": "classic"}
 
 

@@ -145,12 +145,14 @@ def test_a_stopped_second_run_does_not_read_as_finished(running, gate):
     user = running
     gate.finish()
     gate.move_to(0)
+    user.scrub(0)
+    user.drag((48, 72), (52, 72))
     user.press("T")
     gate.run_to(7)
     user.press("Esc")
     assert user.view.hint.text().startswith("Stopped after 7 of 40 frames")
     user.press("Ctrl+Z")
-    assert "Play to check" in user.view.hint.text()
+    assert "out of date" in user.view.hint.text()
 
 
 def test_undo_before_the_first_result_stops_the_run_and_keeps_the_box(working, gate):

@@ -160,3 +160,16 @@ def test_with_a_step_the_box_stays_on_show_and_can_be_dragged(working):
     x, y = sighting.estimate.box.center
     user.drag((x, y), (x + 10, y))
     assert user.session.target.keyframes[12].center == pytest.approx((x + 10, y), abs=0.6)
+
+
+def test_a_drag_from_inside_a_neighbour_draws_the_box_of_a_lost_target(open_made_up):
+    user = open_made_up(
+        {
+            ("lost", "camshift"): lambda frame: None if frame else (20, 20, 30, 40),
+            ("neighbour", "camshift"): lambda frame: (150, 20, 30, 40),
+        }
+    )
+    user.scrub(10)
+    user.drag((165, 40), (200, 80))
+    assert keyframes_of(user) == {"lost": [0, 10], "neighbour": [0]}
+    assert user.session.target.keyframes[10] == pytest.approx((165, 40, 35, 40), abs=0.6)

@@ -12,7 +12,7 @@ from tracker.project import edits
 from tracker.project.export.cover import covers, uncovered
 from tracker.project.export.crop import crop_path, crop_size
 from tracker.project.project import Project
-from tracker.project.storage import save_project
+from tracker.project.storage import load_project, save_project
 from tracker.tracking.boxes import Box
 
 
@@ -43,7 +43,7 @@ def test_the_less_is_known_the_more_is_covered():
 def test_frames_skipped_by_a_step_are_covered_from_box_to_box():
     project = made_up([at(100), ..., ..., at(200), ..., ..., None, ..., ..., at(200)])
     project.setup = project.setup.changed(step=3)
-    assert covers(project, margin=0.5)[0][1].tolist() == [90, 90, 230, 130]
+    assert next(covers(project, margin=0.5))[1].tolist() == [90, 90, 230, 130]
     assert gaps_of(project) == [(1, (4, 8), "lost")]
 
 
@@ -52,7 +52,7 @@ def test_an_absence_is_no_gap_and_a_target_without_a_box_is_one():
     edits.mark(project, 1, 2, 3, "absent")
     edits.add_target(project, "unboxed")
     project.setup = project.setup.changed(range=(1, 4))
-    assert np.isnan(covers(project)[0][:, 0]).tolist() == [0, 0, 1, 1, 0, 0]
+    assert np.isnan(next(covers(project))[:, 0]).tolist() == [0, 0, 1, 1, 0, 0]
     (gap,) = uncovered(project)
     assert (
         str(gap) == "unboxed may be visible on frames 1 to 4 (0.00 to 0.30 s): it is not tracked."
@@ -62,9 +62,9 @@ def test_an_absence_is_no_gap_and_a_target_without_a_box_is_one():
 def test_every_trackers_box_is_covered_until_one_is_chosen():
     project = made_up([at(100), None])
     project.trajectories[1, "pf"] = made_up([at(100), at(300)]).trajectories[1, "pf-de"]
-    assert (len(covers(project)), gaps_of(project)) == (2, [(1, (1, 1), "lost")])
+    assert (len([*covers(project)]), gaps_of(project)) == (2, [(1, (1, 1), "lost")])
     edits.choose_tracker(project, "pf")
-    assert (len(covers(project)), gaps_of(project)) == (1, [])
+    assert (len([*covers(project)]), gaps_of(project)) == (1, [])
 
 
 @given(
@@ -154,3 +154,24 @@ def test_the_shape_is_the_one_that_is_seen():
     for shape in ("9", "9:0", "a:b", "nan:1", "1:2:3", "1:1000", "1e-300:1e300"):
         with pytest.raises(InputError, match=r"shape|squarer"):
             crop_size(made_up([...]), shape)
+
+
+def test_the_crop_leaves_out_the_frames_on_which_its_target_is_absent(tmp_path, cli):
+    saved = saved_with(tmp_path, list(map(clips.numbered, range(12))), [(40, 20, 9, 9)] * 12)
+    project = load_project(saved)
+    for first, last in ((0, 1), (5, 7), (11, 11)):
+        edits.mark(project, 1, first, last, "absent")
+    add_track(project, "stranger", [(9, 9, 9, 9)] * 12)
+    save_project(project, saved)
+    out = tmp_path / "out.mp4"
+    _, _, warnings = cli("export", saved, "--crop-out", out, "--crop-shape", "3:2")
+    assert "Nobody is blurred in" in warnings
+    with open_video(out) as video:
+        assert [clips.number_in(frame.image) for frame in video] == [2, 3, 4, 8, 9, 10]
+
+
+@pytest.mark.parametrize(("flag", "name"), [("--crop-out", "a.mp4"), ("--gif", "a.gif")])
+def test_a_picture_beside_the_blurred_video_is_said_to_be_bare(tmp_path, cli, flag, name):
+    saved = saved_with(tmp_path, [clips.numbered(0)], [(40, 20, 9, 9)])
+    _, _, warnings = cli("export", saved, "--blur-out", tmp_path / "b.mp4", flag, tmp_path / name)
+    assert f"{name} shows the targets as they are" in " ".join(warnings.split())

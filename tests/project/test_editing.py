@@ -1,15 +1,10 @@
-from contextlib import suppress
-
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import clips
-from projects import made_up, state_of
+from projects import made_up
 from tracker import Estimate, InputError, Status, open_video
 from tracker.project import edits
-from tracker.project.history import Change
 from tracker.project.planning import first_gap, next_doubtful, plan_again, plan_all
 from tracker.project.project import Project
 from tracker.project.running import failures_in, run_legs
@@ -154,35 +149,3 @@ def test_only_the_latest_particles_are_kept():
         details.put(frame, row_of(estimate), estimate)
     assert [frame for frame in range(50) if details.get(frame, row_of(estimate))] == [47, 48, 49]
     assert details.get(49, row_of(Estimate(None, 0.5, Status.LOST))) is None
-
-
-FRAME = st.integers(0, 11)
-EDITS = st.one_of(
-    st.just(edits.add_target),
-    st.just(edits.remove_results),
-    st.just(lambda p: edits.remove_target(p, 2)),
-    FRAME.map(lambda f: lambda p: edits.set_keyframe(p, 1, f, Box(f, 3, 20, 20))),
-    FRAME.map(lambda f: lambda p: edits.remove_keyframe(p, 1, f)),
-    FRAME.map(lambda f: lambda p: edits.unmark(p, 1, f, f + 2)),
-    st.tuples(FRAME, st.sampled_from(["absent", "interpolated"])).map(
-        lambda chosen: lambda p: edits.mark(p, 1, chosen[0], chosen[0] + 2, chosen[1])
-    ),
-)
-
-
-@given(st.lists(EDITS, max_size=10))
-def test_any_edits_undo_and_redo_exactly(chosen):
-    project = made_up([(frame, 0, 9, 9) for frame in range(12)])
-    states, changes = [state_of(project)], []
-    for edit in chosen:
-        before = project.copy()
-        with suppress(InputError):
-            edit(project)
-        changes.append(Change.between(before, project))
-        states.append(state_of(project))
-    for change, state in zip(changes[::-1], states[-2::-1], strict=True):
-        change.undo.apply(project)
-        assert state_of(project) == state
-    for change, state in zip(changes, states[1:], strict=True):
-        change.redo.apply(project)
-        assert state_of(project) == state

@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 from PIL import Image
 
-from projects import add_track, made_up, state_of
+from projects import add_track, made_up, overwrite, state_of
 from tracker import InputError, open_video
 from tracker.project import edits
 from tracker.project.export import benchmarks, workbook
@@ -18,6 +18,7 @@ from tracker.project.export.drawing import Look
 from tracker.project.export.formats import FORMATS, export_paths, export_trajectories
 from tracker.project.export.movies import export_video
 from tracker.project.export.tables import COLUMNS
+from tracker.project.origin import Origin
 from tracker.project.project import Project
 from tracker.project.storage import load_project, save_project
 from tracker.tracking.boxes import Box
@@ -37,7 +38,8 @@ def exported(project, folder, name, **options):
 
 def test_a_target_that_was_never_tracked_is_in_every_format(tmp_path):
     project = made_up([(1, 1, 9, 9), ..., ..., ...])
-    project.trajectories[1, "pf-de"].settings = {"seed": 7}
+    project.origins.append(Origin(settings={"seed": 7}))
+    overwrite(project.trajectories[1, "pf-de"], [0], origin=0)
     add_untracked(project, "drawn", 1, 3)
     edits.add_target(project, "never boxed")
     before = state_of(project)
@@ -118,7 +120,10 @@ def test_otb_and_vot_replace_their_own_files_but_not_each_others(tmp_path, first
 def test_a_tracks_own_name_never_replaces_an_input(cli, clip, tmp_path, monkeypatch):
     source = tmp_path / "out.2-b.kcf.txt"
     source.write_bytes(clip.read_bytes())
-    monkeypatch.setattr(Project, "record", lambda *_: pytest.fail("refused only after tracking"))
+    monkeypatch.setattr(
+        "tracker.project.recorder.Recorder.record",
+        lambda *_: pytest.fail("refused only after tracking"),
+    )
     targets = ["--box", "9,9,30,30", "--name", "a", "--box", "60,9,30,30", "--name", "b"]
     flags = ["--tracker", "kcf", "--format", "otb", "--out", tmp_path / "out.txt"]
     code, _, err = cli("track", source, *targets, *flags)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import tifffile
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
@@ -12,7 +13,9 @@ import clips
 from projects import made_up, state_of
 from tracker import InputError, open_video
 from tracker.project import edits
+from tracker.project.planning import plan_all
 from tracker.project.project import Project
+from tracker.project.staleness import Staleness
 from tracker.project.storage import link_video, load_project, save_project
 from tracker.tracking.boxes import Box
 
@@ -65,10 +68,56 @@ def test_a_version_2_file_opens_with_its_ground_truth():
     assert np.isnan(truth).all(axis=1).tolist() == [False, False, True, True, False]
 
 
-def test_a_version_2_file_is_saved_again_as_it_was(tmp_path):
+def as_version_3(document):
+    """For a file whose results name no settings."""
+    results = [
+        {"target": each["target"], "tracker": each["tracker"]}
+        | {"rows": [[*row, None, False] for row in each["rows"]]}
+        for each in document["results"]
+    ]
+    return document | {"version": 3, "fits": [], "origins": [], "results": results}
+
+
+def test_a_version_2_file_is_saved_as_version_3_with_nothing_else_changed(tmp_path):
     path = shutil.copy(WITH_TRUTH, tmp_path / "a.swarmtrack")
     save_project(load_project(path), path)
-    assert json.loads(path.read_text("utf-8")) == json.loads(WITH_TRUTH.read_text("utf-8"))
+    expected = as_version_3(json.loads(WITH_TRUTH.read_text("utf-8")))
+    assert json.loads(path.read_text("utf-8")) == expected
+
+
+def version_2_with(tmp_path, keyframes, lefts, settings=None):
+    """Its first target has these keyframes, and is tracked to a box at each of `lefts`."""
+    document = json.loads(WITH_TRUTH.read_text("utf-8"))
+    document["targets"][0] |= {"keyframes": keyframes, "stretches": [], "locked": False}
+    document["results"][0]["settings"] = settings or {}
+    document["results"][0]["rows"] = [
+        [frame, "manual" if frame in keyframes else "tracked", left, 20, 30, 40, 1, 9.5, 2.5]
+        for frame, left in enumerate(lefts)
+    ]
+    (tmp_path / "a").write_text(json.dumps(document))
+    return load_project(tmp_path / "a")
+
+
+def test_a_version_2_result_keeps_the_settings_that_made_it(tmp_path):
+    project = version_2_with(tmp_path, {}, [1, 2, 3], {"seed": 3, "particles": 52})
+    assert project.origins_of(project.tracks(1))[0].settings == {"seed": 3, "particles": 52}
+    assert Staleness(project).notes()[0].endswith("seed = 3, not 7.")
+
+
+def test_a_keyframe_that_a_swap_left_outside_the_frame_opens_and_starts_no_run(tmp_path):
+    keyframes = {0: [10, 20, 30, 40], 2: [638, 20, 30, 40]}
+    project = version_2_with(tmp_path, keyframes, [10, 300, 638])
+    assert project.targets[0].keyframes[2] == (638, 20, 30, 40)
+    assert [leg.frames.tolist() for leg in plan_all(project)] == [[0, 1, 2, 3, 4]]
+
+
+@pytest.mark.parametrize(
+    ("lefts", "unmended"),
+    [([10, 11, 90, 13, 14], [0, 1, 3, 4]), ([88, 89, 90, 91, 92], []), ([0, 45, 90, 135, 180], [])],
+)
+def test_a_version_2_correction_that_was_not_tracked_again_is_found(tmp_path, lefts, unmended):
+    trajectory = version_2_with(tmp_path, {2: [90, 20, 30, 40]}, lefts).trajectories[1, "pf-de"]
+    assert trajectory.frames[trajectory.held["unmended"]].tolist() == unmended
 
 
 @pytest.mark.parametrize(
@@ -87,7 +136,7 @@ def test_damaged_measures_are_named(tmp_path, old, new, cause):
         load_project(tmp_path / "a")
 
 
-def test_a_version_1_file_is_saved_as_version_2_with_nothing_else_changed(tmp_path):
+def test_a_version_1_file_is_saved_as_version_3_with_nothing_else_changed(tmp_path):
     path = shutil.copy(RELEASED, tmp_path / "a.swarmtrack")
     save_project(load_project(path), path)
     expected = json.loads(RELEASED.read_text("utf-8")) | {"version": 2, "ground_truth": None}
@@ -95,7 +144,7 @@ def test_a_version_1_file_is_saved_as_version_2_with_nothing_else_changed(tmp_pa
     expected["calibration"] |= {"plane": None, "time_zero": 0}
     for target in expected["targets"]:
         target |= {"hidden": False, "locked": False, "label": None}
-    assert json.loads(path.read_text("utf-8")) == expected
+    assert json.loads(path.read_text("utf-8")) == as_version_3(expected)
 
 
 @pytest.mark.parametrize(
@@ -214,3 +263,14 @@ def test_a_full_disk_leaves_the_earlier_file(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="no space left"):
         save_project(made_up([...]), tmp_path / "a")
     assert [each.read_text() for each in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_a_project_keeps_the_frames_that_its_stack_had_when_it_was_made(tmp_path):
+    """Formats 1 and 2 took a stack's channels for frames."""
+    path = tmp_path / "cells.ome.tif"
+    tifffile.imwrite(path, np.zeros((3, 2, 16, 16), np.uint8), metadata={"axes": "TCYX"})
+    with open_video(path) as video:
+        project = Project.of(video)
+    project.times_s = np.arange(6) / 25
+    with link_video(project) as video:
+        assert len(video) == 6

@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from projects import add_track, made_up, state_of
+from projects import add_track, made_up, overwrite, state_of
 from tracker import InputError
 from tracker.project import edits
 from tracker.project.export.formats import export_trajectories
@@ -26,7 +26,7 @@ def two_people():
     for target in project.targets:
         edits.set_keyframe(project, target.id, 0, BOX)
         shifted = project.trajectories[target.id, "pf-de"].copy()
-        shifted.boxes[1:, 0] += 100
+        overwrite(shifted, [1, 2], box=BOX._replace(x=BOX.x + 100))
         project.trajectories[target.id, "pf"] = shifted
     return project
 

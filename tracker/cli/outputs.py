@@ -20,6 +20,7 @@ from tracker.project.measuring.flattening import flattening
 from tracker.project.project import Project
 from tracker.project.running import failures_in, run_legs
 from tracker.project.scene import Layers
+from tracker.project.staleness import Staleness
 from tracker.project.storage import save_project
 from tracker.project.trajectory import Details, Trajectory
 from tracker.project.untracked import with_keyframes
@@ -73,6 +74,7 @@ class Outputs:
 
         written = self._track_and_save(project, video, legs, look, fitting)
         fits = fitting.made()
+        warn(*Staleness(project).notes())
         self._warn_of_flattening(project)
         self._write_measurements(project, fits)
         if video:

@@ -2,7 +2,7 @@
 
 from tracker.base.errors import InputError
 from tracker.cli.console import run_with_progress, warn
-from tracker.cli.output_flags import OutputFlags
+from tracker.cli.output_flags import OutputFlags, given
 from tracker.project.export import blur, cover, crop
 from tracker.project.project import Project
 from tracker.video.source import Video
@@ -26,16 +26,20 @@ def write_blurred(flags: OutputFlags, project: Project, video: Video) -> None:
     if not flags.blur_out:
         return
     if gaps := cover.uncovered(project):
-        warn(*map(str, gaps), f"Check those frames of {flags.blur_out} before you publish it.")
+        warn(*map(str, gaps))
+    for path in given(flags.crop_out, flags.video_out, flags.gif, flags.report, flags.heat_map):
+        warn(f"Only {flags.blur_out} is blurred; {path} shows the targets as they are.")
     steps = blur.export_blurred(video, project, flags.blur_out, _margin(flags), not flags.mute)
     run_with_progress(steps, len(blur.blur_frames(project)), "Blurring")
+    if gaps:
+        warn(f"Check the frames that are listed above in {flags.blur_out} before you publish it.")
 
 
 def write_cropped(flags: OutputFlags, project: Project, video: Video) -> None:
     if not flags.crop_out:
         return
-    if flags.blur_out:
-        warn(f"Only {flags.blur_out} is blurred; {flags.crop_out} shows the targets as they are.")
+    if len(project.targets) > 1 and not flags.blur_out:
+        warn(f"Nobody is blurred in {flags.crop_out}; it may show the other targets as they are.")
     steps = crop.export_cropped(
         video, project, flags.crop_out, None, _shape(flags), flags.crop_zoom, not flags.mute
     )

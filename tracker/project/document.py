@@ -18,14 +18,14 @@ from tracker.base.arrays import Array
 from tracker.base.limits import MAX_FRAMES, MAX_MEASURES, MAX_TARGETS
 from tracker.base.settings import Settings, require_known
 from tracker.project.edits import require_frames
+from tracker.project.origin import Origin
 from tracker.project.parts import Calibration, FitRequest, Gauge, Setup, Target, VideoFacts, Zone
 from tracker.project.project import Project
-from tracker.project.trajectory import EMPTY_ROW, STATUSES, Trajectory
-from tracker.tracking.boxes import checked_box
+from tracker.project.trajectory import EMPTY_ROW, NO_ORIGIN, STATUSES, Trajectory
 from tracker.tracking.estimate import Status
 from tracker.tracking.registry import split_name
 
-# A stored row is the frame, the status, and then these numbers.
+# A stored row is the frame, the status, these numbers, the origin, and whether it is unmended.
 _BOX = slice(0, 4)
 _FIGURE_COLUMNS = {"confidence": 4, "ess": 5, "ms": 6}
 _NUMBERS = 7
@@ -44,13 +44,21 @@ class Head(Settings):
     zones: tuple[Zone, ...] = Field((), max_length=MAX_MEASURES)
     gauges: tuple[Gauge, ...] = Field((), max_length=MAX_MEASURES)
     fits: tuple[FitRequest, ...] = Field((), max_length=MAX_MEASURES)
+    origins: tuple[Origin, ...] = ()
 
 
-def stored_rows(trajectory: Trajectory) -> Iterator[list[Any]]:
-    """Each frame of a result, as the file holds it."""
+def used_origins(project: Project) -> dict[int, int]:
+    """From the place of each origin that a row refers to, to its place in the file."""
+    used = {place for each in project.trajectories.values() for place in each.origins}
+    return {place: stored for stored, place in enumerate(sorted(used))}
+
+
+def stored_rows(trajectory: Trajectory, origins: dict[int, int]) -> Iterator[list[Any]]:
+    """Each frame of a result, as the file holds it. `origins` is from `used_origins`."""
     for frame, row in zip(trajectory.frames.tolist(), trajectory.held, strict=True):
-        box, confidence, ess, ms, status = row.tolist()
-        yield [frame, STATUSES[status], *box.tolist(), confidence, ess, ms]
+        box, confidence, ess, ms, status, origin, unmended = row.tolist()
+        figures = (*box.tolist(), confidence, ess, ms)
+        yield [frame, STATUSES[status], *figures, origins.get(origin), unmended]
 
 
 def stored_truth(truth: Array | None) -> list[list[float] | None] | None:
@@ -63,6 +71,7 @@ def stored_truth(truth: Array | None) -> list[list[float] | None] | None:
 def project_of(document: dict[str, Any], folder: Path) -> Project:
     """The project in a document of the current format. `folder` is the one that holds its file."""
     _require_shallow(document["setup"])
+    _require_shallow(document["origins"])
     head = Head.model_validate({key: document[key] for key in Head.model_fields if key in document})
     project = Project(
         video_path=Path(os.path.normpath(folder / head.video_path)),
@@ -75,15 +84,16 @@ def project_of(document: dict[str, Any], folder: Path) -> Project:
         zones=head.zones,
         gauges=head.gauges,
         fits=head.fits,
+        origins=list(head.origins),
     )
-    require_frames(project, head.calibration.time_zero, *(head.setup.range or ()))
+    require_frames(project, head.calibration.time_zero, project.frame_range[0])
     _check_targets(project)
     _check_measures(project)
     project.truth = _truth_of(document["ground_truth"], project.frame_count)
     _check_results(project, document["results"])
     for result in document["results"]:
-        trajectory = Trajectory(project.frame_count, dict(result["settings"]))
-        _fill(trajectory, result["rows"])
+        trajectory = Trajectory(project.frame_count)
+        _fill(trajectory, result["rows"], len(project.origins))
         project.trajectories[result["target"], result["tracker"]] = trajectory
     return project
 
@@ -111,8 +121,8 @@ def _check_targets(project: Project) -> None:
         raise ValueError("two targets share an id or a name")
     for target in project.targets:
         require_frames(project, *target.keyframes)
-        for box in target.keyframes.values():
-            checked_box(box, project.video.width, project.video.height)
+        if not all(min(box.size) > 0 for box in target.keyframes.values()):
+            raise ValueError("a keyframe's box has no area")
         stretches = sorted(target.stretches, key=lambda stretch: stretch.first)
         for stretch in stretches:
             require_frames(project, stretch.first, stretch.last)
@@ -159,17 +169,19 @@ def _check_results(project: Project, results: list[dict[str, Any]]) -> None:
         if key in seen:
             raise ValueError("two results have the same target and tracker")
         seen.add(key)
-        _require_shallow(result["settings"])
 
 
-def _fill(trajectory: Trajectory, stored: list[list[Any]]) -> None:
+def _fill(trajectory: Trajectory, stored: list[list[Any]], origin_count: int) -> None:
     frames = np.array([frame for frame, *_ in stored], np.intp)
     names = [str(status) for _, status, *_ in stored]
     for name in set(names):
         require_known(name, STATUSES, "status")
     codes = {str(status): code for code, status in enumerate(STATUSES)}
     statuses = np.array([codes[name] for name in names], np.int8)
-    numbers = np.array([rest for _, _, *rest in stored], float).reshape(len(stored), _NUMBERS)
+    numbers = np.array([rest for _, _, *rest, _, _ in stored], float).reshape(len(stored), _NUMBERS)
+    origins = [origin for *_, origin, _ in stored]
+    if not set(origins) <= {None, *range(origin_count)}:
+        raise ValueError("a result refers to settings that are not there")
     boxed = statuses != codes[Status.LOST]
     boxes = numbers[boxed, _BOX]
     confidences = numbers[:, _FIGURE_COLUMNS["confidence"]]
@@ -179,6 +191,8 @@ def _fill(trajectory: Trajectory, stored: list[list[Any]]) -> None:
     rows = np.full(len(frames), EMPTY_ROW)
     rows["status"] = statuses
     rows["box"][boxed] = boxes
+    rows["origin"] = [NO_ORIGIN if origin is None else origin for origin in origins]
+    rows["unmended"] = [bool(unmended) for *_, unmended in stored]
     for name, column in _FIGURE_COLUMNS.items():
         rows[name] = numbers[:, column]
     frames, latest = np.unique(frames[::-1], return_index=True)  # should a frame be given twice

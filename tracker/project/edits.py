@@ -9,7 +9,7 @@ from tracker.base.errors import InputError
 from tracker.base.limits import MAX_TARGETS
 from tracker.base.settings import require_known
 from tracker.project.parts import TARGET_COLOURS, Stretch, Target
-from tracker.project.project import Project
+from tracker.project.project import Project, Track
 from tracker.project.trajectory import EMPTY_ROW, Trajectory, has_box, row_of
 from tracker.tracking.boxes import Box, checked_box
 from tracker.tracking.estimate import Estimate, Status
@@ -71,7 +71,10 @@ def choose_tracker(project: Project, name: str | None) -> None:
     project.chosen_tracker = name
 
 
-def set_keyframe(project: Project, target_id: int, frame: int, box: Box) -> None:
+def set_keyframe(
+    project: Project, target_id: int, frame: int, box: Box, outdates: bool = True
+) -> None:
+    """With `outdates`, the results beside a box that it corrects are due to be tracked again."""
     require_unlocked(project, target_id)
     require_frames(project, frame)
     box = checked_box(box, project.video.width, project.video.height)
@@ -83,6 +86,11 @@ def set_keyframe(project: Project, target_id: int, frame: int, box: Box) -> None
     change_target(
         project, target_id, keyframes=dict(sorted((target.keyframes | {frame: box}).items()))
     )
+    for track in project.tracks(target_id) if outdates else []:
+        if not np.array_equal(
+            track.trajectory.row(frame)["box"], row_of(Estimate.drawn(box))["box"]
+        ):
+            flag_beside(track, frame)
     apply_marks(project, target_id)
 
 
@@ -94,6 +102,7 @@ def remove_keyframe(project: Project, target_id: int, frame: int) -> None:
     change_target(project, target_id, keyframes=keyframes)
     for track in project.tracks(target_id):
         track.trajectory.put_row(frame, EMPTY_ROW)
+        flag_beside(track, frame)
     apply_marks(project, target_id)
 
 
@@ -121,6 +130,9 @@ def mark(
             project.trajectories[target_id, project.setup.trackers[0]] = bare
     stretches = (*_without(target.stretches, first, last), stretch)
     change_target(project, target_id, keyframes=keyframes, stretches=stretches)
+    for frame in target.keyframes.keys() - keyframes.keys():
+        for track in project.tracks(target_id):
+            flag_beside(track, frame)
     apply_marks(project, target_id)
 
 
@@ -152,6 +164,15 @@ def apply_marks(project: Project, target_id: int | None = None) -> None:
                 trajectory.put(frames, rows)
 
 
+def flag_beside(track: Track, frame: int) -> None:
+    """After a keyframe here has changed: its results, as far as the keyframes on each side."""
+    keyframes = track.target.keyframes
+    trajectory = track.trajectory
+    first = max((key for key in keyframes if key < frame), default=0)
+    last = min((key for key in keyframes if key > frame), default=trajectory.frame_count)
+    trajectory.flag_unmended(trajectory.frames[trajectory.within(first, last)])
+
+
 def require_frames(project: Project, *frames: int) -> None:
     for frame in frames:
         if not 0 <= frame < project.frame_count:
@@ -166,8 +187,9 @@ def require_unlocked(project: Project, target_id: int) -> None:
 
 def _stamp_keyframes(trajectory: Trajectory, target: Target) -> None:
     for frame, box in target.keyframes.items():
-        row = row_of(Estimate(box, 1.0, Status.MANUAL))
-        row["ess"] = trajectory.row(frame)["ess"]
+        earlier = trajectory.row(frame)
+        row = row_of(Estimate.drawn(box), origin=int(earlier["origin"]))
+        row["ess"] = earlier["ess"]
         trajectory.put_row(frame, row)
 
 

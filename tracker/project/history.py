@@ -8,7 +8,7 @@ import numpy as np
 from tracker.base.arrays import Array
 from tracker.project.parts import Target
 from tracker.project.project import Project
-from tracker.project.trajectory import Trajectory, as_bytes
+from tracker.project.trajectory import Trajectory, as_bytes, frames_in_any
 
 # An edit replaces these whole.
 _PARTS = ("targets", "setup", "calibration", "truth", "chosen_tracker", "zones", "gauges", "fits")
@@ -17,11 +17,10 @@ TrackKey = tuple[int, str]  # the target's id and the tracker's name
 
 
 class NewRows(NamedTuple):
-    """The rows of one trajectory that differ, and its settings."""
+    """The rows of one trajectory that differ. EMPTY_ROW stands for one that is gone."""
 
     frames: Array
     rows: Array
-    settings: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -47,8 +46,8 @@ class Patch:
         for key, trajectory in new.trajectories.items():
             before = old.trajectories.get(key) or Trajectory(new.frame_count)
             frames = _differing_frames(before, trajectory)
-            if len(frames) or before.settings != trajectory.settings:
-                rows[key] = NewRows(frames, trajectory.rows_at(frames), trajectory.settings)
+            if len(frames):
+                rows[key] = NewRows(frames, trajectory.rows_at(frames))
         tracks = list(new.trajectories)
         return cls(parts, rows, None if tracks == list(old.trajectories) else tracks)
 
@@ -65,9 +64,7 @@ class Patch:
                 for key in self.tracks
             }
         for key, new in self.rows.items():
-            trajectory = project.trajectories[key]
-            trajectory.put(new.frames, new.rows)
-            trajectory.settings = new.settings
+            project.trajectories[key].put(new.frames, new.rows)
 
 
 @dataclass(frozen=True)
@@ -102,7 +99,7 @@ def disturbs_tracking(before: Project, after: Project) -> bool:
 def _differing_frames(old: Trajectory, new: Trajectory) -> Array:
     if old.held is new.held:
         return new.frames[:0]
-    frames = np.union1d(old.frames, new.frames)
+    frames = frames_in_any([old, new])
     return frames[as_bytes(old.rows_at(frames)) != as_bytes(new.rows_at(frames))]
 
 

@@ -10,6 +10,7 @@ from tracker.base.errors import InputError
 from tracker.project import edits
 from tracker.project.parts import Setup, VideoFacts
 from tracker.project.project import Project, fingerprint
+from tracker.project.recorder import Recorder
 from tracker.project.trajectory import Details
 from tracker.tracking.boxes import Box
 from tracker.tracking.legs import FrameResult, Leg
@@ -48,6 +49,7 @@ class LiveRun:
             )
             project.details = Details(2**20)
             edits.add_target(project)
+            recorder = Recorder(project)
             record: Callable[..., None] | None = None
             if self._recording:
                 record = stack.enter_context(write_video(path, (width, height), _NOMINAL_FPS))
@@ -55,6 +57,7 @@ class LiveRun:
             try:
                 while True:
                     result = self._step(project, frame)
+                    recorder.record(result)
                     if record:
                         record(frame.image, frame.time_s)
                     self._count += 1
@@ -73,12 +76,11 @@ class LiveRun:
         project.times_s[frame.index] = frame.time_s
         while self._aimed:
             box, target = self._aimed.pop(0), project.targets[0].id
-            edits.set_keyframe(project, target, frame.index, box)
+            # A live picture cannot be tracked again, so a new box outdates nothing before it.
+            edits.set_keyframe(project, target, frame.index, box, outdates=False)
             start = np.array([frame.index])
             self._runners = [Runner(Leg(target, spec, box, start)) for spec in self._setup.specs()]
-        result = FrameResult(frame, [runner.advance(frame) for runner in self._runners])
-        project.record(result)
-        return result
+        return FrameResult(frame, [runner.advance(frame) for runner in self._runners])
 
     def _finish(self) -> None:
         if self.project is not None:

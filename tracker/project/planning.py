@@ -1,19 +1,21 @@
 """From keyframes to the runs that fill the frames between them, and finding frames to check."""
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from tracker.base.arrays import Array, Image
+from tracker.base.arrays import Image
 from tracker.base.errors import InputError
 from tracker.project.edits import require_unlocked
 from tracker.project.parts import Target
 from tracker.project.project import Project
 from tracker.project.trajectory import with_status
-from tracker.tracking.boxes import Box
+from tracker.tracking.boxes import Box, checked_box
 from tracker.tracking.estimate import Status
 from tracker.tracking.legs import Leg
+from tracker.tracking.sure_boxes import SureBoxes
 
 
 def plan_all(project: Project) -> list[Leg]:
@@ -26,7 +28,7 @@ def plan_all(project: Project) -> list[Leg]:
 def plan_again(project: Project, target_id: int, frame: int) -> list[Leg]:
     """One target, on both sides of the keyframe that leads to `frame`, up to its neighbours."""
     require_unlocked(project, target_id)
-    target = project.target(target_id)
+    target = _without_unusable_keyframes(project, project.target(target_id))
     before = max((key for key in target.keyframes if key <= frame), default=None)
     after = min((key for key in target.keyframes if key >= frame), default=None)
     choices = (after, before) if project.setup.direction == "backwards" else (before, after)
@@ -39,16 +41,27 @@ def plan_again(project: Project, target_id: int, frame: int) -> list[Leg]:
 
 
 def _plan_target(project: Project, target: Target) -> list[Leg]:
-    """Between two keyframes in the range, from both ends; elsewhere in the chosen direction."""
+    """Between two keyframes in the range, from both ends; elsewhere in the chosen direction.
+
+    Results that a correction has outdated are tracked again, on whichever side they lie.
+    """
     first, last = project.frame_range
+    target = _without_unusable_keyframes(project, target)
     keys = sorted(target.keyframes)
+    if not keys:
+        return []
+    tracks = project.tracks(target.id)
+    unmended = [each.frames[each.held["unmended"]] for _, _, each in tracks]
+    mends_before = any((frames < keys[0]).any() for frames in unmended)
+    mends_after = any((frames > keys[-1]).any() for frames in unmended)
     joined = {start: end for start, end in pairwise(keys) if first <= start and end <= last}
     legs = []
     for key in keys:
         box = target.keyframes[key]
         forwards = project.setup.direction != "backwards" or key in joined
         backwards = project.setup.direction == "backwards" and key not in joined.values()
-        backwards |= project.setup.direction == "both" and key == keys[0]
+        backwards |= key == keys[0] and (project.setup.direction == "both" or mends_before)
+        forwards |= key == keys[-1] and mends_after
         if forwards and backwards and key not in joined:
             legs += plan_from(project, target, key, box, "both")
             continue
@@ -63,14 +76,25 @@ def _plan_target(project: Project, target: Target) -> list[Leg]:
     return legs
 
 
+def _without_unusable_keyframes(project: Project, target: Target) -> Target:
+    """A swap in format 2 made keyframes of tracked boxes, which may have all but left the frame."""
+    usable = {}
+    for frame, box in target.keyframes.items():
+        with suppress(InputError):
+            usable[frame] = checked_box(box, project.video.width, project.video.height)
+    return target.model_copy(update={"keyframes": usable})
+
+
 def _with_bystanders(project: Project, legs: list[Leg]) -> list[Leg]:
     """The legs, told where the targets that are not being tracked are."""
     tracked = {leg.target for leg in legs}
-    bystanders: dict[str, dict[int, Array]] = {leg.spec.name: {} for leg in legs}
+    bystanders: dict[str, dict[int, SureBoxes]] = {leg.spec.name: {} for leg in legs}
     for target, tracker, trajectory in project.tracks():
-        if target.id not in tracked and tracker in bystanders:
-            doubtful = trajectory.has_status(Status.UNCERTAIN)
-            bystanders[tracker][target.id] = np.where(doubtful[:, None], np.nan, trajectory.boxes)
+        frames = trajectory.frames
+        if target.id not in tracked and tracker in bystanders and len(frames):
+            is_sure = with_status(trajectory.held, Status.TRACKED, Status.MANUAL)
+            boxes = bystanders[tracker][target.id] = SureBoxes.across(frames[0], frames[-1])
+            boxes.put(frames[is_sure], trajectory.held["box"][is_sure])
     told: dict[Leg, Leg] = {}
     for leg in legs:
         partner = told[leg.joins] if leg.joins else None

@@ -1,6 +1,7 @@
 """A project: one video, its targets, and what the trackers found."""
 
 import hashlib
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
@@ -10,10 +11,10 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.base.errors import InputError
+from tracker.project.origin import Origin
 from tracker.project.parts import Calibration, FitRequest, Gauge, Setup, Target, VideoFacts, Zone
-from tracker.project.trajectory import EMPTY_ROW, Details, Trajectory, row_of
+from tracker.project.trajectory import NO_ORIGIN, Details, Trajectory, frames_in_any
 from tracker.tracking.estimate import Estimate
-from tracker.tracking.legs import FrameResult, Revised
 from tracker.tracking.registry import DEFAULT_TRACKER
 from tracker.video.source import Video
 
@@ -48,6 +49,8 @@ class Project:
     zones: tuple[Zone, ...] = ()
     gauges: tuple[Gauge, ...] = ()
     fits: tuple[FitRequest, ...] = ()
+    origins: list[Origin] = field(default_factory=list)
+    """The settings that rows refer to by place. It only grows, so copies and undo can share it."""
 
     @classmethod
     def of(cls, video: Video) -> Self:
@@ -86,12 +89,21 @@ class Project:
         owners = self.targets
         if target_id is not None:
             owners = tuple(target for target in owners if target.id == target_id)
-        by_id = {target.id: target for target in owners}
+        followed = {owner for owner, _ in self.trajectories}
+        by_id = {target.id: target for target in owners if target.id in followed}
         tracks: dict[int, list[Track]] = {owner: [] for owner in by_id}
         for (owner, tracker), trajectory in self.trajectories.items():
             if owner in by_id:
                 tracks[owner].append(Track(by_id[owner], tracker, trajectory))
         return list(chain.from_iterable(tracks.values()))
+
+    def tracks_on(self, frame: int) -> list[Track]:
+        """Those with a result on this frame, or on one less than a step before it."""
+        first = frame - self.setup.step + 1
+        present = {
+            key: each for key, each in self.trajectories.items() if each.has_any(first, frame)
+        }
+        return replace(self, trajectories=present).tracks()
 
     def tracker_names(self) -> list[str]:
         return list(dict.fromkeys(tracker for _, tracker in self.trajectories))
@@ -128,57 +140,29 @@ class Project:
 
     def tracked_frames(self) -> Array:
         """The frames that any tracker has a result for, rising."""
-        frames = [trajectory.frames for trajectory in self.trajectories.values()]
-        return np.unique(np.concatenate(frames)) if frames else np.empty(0, np.intp)
+        return frames_in_any(self.trajectories.values())
 
     def estimate(self, track: Track, frame: int) -> Estimate | None:
         """With its particles, if they are still held."""
         key = (track.target.id, track.tracker, frame)
         return self.details.get(key, track.trajectory.row(frame)) or track.trajectory.at(frame)
 
-    def record(self, result: FrameResult) -> None:
-        """Store one frame's results, except outside the range and where the user's word stands."""
-        frame = result.frame.index
-        first, last = self.frame_range
-        for outcome in result.outcomes:
-            leg = outcome.leg
-            previous = outcome.previous
-            target = self.target(leg.target)
-            key = (leg.target, leg.spec.name)
-            if key not in self.trajectories:
-                self.trajectories[key] = Trajectory(self.frame_count)
-            trajectory = self.trajectories[key]
-            if previous is None:
-                trajectory.settings = leg.spec.describe()
-            else:
-                for skipped in range(min(previous, frame) + 1, max(previous, frame)):
-                    if first <= skipped <= last and not target.stretch_at(skipped):
-                        trajectory.put_row(skipped, EMPTY_ROW)
-            if first <= frame <= last and not target.stretch_at(frame):
-                row = row_of(outcome.estimate, outcome.seconds)
-                trajectory.put_row(frame, row)
-                self.details.put((*key, frame), row, outcome.estimate)
-        for revised in result.revisions:
-            in_range = first <= revised.frame <= last
-            if in_range and not self.target(revised.leg.target).stretch_at(revised.frame):
-                self._revise(revised)
+    def origins_of(self, tracks: list[Track]) -> list[Origin]:
+        """Those of the tracks' rows, the commonest first."""
+        counts: Counter[int] = Counter()
+        for track in tracks:
+            places, rows = np.unique(track.trajectory.held["origin"], return_counts=True)
+            counts.update(dict(zip(places.tolist(), rows.tolist(), strict=True)))
+        return [self.origins[place] for place, _ in counts.most_common() if place != NO_ORIGIN]
 
-    def _revise(self, revised: Revised) -> None:
-        """The frame keeps its time, and its particles unless the revision brings its own."""
-        leg, frame, estimate = revised
-        key = (leg.target, leg.spec.name, frame)
-        trajectory = self.trajectories[leg.target, leg.spec.name]
-        earlier = trajectory.row(frame)
-        row = row_of(estimate)
-        row["ms"] = earlier["ms"]
-        if not len(estimate.particles):
-            row["ess"] = earlier["ess"]
-            if held := self.details.get(key, earlier):
-                estimate = replace(
-                    held, box=estimate.box, confidence=estimate.confidence, status=estimate.status
-                )
-        trajectory.put_row(frame, row)
-        self.details.put(key, row, estimate)
+    def origins_by_tracker(self) -> dict[str, list[Origin]]:
+        """Likewise for each tracker that has results."""
+        tracks = self.tracks()
+        names = dict.fromkeys(track.tracker for track in tracks)
+        return {
+            name: self.origins_of([each for each in tracks if each.tracker == name])
+            for name in names
+        }
 
     def copy(self) -> Self:
         """One that later edits do not touch, for undo or for another thread."""

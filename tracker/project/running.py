@@ -3,8 +3,8 @@
 from collections.abc import Generator, Sequence
 from contextlib import closing
 
-from tracker.project.edits import apply_marks
 from tracker.project.project import Project
+from tracker.project.recorder import Recorder
 from tracker.tracking.legs import FrameResult, Leg
 from tracker.tracking.run import follow
 from tracker.video.source import Video
@@ -14,13 +14,14 @@ def run_legs(
     video: Video, project: Project, legs: Sequence[Leg]
 ) -> Generator[FrameResult, None, None]:
     """Yield each frame once it is recorded. Stopped early, the project keeps what was tracked."""
+    recorder = Recorder(project, legs)
     try:
         with closing(follow(video, legs)) as results:
             for result in results:
-                project.record(result)
+                recorder.record(result)
                 yield result
     finally:
-        apply_marks(project)
+        recorder.finish(project)
 
 
 def failures_in(result: FrameResult) -> list[str]:

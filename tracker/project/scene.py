@@ -9,7 +9,8 @@ from tracker.base.arrays import Array
 from tracker.project.project import Project, Track
 from tracker.project.skipped import filled_boxes
 from tracker.project.spans import spans_of
-from tracker.project.trajectory import Trajectory, estimate_of
+from tracker.project.staleness import MARK, Staleness
+from tracker.project.trajectory import STATUSES, Trajectory, estimate_of
 from tracker.tracking.boxes import Box, centers
 from tracker.tracking.estimate import Estimate, Status
 from tracker.tracking.registry import tracker_entry
@@ -61,14 +62,35 @@ class Sighting(NamedTuple):
         return centers(proposed[:: 1 + len(proposed) // _MOST_PARTICLES]).tolist()
 
 
-def style_of(project: Project, track: Track) -> tuple[str, str]:
-    """Label and colour: the tracker's, unless one tracker follows several targets."""
-    entry = tracker_entry(track.tracker)
-    if len(project.targets) == 1:
-        return entry.label, entry.colour
-    if len(project.tracker_names()) == 1:
-        return track.target.name, track.target.colour
-    return f"{track.target.name} · {entry.label}", entry.colour
+class Styles:
+    """Each track's label and colour: its tracker's, unless one tracker follows several targets."""
+
+    def __init__(self, project: Project) -> None:
+        self._has_one_target = len(project.targets) == 1
+        self._has_one_tracker = len(project.tracker_names()) == 1
+        self.staleness = Staleness(project)
+
+    def plain(self, track: Track) -> tuple[str, str]:
+        entry = tracker_entry(track.tracker)
+        if self._has_one_target:
+            return entry.label, entry.colour
+        if self._has_one_tracker:
+            return track.target.name, track.target.colour
+        return f"{track.target.name} · {entry.label}", entry.colour
+
+    def of_whole(self, track: Track) -> tuple[str, str]:
+        """The label says if any of the track is out of date."""
+        label, colour = self.plain(track)
+        return self.staleness.marked(label, track), colour
+
+    def on_frame(self, track: Track, row: Array) -> tuple[str, str]:
+        """The label says if this row is doubtful or out of date."""
+        label, colour = self.plain(track)
+        status = STATUSES[row["status"]]
+        remarks = [str(status)] if status in (Status.UNCERTAIN, Status.LOST) else []
+        if self.staleness.cause(track.tracker, row):
+            remarks.append(MARK)
+        return f"{label} ({', '.join(remarks)})" if remarks else label, colour
 
 
 def sightings(
@@ -78,27 +100,27 @@ def sightings(
 
     The trail covers the last `TRAIL_FRAMES` frames or, if it is whole, all frames up to this one.
     """
+    styles = Styles(project)
     found = []
-    for track in project.tracks():
+    for track in project.tracks_on(frame):
         if track.target.hidden or tracker not in (None, track.tracker):
             continue
+        trajectory = track.trajectory
+        latest = trajectory.held[trajectory.within(frame - project.setup.step + 1, frame)][-1]
         recorded = project.estimate(track, frame)
-        estimate = recorded or _between_results(project, track.trajectory, frame)
+        estimate = recorded or _after(project, trajectory, latest, frame)
         if estimate is None:
             continue
-        label, colour = style_of(project, track)
-        if estimate.status in (Status.UNCERTAIN, Status.LOST):
-            label += f" ({estimate.status})"
+        label, colour = styles.on_frame(track, latest)
         first = 0 if whole_trail else max(0, frame - TRAIL_FRAMES)
-        trail = _trail(track.trajectory, first, frame, estimate.box)
+        trail = _trail(trajectory, first, frame, estimate.box)
         found.append(Sighting(track, estimate, label, colour, trail, skipped=recorded is None))
     return found
 
 
-def _between_results(project: Project, trajectory: Trajectory, frame: int) -> Estimate | None:
+def _after(project: Project, trajectory: Trajectory, row: Array, frame: int) -> Estimate | None:
     """On a frame that the step skipped: the last result, with its box moved towards the next."""
-    recent = trajectory.held[trajectory.within(frame - project.setup.step + 1, frame - 1)]
-    latest = estimate_of(recent[-1]) if len(recent) else None
+    latest = estimate_of(row)
     if latest is None or latest.box is None:
         return latest
     (box,) = filled_boxes(project, trajectory, np.array([frame]))

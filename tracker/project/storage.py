@@ -14,14 +14,14 @@ from tracker.base.errors import InputError
 from tracker.base.files import replacing
 from tracker.base.settings import explain
 from tracker.base.text import read_text
-from tracker.project.document import Head, project_of, stored_rows, stored_truth
+from tracker.project.document import Head, project_of, stored_rows, stored_truth, used_origins
+from tracker.project.migration import VERSION, find_unmended, migrated
 from tracker.project.project import Project, fingerprint
 from tracker.project.trajectory import Trajectory
 from tracker.video.source import Video
 
 SUFFIX = ".swarmtrack"
 FORMAT = "swarmtrack-project"
-VERSION = 3
 _MOST_DIGITS = 30  # a seed, the longest whole number in a project, has 19
 _LONGEST_REASON = 200  # a reason may quote the file, whose text can be of any length
 
@@ -53,6 +53,7 @@ def save_project(project: Project, path: Path) -> None:
         video_path = Path(os.path.relpath(project.video_path.resolve(), path.resolve().parent))
     except ValueError:  # on another Windows drive
         video_path = project.video_path
+    origins = used_origins(project)
     head = Head(
         video_path=video_path.as_posix(),
         video=project.video,
@@ -63,6 +64,7 @@ def save_project(project: Project, path: Path) -> None:
         zones=project.zones,
         gauges=project.gauges,
         fits=project.fits,
+        origins=tuple(project.origins[place] for place in origins),
     )
     fields = {
         "format": FORMAT,
@@ -78,18 +80,18 @@ def save_project(project: Project, path: Path) -> None:
         file.write(' "results": [')
         separator = ""
         for (target, tracker), trajectory in project.trajectories.items():
-            about = {"target": target, "tracker": tracker, "settings": trajectory.settings}
+            about = {"target": target, "tracker": tracker}
             unclosed = json.dumps(about).removesuffix("}")
             file.write(f'{separator}\n  {unclosed}, "rows": [')
-            file.writelines(_row_lines(trajectory))
+            file.writelines(_row_lines(trajectory, origins))
             file.write("\n  ]}")
             separator = ","
         file.write("\n ]\n}\n")
 
 
-def _row_lines(trajectory: Trajectory) -> Iterator[str]:
+def _row_lines(trajectory: Trajectory, origins: dict[int, int]) -> Iterator[str]:
     separator = ""
-    for row in stored_rows(trajectory):
+    for row in stored_rows(trajectory, origins):
         line = json.dumps(row).replace("NaN", "null")
         yield f"{separator}\n   {line}"
         separator = ","
@@ -106,7 +108,7 @@ def load_project(path: Path) -> Project:
             f"{path} has format {version}, from a newer Swarmtrack; upgrade to open it."
         )
     try:
-        return project_of(_migrated(document), path.resolve().parent)
+        project = project_of(migrated(document), path.resolve().parent)
     except ValidationError as error:
         raise _damaged(path, explain(error)) from None
     except KeyError as error:
@@ -114,6 +116,9 @@ def load_project(path: Path) -> Project:
     except (ValueError, TypeError, IndexError, OverflowError) as error:
         cause, _, _ = str(error).partition(";")  # what follows is a cure that does not fit here
         raise _damaged(path, cause) from None
+    if version != VERSION:
+        find_unmended(project)
+    return project
 
 
 def _parse(path: Path) -> Any:
@@ -134,18 +139,6 @@ def _whole_number(digits: str) -> int:
     return int(digits)
 
 
-def _migrated(document: dict[str, Any]) -> dict[str, Any]:
-    """The document as the current format would hold it, one version at a time."""
-    if document.get("version") == 1:
-        # Everything else that version 2 adds has a default, which is what version 1 meant.
-        document = document | {"version": 2, "ground_truth": None}
-    if document.get("version") == 2:
-        document = document | {"version": 3}
-    if document.get("version") != VERSION:
-        raise ValueError("it has no format version")
-    return document
-
-
 def _damaged(path: Path, reason: str) -> InputError:
     brief = textwrap.shorten(reason.rstrip("."), _LONGEST_REASON, placeholder="…")
     return InputError(f"{path} is damaged ({brief}); open an earlier copy of it.")
@@ -153,12 +146,12 @@ def _damaged(path: Path, reason: str) -> InputError:
 
 def link_video(project: Project, path: Path | None = None) -> Video:
     """Open the project's video, or the same video at a new `path`, which the project then keeps."""
-    from tracker.video.opening import open_video  # the decoder is not needed to read a project
+    from tracker.video.opening import reopen_video  # the decoder is not needed to read a project
 
     path = path or project.video_path
     if not path.exists():
         raise InputError(f"The project's video is not at {path}; say where it is now (--video).")
-    video = open_video(path)
+    video = reopen_video(path, project.times_s)
     if fingerprint(video.files) != project.video.fingerprint or len(video) != project.frame_count:
         video.close()
         raise InputError(f"{path} is not the video that this project was made on; choose that one.")

@@ -1,12 +1,10 @@
 """The edit for two targets whose identities were mixed up."""
 
-import numpy as np
-
 from tracker.base.errors import InputError
 from tracker.project.edits import apply_marks, change_target, require_frames, require_unlocked
 from tracker.project.parts import Stretch, Target
 from tracker.project.project import Project
-from tracker.project.trajectory import Trajectory, has_box
+from tracker.project.trajectory import Trajectory, frames_in_any, has_box
 
 
 def swap_targets(project: Project, first_id: int, second_id: int, frame: int) -> None:
@@ -27,13 +25,11 @@ def swap_targets(project: Project, first_id: int, second_id: int, frame: int) ->
             project.trajectories.setdefault((owner, name), Trajectory(project.frame_count))
             for owner in (first_id, second_id)
         )
-        later = np.union1d(one.frames, other.frames)
+        later = frames_in_any([one, other])
         later = later[later >= frame]
         ones_rows = one.rows_at(later)
         one.put(later, other.rows_at(later))
         other.put(later, ones_rows)
-        one.settings = one.settings or other.settings
-        other.settings = other.settings or one.settings
     for target, donor in (first, second), (second, first):
         keyframes = {key: box for key, box in target.keyframes.items() if key < frame}
         keyframes |= {key: box for key, box in donor.keyframes.items() if key >= frame}

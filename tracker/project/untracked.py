@@ -18,13 +18,11 @@ def with_keyframes(project: Project) -> Project:
     untracked = [each for each in project.targets if each.keyframes and each.id not in tracked]
     if not untracked:
         return project
-    settings_of = {track.tracker: track.trajectory.settings for track in project.tracks()}
-    if not settings_of:
-        settings_of = {next(iter(project.setup.trackers), DEFAULT_TRACKER): {}}
+    trackers = project.tracker_names() or [next(iter(project.setup.trackers), DEFAULT_TRACKER)]
     added = {
-        (target.id, tracker): Trajectory(project.frame_count, settings)
+        (target.id, tracker): Trajectory(project.frame_count)
         for target in untracked
-        for tracker, settings in settings_of.items()
+        for tracker in trackers
     }
     apply_marks(replace(project, trajectories=added))
     return replace(project, trajectories=project.trajectories | added)

@@ -1,11 +1,11 @@
 """Letting the targets that one tracker follows know of each other."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from concurrent.futures import Executor
 
 import numpy as np
 
-from tracker.base.arrays import Array
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import Estimate, Status
 from tracker.tracking.identity.claims import Claim, Sight, settle
@@ -13,6 +13,7 @@ from tracker.tracking.identity.places import SAME_WITHIN, Place
 from tracker.tracking.legs import Leg
 from tracker.tracking.runner import Runner, contained
 from tracker.tracking.scheduling import for_each_runner
+from tracker.tracking.sure_boxes import SureBoxes
 from tracker.video.source import Frame
 
 _BYSTANDER_SPREAD = 0.1  # target sizes
@@ -21,19 +22,22 @@ _BYSTANDER_SPREAD = 0.1  # target sizes
 class Crowds:
     """The legs of a run, by tracker. A target that has no leg under way stands by, where it was."""
 
-    def __init__(self, legs: Sequence[Leg], frame_count: int) -> None:
-        self._boxes: dict[str, dict[int, Array]] = {leg.spec.name: {} for leg in legs}
+    def __init__(self, legs: Sequence[Leg]) -> None:
+        self._boxes: dict[str, dict[int, SureBoxes]] = {}
+        ends: dict[tuple[str, int], list[int]] = defaultdict(list)
         for leg in legs:
-            crowd = self._boxes[leg.spec.name]
-            crowd |= leg.bystanders
-            if leg.target not in crowd:
-                crowd[leg.target] = np.full((frame_count, 4), np.nan)
+            self._boxes.setdefault(leg.spec.name, {}).update(leg.bystanders)
+            ends[leg.spec.name, leg.target] += leg.frames[[0, -1]].tolist()
+        for (name, target), frames in ends.items():
+            self._boxes[name][target] = SureBoxes.across(min(frames), max(frames))
         self._ignored: dict[Leg, set[int]] = {}
 
     def note(self, leg: Leg, frame: int, estimate: Estimate) -> None:
         """Take in a result, or a revision of one."""
         sure = estimate.status in (Status.TRACKED, Status.MANUAL)
-        self._boxes[leg.spec.name][leg.target][frame] = estimate.box if sure else np.nan
+        self._boxes[leg.spec.name][leg.target].put(
+            frame, estimate.box if sure and estimate.box else np.nan
+        )
 
     def admit(self, leg: Leg) -> None:
         """Before a leg's first frame. A box that the user drew on another target's is meant to be."""
@@ -41,9 +45,8 @@ class Crowds:
         if isinstance(leg.start, Box):
             frame = leg.frames[0]
             for target, boxes in self._boxes[leg.spec.name].items():
-                if target != leg.target and _same_thing(
-                    Place.of(leg.start), Place.of(Box(*boxes[frame]))
-                ):
+                box = boxes.at(frame)
+                if target != leg.target and box and _same_thing(Place.of(leg.start), Place.of(box)):
                     self._ignored[leg].add(target)
             self.note(leg, frame, Estimate.drawn(leg.start))
 
@@ -68,8 +71,8 @@ class Crowds:
         left_out = {leg.target for leg in legs}.union(*(self._ignored[leg] for leg in legs))
         claims = []
         for target, boxes in self._boxes[legs[0].spec.name].items():
-            if target not in left_out and not np.isnan(boxes[frame]).any():
-                center, size = Place.of(Box(*boxes[frame]))
+            if target not in left_out and (box := boxes.at(frame)):
+                center, size = Place.of(box)
                 spread = _BYSTANDER_SPREAD * size.extent
                 claims.append(Claim(center, spread, size, [Sight(center, 1.0)]))
         return claims

@@ -11,6 +11,7 @@ from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import Estimate
 from tracker.tracking.recording import SwarmRecord
 from tracker.tracking.registry import TrackerSpec
+from tracker.tracking.sure_boxes import SureBoxes
 from tracker.video.source import Frame
 
 
@@ -24,8 +25,8 @@ class Leg:
     frames: Array  # in the order they are tracked
     recorded_at: int | None = None  # the frame on which the swarm's rounds are recorded
     joins: "Leg | None" = None  # the forward leg whose frames this one tracks back over
-    bystanders: Mapping[int, Array] = field(default_factory=dict)
-    """This tracker's sure boxes (video's frames, 4) of the targets that are not in the run."""
+    bystanders: Mapping[int, SureBoxes] = field(default_factory=dict)
+    """This tracker's boxes of the targets that are not in the run, by id."""
 
     @property
     def backwards(self) -> bool:

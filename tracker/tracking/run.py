@@ -21,7 +21,7 @@ def follow(video: Video, legs: Sequence[Leg]) -> Generator[FrameResult, None, No
     What a pass finds out about the video, such as repeated frames, is added to `video.warnings`.
     """
     use_one_opencv_thread()
-    crowds = Crowds(legs, len(video))
+    crowds = Crowds(legs)
     workers = min(len(legs) + 1, os.cpu_count() or 1)
     with ThreadPoolExecutor(workers, "tracking") as pool, video.another() as second_reader:
         reviser = Reviser(second_reader, crowds)

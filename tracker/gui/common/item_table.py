@@ -64,6 +64,7 @@ class ItemTable(QTableWidget):
     def __init__(self, *columns: Column) -> None:
         super().__init__(0, len(columns))
         self._columns = columns
+        self._shown: dict[int, Sequence[Cell]] = {}  # by row; there may be thousands
         make_compact(self)
         self.setProperty("items", True)
         self.setShowGrid(False)
@@ -94,8 +95,10 @@ class ItemTable(QTableWidget):
         self.blockSignals(True)
         self.setRowCount(len(rows))
         for row, cells in enumerate(rows):
-            for place, cell in enumerate(cells):
-                _show(self.item(row, place) or self._new_item(row, place), cell)
+            if self._shown.get(row) != cells:
+                for place, cell in enumerate(cells):
+                    _show(self.item(row, place) or self._new_item(row, place), cell)
+        self._shown = dict(enumerate(rows))
         if selected is None:
             self.clearSelection()
         elif selected != self.currentRow():
@@ -145,6 +148,7 @@ class ItemTable(QTableWidget):
             self.cell_clicked.emit(item.row(), column.name)
 
     def _report_edit(self, item: QTableWidgetItem) -> None:
+        self._shown.pop(item.row(), None)  # if the edit is refused, its text must be put back
         self.cell_edited.emit(item.row(), self._columns[item.column()].name, item.text().strip())
 
 

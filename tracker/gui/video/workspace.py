@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QSizePolicy, QSplitter
 
+from tracker.gui.common import dialogs
 from tracker.gui.common.banner import Banner
 from tracker.gui.common.icons import icon
 from tracker.gui.common.mode import Menus, Mode
@@ -37,9 +38,11 @@ from tracker.gui.video.tools.hints import INSPECTING, next_step
 from tracker.gui.video.tools.toolbar import Toolbar
 from tracker.gui.video.tools.view_options import ViewOptions
 from tracker.project.parts import Gauge
+from tracker.project.reviewed import Reviewed
 
 _READOUTS_HEIGHT = 170
 _ROOMY_READOUTS_HEIGHT = 225  # for a fit, or for y against x
+_MOST_CONFLICTS = 8  # listed in the question
 _STEPS_TO_SPREAD = 10  # just after a keyframe, the particles are still all in one place
 
 
@@ -62,7 +65,7 @@ class Workspace(Mode):
         self.sidebar = Sidebar(session, self.editing.tools, self.options.heat_map)
         self.readouts = Readouts(session, self.corrections.disagreement)
         self.controls = RunControls(session, self.tracking)
-        self.exports = ExportMenu(session, self.stage, self.readouts.fit_on_show, banner, self)
+        self.exports = ExportMenu(session, self.stage, banner, self)
         self.imports = Importing(session, banner, self)
         self.saving = Saving(session, banner, self)
         self.autosaver = Autosaver(session, opened.orphan)
@@ -121,6 +124,7 @@ class Workspace(Mode):
         tracking.starting.connect(self._banner.hide)
         tracking.announced.connect(self._banner.notice)
         tracking.completed.connect(self._show_the_comparison)
+        tracking.found_other_results.connect(self._ask_which_results)
 
     def showEvent(self, event: object) -> None:
         self.stage.canvases[0].setFocus()
@@ -217,6 +221,16 @@ class Workspace(Mode):
             self._has_shown_a_comparison = True
             if self.readouts.tab is Tab.THIS_FRAME:
                 self.readouts.show_tab(Tab.WHOLE_RUN)
+
+    def _ask_which_results(self, reviewed: Reviewed) -> None:
+        conflicts = reviewed.conflicts(self.session.project)
+        lines = [str(conflict) for conflict in conflicts[:_MOST_CONFLICTS]]
+        if unlisted := conflicts[_MOST_CONFLICTS:]:
+            lines.append(f"and {len(unlisted)} more")
+        opening = "Tracking again gave other results than those that you already had:"
+        question = "\n".join([opening, "", *lines])
+        if dialogs.ask(self, question, "Keep the earlier ones", "Replace them") == "Replace them":
+            self.session.edit("Replace results", reviewed.replace)
 
     def _enlarge_the_readouts(self) -> None:
         total = sum(self._left.sizes())

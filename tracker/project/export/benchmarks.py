@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 from typing import TextIO
 
+from tracker.project.export.tables import in_frame_order
 from tracker.project.project import Project
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import Status
@@ -49,11 +50,10 @@ def write_vot(project: Project, file: TextIO) -> None:
 def write_mot(project: Project, file: TextIO) -> None:
     """Each track has an id. Frames, ids and pixels count from 1; lost frames are left out."""
     tracks = project.tracks()
-    for frame in map(int, project.tracked_frames()):
-        for number, track in enumerate(tracks, start=1):
-            if (estimate := track.trajectory.at(frame)) and estimate.box:
-                box = _numbers(estimate.box, 1)
-                print(f"{frame + 1},{number},{box},{estimate.confidence:g},-1,-1,-1", file=file)
+    for frame, number, _ in in_frame_order(tracks):
+        if (estimate := tracks[number].trajectory.at(frame)) and estimate.box:
+            box = _numbers(estimate.box, 1)
+            print(f"{frame + 1},{number + 1},{box},{estimate.confidence:g},-1,-1,-1", file=file)
 
 
 def format_held_by(path: Path, project: Project) -> str | None:

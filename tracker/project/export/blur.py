@@ -28,15 +28,23 @@ def export_blurred(
 ) -> Generator[int, None, None]:
     """Write an MP4, and yield the number of each frame as it is added. Hidden targets count too."""
     require_results(project)
-    all_covers = covers(project, margin)
+    all_covers = [_trimmed(cover) for cover in covers(project, margin)]
     with write_excerpt(video, path, (video.width, video.height), sound) as add:
         for frame in video.frames(blur_frames(project)):
             image = frame.image.copy()
-            for cover in all_covers:
-                if not np.isnan(cover[frame.index]).any():
-                    _blur(image, *cover[frame.index])
+            for first, cover in all_covers:
+                place = frame.index - first
+                if 0 <= place < len(cover) and not np.isnan(cover[place]).any():
+                    _blur(image, *cover[place])
             add(frame, image)
             yield frame.index
+
+
+def _trimmed(cover: Array) -> tuple[int, Array]:
+    """Its first frame, and its rows from there to its last, so that short tracks take little room."""
+    frames = np.flatnonzero(~np.isnan(cover[:, 0]))
+    first, last = (int(frames[0]), int(frames[-1])) if len(frames) else (0, -1)
+    return first, cover[first : last + 1].copy()
 
 
 def _blur(image: Image, left: float, top: float, right: float, bottom: float) -> None:

@@ -5,13 +5,14 @@ The cover errs on the safe side. The less that is known about a frame, the more 
 - On a frame with a sure box, that box with a margin.
 - On a frame that a step skipped between two sure boxes, both and all between them.
 - On an uncertain or a lost frame, also the nearest boxes and the nearest sure boxes on each side,
-  with twice the margin.
+  with twice the margin. Likewise beside a correction that has not been tracked again.
 - On a frame that was never tracked likewise, but only the boxes within a second of it.
 - On a frame that the user marked absent, nothing.
 
-Where a frame is uncertain, lost or never tracked, the cover is only a guess. That is a gap.
+Wherever the margin is doubled, the cover is only a guess. That is a gap.
 """
 
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -21,7 +22,7 @@ from tracker.base.errors import InputError
 from tracker.project.parts import Target
 from tracker.project.project import Project, Track
 from tracker.project.spans import Span, spans_of
-from tracker.project.trajectory import UNTRACKED, Trajectory
+from tracker.project.trajectory import UNTRACKED, Trajectory, with_status
 from tracker.project.untracked import with_keyframes
 from tracker.tracking.estimate import Status
 
@@ -29,7 +30,7 @@ DEFAULT_MARGIN = 0.5  # on each side, as a share of the box's size
 _WIDEST_MARGIN = 10
 _REACH_S = 1.0
 
-Reason = Literal["lost", "not tracked", "uncertain"]
+Reason = Literal["lost", "not tracked", "uncertain", "not tracked again since a correction"]
 
 
 class Gap(NamedTuple):
@@ -53,13 +54,13 @@ def check_margin(margin: float) -> None:
         )
 
 
-def covers(project: Project, margin: float = DEFAULT_MARGIN) -> list[Array]:
+def covers(project: Project, margin: float = DEFAULT_MARGIN) -> Iterator[Array]:
     """For each track, its cover's left, top, right and bottom: (frames, 4), NaN where none."""
     check_margin(margin)
     project = with_keyframes(project)
     # Until the user has chosen among the trackers, any of them may be the one that is right.
     tracks = project.main_tracks() if project.chosen_tracker else project.tracks()
-    return [_cover(project, track, margin) for track in tracks]
+    return (_cover(project, track, margin) for track in tracks)
 
 
 def uncovered(project: Project) -> list[Gap]:
@@ -70,18 +71,21 @@ def uncovered(project: Project) -> list[Gap]:
     project = with_keyframes(project)
     first, last = project.frame_range
     times_s = project.times_s - project.times_s[first]
+    main_tracks = {track.target.id: track for track in project.main_tracks()}
     gaps = []
     for target in project.targets:
-        track = project.main_track(target.id) or Track(target, "", Trajectory(project.frame_count))
-        exposed = ~_absent(project, target) & ~_sure_throughout(project, track)
+        track = main_tracks.get(target.id) or Track(target, "", Trajectory(project.frame_count))
+        exposed = ~absent_frames(project, target) & ~_sure_throughout(project, track)
         exposed[:first] = False
         exposed[last + 1 :] = False
-        lost = _near(project, track, Status.LOST)
-        uncertain = _near(project, track, Status.UNCERTAIN)
+        lost = _near(project, track, track.trajectory.has_status(Status.LOST))
+        uncertain = _near(project, track, track.trajectory.has_status(Status.UNCERTAIN)) & ~lost
+        unmended = _near(project, track, track.trajectory.rows["unmended"]) & ~lost & ~uncertain
         reasons: dict[Reason, Array] = {
             "lost": lost,
-            "uncertain": uncertain & ~lost,
-            "not tracked": ~uncertain & ~lost,
+            "uncertain": uncertain,
+            "not tracked again since a correction": unmended,
+            "not tracked": ~(lost | uncertain | unmended),
         }
         for reason, mask in reasons.items():
             for span in spans_of(exposed & mask):
@@ -108,7 +112,8 @@ class _Neighbours(NamedTuple):
 
 
 def _sure(track: Track) -> Array:
-    return track.trajectory.has_status(Status.TRACKED) | track.trajectory.has_status(Status.MANUAL)
+    rows = track.trajectory.rows
+    return with_status(rows, Status.TRACKED, Status.MANUAL) & ~rows["unmended"]
 
 
 def _results_around(track: Track) -> _Neighbours:
@@ -122,14 +127,15 @@ def _sure_throughout(project: Project, track: Track) -> Array:
     return results.are_within(project.setup.step) & sure[results.before] & sure[results.after]
 
 
-def _near(project: Project, track: Track, status: Status) -> Array:
-    """The frames that have this status, or that a step skipped beside one that has."""
+def _near(project: Project, track: Track, marked: Array) -> Array:
+    """The marked frames, and those that a step skipped beside one."""
     results = _results_around(track)
-    has_it = track.trajectory.has_status(status) & ~_absent(project, track.target)
+    has_it = marked & ~absent_frames(project, track.target)
     return results.are_within(project.setup.step) & (has_it[results.before] | has_it[results.after])
 
 
-def _absent(project: Project, target: Target) -> Array:
+def absent_frames(project: Project, target: Target) -> Array:
+    """A mask (frames,) of those on which the user has marked the target absent."""
     absent = np.zeros(project.frame_count, bool)
     for stretch in target.stretches:
         if stretch.kind == "absent":
@@ -151,5 +157,5 @@ def _cover(project: Project, track: Track, margin: float) -> Array:
         np.fmin(low, corners[nearest] - margins * sizes[nearest], out=low, where=counts)
         np.fmax(high, corners[nearest] + (1 + margins) * sizes[nearest], out=high, where=counts)
     cover = np.hstack([low, high])
-    cover[_absent(project, track.target)] = np.nan
+    cover[absent_frames(project, track.target)] = np.nan
     return cover

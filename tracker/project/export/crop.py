@@ -10,6 +10,7 @@ import numpy as np
 from tracker.base.arrays import Array
 from tracker.base.errors import InputError
 from tracker.base.text import parse_number
+from tracker.project.export.cover import absent_frames
 from tracker.project.project import Project, Track
 from tracker.project.untracked import with_keyframes
 from tracker.tracking.boxes import centers
@@ -50,9 +51,19 @@ def _even(side: float, limit: int) -> int:
 
 
 def crop_frames(project: Project, target_id: int | None = None) -> Array:
-    """From the target's first result to its last, within the range. No id means the first target."""
-    frames = _followed(project, target_id).trajectory.frames
-    return project.frames_in_range(frames[0], frames[-1])
+    """From the target's first result to its last, within the range. No id means the first target.
+
+    Those on which it is marked absent are left out, since they can show only someone else.
+    """
+    target, _, trajectory = _followed(project, target_id)
+    present = ~absent_frames(project, target)
+    results = trajectory.frames[present[trajectory.frames]]
+    frames = project.frames_in_range(results[0], results[-1])
+    if not present[frames].any():
+        raise InputError(
+            f"{target.name} is absent throughout the range; choose another, or clear it."
+        )
+    return frames[present[frames]]
 
 
 def crop_path(project: Project, size: tuple[int, int], target_id: int | None = None) -> Array:
@@ -78,7 +89,7 @@ def crop_path(project: Project, size: tuple[int, int], target_id: int | None = N
     path = np.clip(centers(boxes), nearest, farthest)
     if len(frames) == 1:
         return path
-    width_frames = min(len(frames), _STEADYING_S / np.diff(times_s).mean())
+    width_frames = min(len(frames), _STEADYING_S / np.median(np.diff(times_s)))
     path = _smoothed(path, width_frames)
     for _ in range(_CORRECTIONS):
         width_frames /= 1.5

@@ -1,5 +1,6 @@
 """CVAT for video 1.1."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple, TextIO
 from xml.sax.saxutils import escape, quoteattr
@@ -7,7 +8,7 @@ from xml.sax.saxutils import escape, quoteattr
 import numpy as np
 
 from tracker.project.project import Project, Track
-from tracker.project.trajectory import Trajectory
+from tracker.project.trajectory import Trajectory, has_box, with_status
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import Status
 
@@ -20,12 +21,13 @@ class _Shape(NamedTuple):
 
 def write_cvat(project: Project, file: TextIO) -> None:
     """A track for each target and tracker that has a box, since an empty one fails the import."""
-    tracks = [track for track in project.tracks() if np.isfinite(track.trajectory.boxes).any()]
+    tracks = [track for track in project.tracks() if has_box(track.trajectory.held).any()]
+    track_counts = Counter(target_id for target_id, _ in project.trajectories)
     frames = project.frame_count
     video = project.video
     colours: dict[str, str] = {}  # by label; a class has the colour of its first target
     for track in tracks:
-        colours.setdefault(_label(project, track), track.target.colour)
+        colours.setdefault(_label(track, track_counts), track.target.colour)
     labels = "".join(
         f"        <label><name>{escape(label)}</name>"
         f"<color>{colour}</color><attributes></attributes></label>\n"
@@ -40,7 +42,7 @@ def write_cvat(project: Project, file: TextIO) -> None:
         f"<height>{video.height}</height></original_size>\n    </task>\n  </meta>\n"
     )
     for number, track in enumerate(tracks):
-        label = quoteattr(_label(project, track))
+        label = quoteattr(_label(track, track_counts))
         file.write(f'  <track id="{number}" label={label} source="semi-auto">\n')
         for frame, box, outside in _shapes(project, track.trajectory):
             # Every box is a keyframe, since CVAT's importer drops the others.
@@ -53,10 +55,10 @@ def write_cvat(project: Project, file: TextIO) -> None:
     file.write("</annotations>\n")
 
 
-def _label(project: Project, track: Track) -> str:
+def _label(track: Track, track_counts: Counter[int]) -> str:
     """The target's class, or else its name; and the tracker, if the target has several tracks."""
     label = track.target.label or track.target.name
-    if len(project.tracks(track.target.id)) > 1:
+    if track_counts[track.target.id] > 1:
         return f"{label} ({track.tracker})"
     return label
 
@@ -84,7 +86,7 @@ def _shapes(project: Project, trajectory: Trajectory) -> Iterator[_Shape]:
 def _frame_step(project: Project, trajectory: Trajectory) -> int:
     """The project's step, unless the rows show that it was raised after they were tracked."""
     frames = trajectory.frames
-    by_tracker = ~trajectory.has_status(Status.MANUAL)[frames]
+    by_tracker = ~with_status(trajectory.held, Status.MANUAL)
     gaps = np.diff(frames)[by_tracker[:-1] | by_tracker[1:]]
     if not len(gaps):
         return 1

@@ -11,7 +11,7 @@ from tracker.base.arrays import Array, Image
 from tracker.project.export.canvas import Canvas, Colour, bgr
 from tracker.project.measuring.markings import MEASURE_COLOUR, gauge_markings, markings
 from tracker.project.project import Project
-from tracker.project.scene import RING_RADIUS, Layers, sightings, style_of
+from tracker.project.scene import RING_RADIUS, Layers, Styles, sightings
 from tracker.tracking.boxes import Box
 from tracker.video.source import Frame
 
@@ -48,7 +48,7 @@ def grid_of(project: Project, look: Look) -> Grid:
 
 def colours_of(project: Project) -> list[Colour]:
     """Every colour that `annotate` may draw in."""
-    styles = (style_of(project, track) for track in project.tracks())
+    styles = map(Styles(project).plain, project.tracks())
     return list(
         dict.fromkeys([_TRUTH_COLOUR, bgr(MEASURE_COLOUR), *(bgr(colour) for _, colour in styles)])
     )

@@ -13,6 +13,7 @@ from tracker.project.export.plots import name_lines
 from tracker.project.measuring.axes import to_real
 from tracker.project.measuring.zones import heat_map
 from tracker.project.project import Project
+from tracker.project.staleness import MARK, Staleness
 from tracker.project.untracked import with_keyframes
 from tracker.tracking.boxes import centers
 from tracker.video.source import Video
@@ -30,10 +31,12 @@ def export_path_plot(project: Project, path: Path) -> None:
         axes.set_aspect("equal", adjustable="datalim")
         lines = []
         names = []
-        for target, _, trajectory in project.main_tracks():
+        staleness = Staleness(project)
+        for track in project.main_tracks():
+            target, _, trajectory = track
             x, y = to_real(project, centers(trajectory.held["box"])).T
             lines += axes.plot(x, y, ".-", color=target.colour, lw=1.3, markersize=4)
-            names.append(target.name)
+            names.append(staleness.marked(target.name, track))
         name_lines(figure, lines, names)
 
 
@@ -56,6 +59,8 @@ def export_heat_map(
     with saved_figure(path, (9, float(np.clip(shown_height + 0.7, 3, 12)))) as figure:
         axes = figure.add_subplot(xlabel="x (px)", ylabel="y (px)")
         axes.grid(False)
+        if Staleness(project).touches(None if target_id is None else [target_id]):
+            axes.set_title(f"From results that are {MARK}")
         axes.imshow(backdrop, cmap="gray", vmin=0, vmax=255, **placing)
         # The root keeps places that were only passed through visible.
         opacity = 0.9 * np.sqrt(np.minimum(4 * seconds / (seconds.max() or 1.0), 1))

@@ -8,16 +8,18 @@ import numpy as np
 
 from tracker.base.errors import InputError
 from tracker.base.files import replacing
-from tracker.project.export.fit_table import FIT_COLUMNS, coefficient_rows
+from tracker.project.export.fit_table import FIT_COLUMNS, coefficient_rows, kept_fit_rows
 from tracker.project.export.tables import measured_cell, write_delimited
 from tracker.project.export.workbook import Sheet, write_sheets
 from tracker.project.measuring.curves import gauge_curve
 from tracker.project.measuring.fits import Fit
+from tracker.project.measuring.kept_fits import work_out
 from tracker.project.measuring.kinematics import real_times
 from tracker.project.measuring.zones import zone_times
 from tracker.project.project import Project
+from tracker.project.staleness import Staleness
 
-ZONE_COLUMNS = ("zone", "target", "seconds", "share", "visits", "first_entry_s")
+ZONE_COLUMNS = ("zone", "target", "seconds", "share", "visits", "first_entry_s", "out_of_date")
 
 
 def check_table_name(path: Path) -> None:
@@ -44,14 +46,15 @@ def export_gauges(project: Project, path: Path, decimal_comma: bool = False) -> 
     for column, curve in enumerate(curves):
         values[np.searchsorted(frames, curve.frames), column] = curve.values
     real_times_s = real_times(project)
+    mark = {"out_of_date": "yes"} if any(curve.out_of_date for curve in curves) else {}
 
     def rows() -> Iterator[list[Any]]:
         for frame, measured in zip(frames.tolist(), values, strict=True):
             time_s = round(float(project.times_s[frame]), 6)
             real_time_s = round(float(real_times_s[frame]), 9)
-            yield [frame, time_s, real_time_s, *map(measured_cell, measured)]
+            yield [frame, time_s, real_time_s, *map(measured_cell, measured), *mark.values()]
 
-    columns = ["frame", "time_s", "real_time_s", *(curve.title for curve in curves)]
+    columns = ["frame", "time_s", "real_time_s", *(curve.title for curve in curves), *mark]
     _export(path, "Distances and angles", columns, rows(), decimal_comma)
 
 
@@ -59,11 +62,14 @@ def export_zones(project: Project, path: Path, decimal_comma: bool = False) -> N
     """A row for each target and zone."""
     require_zones(project)
     real_times_s = real_times(project)
+    staleness = Staleness(project)
+    stale = {track.target.id for track in project.main_tracks() if staleness.mask(track).any()}
     rows = []
     for zone, target, seconds, share, visits in zone_times(project):
         first_entry_s = measured_cell(real_times_s[visits[0].first]) if visits else None
+        mark = "yes" if target.id in stale else None
         times = measured_cell(seconds), measured_cell(share)
-        rows.append([zone.name, target.name, *times, len(visits), first_entry_s])
+        rows.append([zone.name, target.name, *times, len(visits), first_entry_s, mark])
     _export(path, "Zones", ZONE_COLUMNS, rows, decimal_comma)
 
 
@@ -71,6 +77,13 @@ def export_fits(fits: Sequence[Fit], path: Path, decimal_comma: bool = False) ->
     """A row for each coefficient."""
     rows = [row for fit in fits for row in coefficient_rows(fit)]
     _export(path, "Fits", FIT_COLUMNS, rows, decimal_comma)
+
+
+def export_kept_fits(project: Project, path: Path, decimal_comma: bool = False) -> None:
+    """Likewise for the project's fits. One that cannot be made has a row that says why."""
+    _export(
+        path, "Fits", FIT_COLUMNS, kept_fit_rows(work_out(project, project.fits)), decimal_comma
+    )
 
 
 def _export(

@@ -18,7 +18,7 @@ from tracker.project.measuring.fits import Fit
 from tracker.project.measuring.kinematics import real_times
 from tracker.project.measuring.series import MOTION, QUANTITIES, Series
 from tracker.project.project import Project
-from tracker.project.scene import style_of
+from tracker.project.scene import Styles
 from tracker.project.untracked import with_keyframes
 
 DEFAULT_QUANTITIES = (*MOTION, "confidence")
@@ -88,7 +88,7 @@ def _draw_tracks(
 ) -> None:
     tracks = project.tracks()
     numbers = {target.id: number for number, target in enumerate(project.targets)}
-    one_for_each_tracker = project.only(list({track.tracker: track for track in tracks}.values()))
+    styles = Styles(project)
     # Tracks that look alike are one line with gaps, since thousands of lines are slow to draw.
     pieces: dict[tuple[str, str], list[Array]] = defaultdict(list)
     looks = []
@@ -96,7 +96,7 @@ def _draw_tracks(
     for track in tracks:
         number = numbers[track.target.id]
         series = Series(project, track.trajectory, None if number else truth)
-        label, colour = style_of(one_for_each_tracker, track)
+        label, colour = styles.of_whole(track)
         frames = track.trajectory.frames
         # Keyframes alone are dots: a line would claim the frames between, and one draws nothing.
         only_keyframes = len(frames) <= len(track.target.keyframes)

@@ -17,7 +17,9 @@ from tracker.project.export.plots import DEFAULT_QUANTITIES, draw_plots, figure_
 from tracker.project.measuring.flattening import flattening
 from tracker.project.measuring.kept_fits import KeptFit, fit_title, fits_among, work_out
 from tracker.project.measuring.series import QUANTITIES, Series
-from tracker.project.project import Project, Track
+from tracker.project.origin import Origin
+from tracker.project.project import Project
+from tracker.project.staleness import Staleness
 from tracker.project.trajectory import with_status
 from tracker.project.untracked import with_keyframes
 from tracker.tracking.estimate import Status
@@ -43,11 +45,13 @@ def export_report(video: Video, project: Project, path: Path, truth: Array | Non
     averaged = ["confidence", "ess", "ms", *scored]
     titles = ["Target", "Tracker", *(status.title() for status in Status)]
     titles += [f"Mean {QUANTITIES[key].title(project).lower()}" for key in averaged]
+    staleness = Staleness(project)
     rows = [_cells("th", titles)]
     for track in project.tracks():
         own_truth = truth if track.target.id == project.targets[0].id else None
         series = Series(project, track.trajectory, own_truth)
-        rows.append(_cells("td", _table_row(series, track, averaged)))
+        names = [track.target.name, staleness.marked(tracker_entry(track.tracker).label, track)]
+        rows.append(_cells("td", names + _figures_of(series, averaged)))
 
     kept = work_out(project, project.fits)
     fits = fits_among(kept)
@@ -56,16 +60,15 @@ def export_report(video: Video, project: Project, path: Path, truth: Array | Non
     with drawing(plots, "png", figure_size(project, quantities, fits)) as figure:
         draw_plots(figure, project, quantities, truth, fits)
     settings = "".join(
-        f"<dt>{escape(tracker_entry(tracker).label)}</dt>"
-        f"<dd>{escape(', '.join(f'{key} = {value}' for key, value in values.items()))}</dd>"
-        for tracker, values in {t.tracker: t.trajectory.settings for t in project.tracks()}.items()
+        f"<dt>{escape(tracker_entry(tracker).label)}</dt>" + "".join(map(_settings_of, origins))
+        for tracker, origins in project.origins_by_tracker().items()
     )
     name = escape(project.video_path.name)
     page = f"""<!doctype html>
 <html lang="en"><meta charset="utf-8"><title>Swarmtrack: {name}</title><style>{_STYLE}</style>
 <h1>{name}</h1>
 <p>{video.width}×{video.height}, {len(video)} frames at {video.fps:.4g} a second.</p>
-<table>{"".join(rows)}</table>
+{"".join(map(_warning, staleness.notes()))}<table>{"".join(rows)}</table>
 <h2>Frames</h2><div class="stills">{_stills(video, project, truth)}</div>
 {"<h2>Fits</h2>" if kept else ""}{"".join(map(_fit_section, kept))}
 <h2>Over time</h2>{_smoothing(project)}
@@ -75,9 +78,14 @@ def export_report(video: Video, project: Project, path: Path, truth: Array | Non
     write_text(path, page)
 
 
-def _table_row(series: Series, track: Track, averaged: list[str]) -> list[str]:
-    cells = [track.target.name, tracker_entry(track.tracker).label]
-    cells += [str(with_status(track.trajectory.held, status).sum()) for status in Status]
+def _settings_of(origin: Origin) -> str:
+    return (
+        f"<dd>{escape(', '.join(f'{key} = {value}' for key, value in origin.values.items()))}</dd>"
+    )
+
+
+def _figures_of(series: Series, averaged: list[str]) -> list[str]:
+    cells = [str(with_status(series.trajectory.held, status).sum()) for status in Status]
     for key in averaged:
         values = QUANTITIES[key].of_results(series)
         cells.append(f"{np.nanmean(values):.3g}" if np.isfinite(values).any() else "–")

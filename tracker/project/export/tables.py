@@ -1,6 +1,7 @@
 """Our own formats, CSV and JSON."""
 
 import csv
+import heapq
 import json
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -14,12 +15,15 @@ from tracker.base.text import as_cell
 from tracker.project.measuring.kinematics import real_times
 from tracker.project.measuring.series import MOTION, Series
 from tracker.project.project import Project, Track
+from tracker.project.staleness import Staleness
+from tracker.project.trajectory import estimate_of
 from tracker.project.untracked import with_keyframes
 from tracker.tracking.boxes import Box
 
 COLUMNS = (
     *("frame", "time_s", "target", "tracker", "x", "y", "width", "height"),
     *("center_x", "center_y", "confidence", "status", "real_time_s", *MOTION, "unit"),
+    "out_of_date",
 )
 
 
@@ -28,30 +32,42 @@ def rows(project: Project) -> Iterator[list[Any]]:
     project = with_keyframes(project)
     tracks = project.tracks()
     real_times_s = real_times(project)
+    staleness = Staleness(project)
     motions = [_motion_columns(project, track) for track in tracks]
-    for frame in map(int, project.tracked_frames()):
-        time_s = round(float(project.times_s[frame]), 6)
-        real_time_s = round(float(real_times_s[frame]), 9)
-        for track, motion in zip(tracks, motions, strict=True):
-            if estimate := track.trajectory.at(frame):
-                yield [
-                    frame,
-                    time_s,
-                    track.target.name,
-                    track.tracker,
-                    *_box_cells(estimate.box),
-                    estimate.confidence,
-                    str(estimate.status),
-                    real_time_s,
-                    *map(measured_cell, motion[frame]),
-                    project.calibration.shown_unit,
-                ]
+    for frame, number, place in in_frame_order(tracks):
+        target, tracker, trajectory = tracks[number]
+        row = trajectory.held[place]
+        estimate = estimate_of(row)
+        assert estimate
+        yield [
+            frame,
+            round(float(project.times_s[frame]), 6),
+            target.name,
+            tracker,
+            *_box_cells(estimate.box),
+            estimate.confidence,
+            str(estimate.status),
+            round(float(real_times_s[frame]), 9),
+            *map(measured_cell, motions[number][place]),
+            project.calibration.shown_unit,
+            staleness.cause(tracker, row),
+        ]
+
+
+def in_frame_order(tracks: list[Track]) -> Iterator[tuple[int, int, int]]:
+    """For each result: its frame, its track's place among these, and its row's in the track."""
+
+    def results_of(number: int) -> Iterator[tuple[int, int, int]]:
+        for place, frame in enumerate(tracks[number].trajectory.frames):
+            yield int(frame), number, place
+
+    return heapq.merge(*map(results_of, range(len(tracks))))
 
 
 def _motion_columns(project: Project, track: Track) -> Array:
-    """(frames, quantities), in the order of MOTION."""
+    """(the track's frames, quantities), in the order of MOTION."""
     series = Series(project, track.trajectory)
-    return np.column_stack([quantity.values(series) for quantity in MOTION.values()])
+    return np.column_stack([quantity.of_results(series) for quantity in MOTION.values()])
 
 
 def _box_cells(box: Box | None) -> list[float | None]:
@@ -106,6 +122,7 @@ def _is_ascii(project: Project) -> bool:
 def write_json(project: Project, file: TextIO) -> None:
     """The settings and the calibration, and then the CSV's rows as objects."""
     video = project.video
+    origins = project.origins_by_tracker()
     head = {
         "format": "swarmtrack-trajectory",
         "version": 1,
@@ -115,7 +132,8 @@ def write_json(project: Project, file: TextIO) -> None:
             "height": video.height,
             "frames": project.frame_count,
         },
-        "trackers": {track.tracker: track.trajectory.settings for track in project.tracks()},
+        "trackers": {name: each[0].settings if each else {} for name, each in origins.items()},
+        "out_of_date": Staleness(project).notes(),
         "calibration": project.calibration.model_dump(mode="json"),
     }
     # Row by row, so that a long video's rows are never all in memory.

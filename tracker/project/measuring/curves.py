@@ -12,6 +12,7 @@ from tracker.project.measuring.series import MOTION, Series
 from tracker.project.parts import Gauge, Target
 from tracker.project.project import Project
 from tracker.project.skipped import filled_boxes
+from tracker.project.staleness import Staleness
 from tracker.project.trajectory import Trajectory
 from tracker.project.untracked import with_keyframes
 from tracker.tracking.boxes import centers
@@ -27,6 +28,7 @@ class Curve(NamedTuple):
     times_s: Array  # real time, from time zero
     values: Array  # NaN where a target is lost
     measured: Array  # False where the user had the boxes interpolated
+    out_of_date: bool = False  # whether any of the results behind it is
 
     @property
     def title(self) -> str:
@@ -54,6 +56,7 @@ def series_curve(series: Series, target: Target, quantity: str) -> Curve:
         times_s=real_times(project, frames),
         values=row.of_results(series),
         measured=_measured(target, frames),
+        out_of_date=Staleness(project).touches([target.id]),
     )
 
 
@@ -83,6 +86,7 @@ def gauge_curve(project: Project, gauge: Gauge) -> Curve:
         times_s=real_times(project, frames),
         values=values,
         measured=np.logical_and.reduce(measured),
+        out_of_date=Staleness(project).touches(gauge.targets),
     )
 
 

@@ -20,6 +20,7 @@ from tracker.project.spans import Span
 # Longer endings come first, since the shorter ones are part of them.
 _SIMPLER_UNITS = {"/s²/s²": "/s⁴", "/s²/s": "/s³", "/s/s²": "/s³", "/s/s": "/s²"}
 _ROUNDING = 1e-9  # residuals this small, relative to the values, are the arithmetic's own
+_OUT_OF_DATE = "The track is out of date; track it again before you rely on this fit."
 _MOST_DECIMALS = 12
 _FEWEST_SPARE_SAMPLES = 4  # beyond one for each coefficient
 
@@ -111,7 +112,7 @@ def fit_curve(curve: Curve, shape: str, frames: tuple[int, int] | None = None) -
         times_s=times_s,
         coefficients=coefficients,
         rms=math.sqrt(np.mean(residuals**2)),
-        caution=_caution(residuals, values, spare_samples),
+        caution=_OUT_OF_DATE if curve.out_of_date else _caution(residuals, values, spare_samples),
     )
 
 

@@ -41,12 +41,6 @@ class Quantity(NamedTuple):
     of_results: Callable[[Series], Array]  # a value for each of the trajectory's frames
     needs_truth: bool = False
 
-    def values(self, series: Series) -> Array:
-        """A value, or NaN, for every frame of the video."""
-        values = np.full(series.project.frame_count, np.nan)
-        values[series.trajectory.frames] = self.of_results(series)
-        return values
-
     def title(self, project: Project) -> str:
         unit = self.unit.format(project.calibration.shown_unit)
         return f"{self.name} ({unit})" if unit else self.name

@@ -6,13 +6,14 @@ Files are written off the GUI thread, from a copy of the project.
 from collections.abc import Callable, Generator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from tracker.base.errors import InputError
 from tracker.base.files import check_all_writable
+from tracker.base.fonts import font_warning
 from tracker.gui.common import dialogs
 from tracker.gui.common.banner import Banner
 from tracker.gui.common.tasks import Task
@@ -20,6 +21,7 @@ from tracker.gui.common.widgets import commit_typing
 from tracker.gui.video.state.session import Session
 from tracker.project.export.formats import check_export, export_paths, require_results
 from tracker.project.project import Project
+from tracker.project.staleness import Staleness
 
 Steps = Generator[object, None, None]
 
@@ -37,6 +39,7 @@ class Export(NamedTuple):
     count_steps: Callable[[Project], int] = lambda project: 0  # 0 if it has no steps to count
     table_format: str | None = None
     afterword: str = ""  # added to the message that it was written
+    footage: Literal["none", "plain", "blurred"] = "none"  # how it shows the video's pictures
 
 
 def in_one_step(write: Callable[[Project, Path], object]) -> Callable[[Project, Path], Steps]:
@@ -56,6 +59,7 @@ class ExportJobs:
         self._banner = banner
         self._window = window
         self.task: Task | None = None
+        self._has_blurred = False
 
     def may_close(self) -> bool:
         """Whether no export is under way, or the user has agreed to give it up."""
@@ -84,6 +88,11 @@ class ExportJobs:
                 return
             project = reviewed or self.snapshot()  # after the dialog, during which a run went on
             caveat = self.caveat()
+            self._has_blurred |= export.footage == "blurred"
+            if self._has_blurred and export.footage == "plain":
+                caveat += " Nobody in it is blurred."
+            if export.footage == "plain" or chosen.suffix.lower() == ".png":
+                caveat += f" {_undrawable_names(project)}".rstrip()
             paths = self._checked_paths(project, chosen, export.table_format)
             # The dialog has asked about the name that was typed, but not about those made from it.
             made_up = [path for path in paths if path != chosen]
@@ -111,8 +120,11 @@ class ExportJobs:
         return export_paths(project, chosen, table_format)
 
     def caveat(self) -> str:
-        """What a message about an export must add in mid-run."""
-        return " It has only the frames tracked so far." if self._session.running else ""
+        """What a message about an export must add: that it is from mid-run, or out of date."""
+        notes = Staleness(self._session.snapshot()).notes()[:1]
+        if self._session.running:
+            notes.insert(0, "It has only the frames tracked so far.")
+        return "".join(f" {note}" for note in notes)
 
     def _run(self, task: Task, total: int, success: str) -> None:
         progress = QProgressDialog("Exporting…", "Cancel", 0, total, self._window, autoReset=False)
@@ -142,6 +154,12 @@ class ExportJobs:
         task.produced.connect(advance)
         task.ended.connect(finish)
         task.start()
+
+
+def _undrawable_names(project: Project) -> str:
+    """A warning, if no font has the characters of a name that a picture may show."""
+    names = [each.name for each in (*project.targets, *project.zones)]
+    return font_warning("".join([*names, project.calibration.shown_unit]))
 
 
 def _names_of(paths: list[Path]) -> str:

@@ -19,9 +19,9 @@ from tracker.gui.video.files.video_exports import VideoExports
 from tracker.gui.video.picture.stage import Stage
 from tracker.gui.video.state.session import Session
 from tracker.project.export.formats import FORMATS, export_trajectories, require_results
-from tracker.project.export.measurements import export_fits, export_gauges, export_zones
+from tracker.project.export.measurements import export_gauges, export_kept_fits, export_zones
 from tracker.project.export.tables import write_csv
-from tracker.project.measuring.fits import Fit
+from tracker.project.measuring.kept_fits import fits_among, work_out
 from tracker.project.project import Project
 from tracker.project.untracked import with_keyframes
 
@@ -35,14 +35,12 @@ class ExportMenu(QMenu):
         self,
         session: Session,
         stage: Stage,
-        fit_on_show: Callable[[], Fit | None],
         banner: Banner,
         parent: QWidget,
     ) -> None:
         super().__init__("&Export", parent)
         self.setIcon(icon("export"))
         self._session = session
-        self._fit_on_show = fit_on_show
         self._banner = banner
         self.jobs = ExportJobs(session, banner, parent)
         remembered = bool(QSettings().value("decimal_comma", False, bool))
@@ -58,7 +56,7 @@ class ExportMenu(QMenu):
         for_other_tools = [each for each in self.tables.values() if each not in spreadsheets]
         self._gauges = action(self, "Distances and angles…", self._export_gauges)
         self._zones = action(self, "Time in each zone…", self._export_zones)
-        self._fit = action(self, "The fit's coefficients…", self._export_fit)
+        self._fit = action(self, "The fits' coefficients…", self._export_fit)
         measurements = [self._gauges, self._zones, self._fit]
         copy = action(self, "&Copy the table", self._copy, "Ctrl+Shift+C")
         self.videos = VideoExports(session, stage, self.jobs, parent)
@@ -75,14 +73,10 @@ class ExportMenu(QMenu):
         project = self._session.project
         self._gauges.setVisible(bool(project.gauges))
         self._zones.setVisible(bool(project.zones))
-        self._fit.setVisible(bool(self._fits()))
+        self._fit.setVisible(bool(project.fits))
 
     def _remember(self) -> None:
         QSettings().setValue("decimal_comma", self.comma.isChecked())
-
-    def _fits(self) -> list[Fit]:
-        fit = self._fit_on_show()
-        return [fit] if fit else []
 
     def _copy(self) -> None:
         commit_typing()
@@ -108,23 +102,17 @@ class ExportMenu(QMenu):
         self._measurements("Time in each zone", "zones", export_zones)
 
     def _export_fit(self) -> None:
-        fits = self._fits()
-
-        def write(project: Project, path: Path, decimal_comma: bool) -> None:
-            export_fits(fits, path, decimal_comma)
-
-        self._measurements("The fit", "fit", write)
+        self._measurements("The fits", "fits", export_kept_fits)
 
     def _measurements(self, title: str, name_ending: str, write: Callable[..., None]) -> None:
         steps = in_one_step(partial(write, decimal_comma=self.comma.isChecked()))
         self.jobs.start(Export(title, [".csv", ".xlsx"], steps, name_ending))
 
     def _plots(self) -> None:
-        fits = self._fits()
-
         def write(project: Project, path: Path) -> None:
             from tracker.project.export.plots import export_plots
 
+            fits = fits_among(work_out(project, project.fits))
             export_plots(project, path, truth=project.truth, fits=fits)
 
         self.jobs.start(Export("Plots", _FIGURE_SUFFIXES, in_one_step(write), "plots"))
@@ -146,7 +134,9 @@ class ExportMenu(QMenu):
             with self._session.video.another() as video:
                 export_heat_map(video, project, path, target_id)
 
-        self.jobs.start(Export("Heat map", _FIGURE_SUFFIXES, in_one_step(write), "heat"))
+        self.jobs.start(
+            Export("Heat map", _FIGURE_SUFFIXES, in_one_step(write), "heat", footage="plain")
+        )
 
     def _report(self) -> None:
         def write(project: Project, path: Path) -> None:
@@ -155,4 +145,4 @@ class ExportMenu(QMenu):
             with self._session.video.another() as video:
                 export_report(video, project, path, project.truth)
 
-        self.jobs.start(Export("Report", [".html"], in_one_step(write)))
+        self.jobs.start(Export("Report", [".html"], in_one_step(write), footage="plain"))

@@ -51,14 +51,16 @@ class VideoExports(QObject):
             return len(movies.movie_frames(project, in_range=True))
 
         write = self._reading(partial(movies.export_video, look=self._look(), in_range=True))
-        self._jobs.start(Export("Annotated video", [".mp4"], write, count_steps=count_frames))
+        self._jobs.start(
+            Export("Annotated video", [".mp4"], write, count_steps=count_frames, footage="plain")
+        )
 
     def _gif(self) -> None:
         def count_frames(project: Project) -> int:
             return len(movies.movie_frames(project, gif=True, in_range=True))
 
         write = self._reading(partial(movies.export_gif, look=self._look(), in_range=True))
-        self._jobs.start(Export("GIF", [".gif"], write, count_steps=count_frames))
+        self._jobs.start(Export("GIF", [".gif"], write, count_steps=count_frames, footage="plain"))
 
     def _ask_about_blur(self) -> None:
         commit_typing()
@@ -94,6 +96,7 @@ class VideoExports(QObject):
             name_ending="blurred",
             count_steps=lambda project: len(blur.blur_frames(project)),
             afterword=warning,
+            footage="blurred",
         )
         # To be safe, every tracker's box is covered, while only the main one's certainty counts.
         self._jobs.start(export, replace(project, chosen_tracker=None))
@@ -101,7 +104,10 @@ class VideoExports(QObject):
     def _ask_about_crop(self) -> None:
         commit_typing()
         target = self._session.target
-        words = f"A steady crop that follows {target.name}, for as long as it has a box."
+        words = (
+            f"A steady crop that follows {target.name}, for as long as it has a box.\n\n"
+            "Nobody in it is blurred. To hide someone, crop the blurred video instead."
+        )
         dialog = OptionsDialog(self._window, "Crop to the target", words, CropOptions)
 
         def submit() -> None:
@@ -132,6 +138,7 @@ class VideoExports(QObject):
             self._reading(write),
             name_ending="cropped",
             count_steps=lambda project: len(crop.crop_frames(project, target_id)),
+            footage="plain",
         )
         self._jobs.start(export)
 

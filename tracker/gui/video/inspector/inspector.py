@@ -13,6 +13,7 @@ from tracker.gui.video.inspector.card import SwarmCard
 from tracker.gui.video.inspector.replay import Replay
 from tracker.gui.video.state.session import Session
 from tracker.project.comparing import has_particles
+from tracker.project.staleness import MARK, Staleness
 
 ROUND_MS = 450
 _CARD_SHAPE = 1.4  # width over height
@@ -84,9 +85,18 @@ class Inspector(QWidget):
         if not names:
             self.status.setText("None of the chosen trackers is a particle filter.")
         elif found:
-            self.status.setText(f"Round {number} of {self.rounds.maximum()}")
+            self.status.setText(f"Round {number} of {self.rounds.maximum()}{self._caveat()}")
         else:
             self.status.setText(self.replay.status)
+
+    def _caveat(self) -> str:
+        """The swarms run on the present settings and keyframes, whatever made the results."""
+        session = self._session
+        staleness = Staleness(session.project)
+        tracks = session.project.tracks(session.target.id)
+        if any(staleness.cause(name, each.row(session.index)) for _, name, each in tracks):
+            return f", as it would be now: the track is {MARK}"
+        return ""
 
     def _step(self, rounds: int) -> None:
         self._pause()

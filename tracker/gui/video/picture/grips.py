@@ -1,10 +1,12 @@
 """Which grip each tool has at a point of the picture."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QTransform
 
 from tracker.gui.video.picture import box_grips, measure_grips
-from tracker.gui.video.picture.contents import Picture
+from tracker.gui.video.picture.contents import Picture, TargetBox
 from tracker.gui.video.picture.gestures import (
     GRAB_PX,
     Grip,
@@ -41,21 +43,27 @@ def grip_at(
     if picture.project and picture.layers.measures:
         for knobs_of in _KNOBS_OF_TOOL.get(tool, []):
             knobs += knobs_of(picture.project, to_panel)
-    adjusts_boxes = tool == "box" and not _awaits_a_box(picture)
-    if adjusts_boxes:
-        knobs += box_grips.box_knobs(picture, point, to_panel)
+    adjustable = replace(picture, boxes=_adjustable_boxes(picture) if tool == "box" else [])
+    knobs += box_grips.box_knobs(adjustable, point, to_panel)
     if knob := _nearest(knobs, on_panel):
         return knob.grip
-    if adjusts_boxes and (grip := box_grips.move_grip(picture, point)):
+    if grip := box_grips.move_grip(adjustable, point):
         return grip
     return _drawing_grip(point, tool, picture, to_panel)
 
 
-def _awaits_a_box(picture: Picture) -> bool:
-    """A new target's first box may well start inside another's."""
+def _adjustable_boxes(picture: Picture) -> list[TargetBox]:
+    """While the selected target lacks a box, a drag draws it one, even from inside another's."""
     selected = picture.selected
-    is_new = selected is not None and not selected.keyframes and not picture.selected_box
-    return is_new or bool(picture.faces)
+    if picture.faces:
+        return []
+    if selected is None or selected.locked:
+        return picture.boxes
+    own = [each for each in picture.boxes if each.target is selected]
+    is_lost = any(
+        each.track.target is selected and not each.estimate.box for each in picture.sightings
+    )
+    return own if is_lost or not own else picture.boxes
 
 
 def _nearest(knobs: list[Knob], on_panel: QPointF) -> Knob | None:

@@ -2,12 +2,15 @@
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen, QPolygonF
 
+from tracker.base.arrays import Array
 from tracker.gui.common.theme import current_theme, readable
 from tracker.gui.video.playback.time_axis import TimeAxis
 from tracker.project.parts import Target
 from tracker.project.project import Project
+from tracker.project.spans import spans_of
+from tracker.project.staleness import Staleness
 from tracker.project.trajectory import STATUSES, Trajectory
 from tracker.tracking.estimate import Status
 from tracker.tracking.registry import tracker_entry
@@ -30,7 +33,10 @@ DIAMOND_RADIUS = 5
 class LanePainting:
     """Paints within `area`, where the frames in view are. Names go to the left of it."""
 
-    def __init__(self, painter: QPainter, axis: TimeAxis, area: QRectF) -> None:
+    def __init__(
+        self, painter: QPainter, axis: TimeAxis, area: QRectF, staleness: Staleness
+    ) -> None:
+        self._staleness = staleness
         self._painter = painter
         self._axis = axis
         self._area = area
@@ -63,6 +69,7 @@ class LanePainting:
             height = (lane.height() + 1) / len(tracks)
             stripe = QRectF(lane.left(), lane.top() + place * height, lane.width(), height - 1)
             painter.drawImage(stripe, self._statuses(track.trajectory))
+            self._hatch(stripe, track.trajectory, self._staleness.mask(track))
             if len(tracks) > 1:
                 key = QRectF(lane.left() - 2 * _KEY_WIDTH, stripe.top(), _KEY_WIDTH, height - 1)
                 painter.fillRect(key, readable(tracker_entry(track.tracker).colour))
@@ -122,6 +129,17 @@ class LanePainting:
         image = QImage(pixels.data, width, 1, width, QImage.Format.Format_Indexed8)
         image.setColorTable([0, *(QColor(colour).rgba() for colour in STATUS_COLOURS.values())])
         return image.copy()
+
+    def _hatch(self, stripe: QRectF, trajectory: Trajectory, stale: Array) -> None:
+        """Fade and hatch the results that are out of date."""
+        veil = QColor(self._theme.base)
+        veil.setAlpha(110)
+        for span in spans_of(stale):
+            area = self._across(stripe, *trajectory.frames[list(span)].tolist())
+            self._painter.fillRect(area, veil)
+            self._painter.fillRect(
+                area, QBrush(QColor(self._theme.base), Qt.BrushStyle.BDiagPattern)
+            )
 
     def _keyframes(self, lane: QRectF, target: Target) -> None:
         painter = self._painter

@@ -9,6 +9,7 @@ from tracker.gui.video.playback.lanes import DIAMOND_RADIUS, LanePainting
 from tracker.gui.video.playback.time_axis import TimeAxis
 from tracker.gui.video.state.session import Session
 from tracker.project.parts import Target
+from tracker.project.staleness import Staleness
 
 _NAMES_WIDTH = 86
 _RULER_HEIGHT = 19
@@ -21,7 +22,7 @@ _LANE_GAP = 2
 _WHEEL_NOTCH = 120
 _HELP = """A lane for each target, and in it a stripe for each tracker:
 green tracked, amber uncertain, red lost, blue drawn or interpolated, grey absent.
-Diamonds are keyframes. Shift-drag chooses a range, and the wheel zooms."""
+Hatched results are out of date. Diamonds are keyframes. Shift-drag chooses a range, and the wheel zooms."""
 
 
 class Timeline(QWidget):
@@ -114,7 +115,7 @@ class Timeline(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         session = self._session
         with QPainter(self) as painter:
-            painting = LanePainting(painter, self.axis, self._area())
+            painting = LanePainting(painter, self.axis, self._area(), Staleness(session.project))
             painting.ruler()
             for target, lane in self.lanes():
                 painting.lane(lane, session.project, target, target is session.target)
@@ -154,7 +155,7 @@ class Timeline(QWidget):
         selected = self._session.target
         if selected.id != self._revealed_target:
             self._revealed_target = selected.id
-            place = targets.index(selected)
+            place = [target.id for target in targets].index(selected.id)
             bar.setValue(min(max(bar.value(), place - in_view + 1), place))
         self.update()
 

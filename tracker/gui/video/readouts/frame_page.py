@@ -12,6 +12,7 @@ from tracker.project.comparing import shown_trackers
 from tracker.project.measuring.kinematics import real_times
 from tracker.project.measuring.series import QUANTITIES, Series
 from tracker.project.project import Project
+from tracker.project.staleness import MARK, Staleness
 from tracker.project.trajectory import EMPTY_ROW, STATUSES, UNTRACKED
 from tracker.tracking.boxes import center_error, iou
 from tracker.tracking.registry import tracker_entry
@@ -40,7 +41,7 @@ def _measure(project: Project, target_id: int) -> _Quality:
     for track in project.tracks(target_id):
         series = Series(project, track.trajectory, truth)
         frames = track.trajectory.frames
-        values = {key: QUANTITIES[key].values(series)[frames] for key in keys}
+        values = {key: QUANTITIES[key].of_results(series) for key in keys}
         trackers.append(_TrackerSeries(tracker_entry(track.tracker).colour, frames, values))
     titles = {key: QUANTITIES[key].title(project) for key in keys}
     return _Quality(real_times(project), titles, trackers)
@@ -70,15 +71,16 @@ class FramePage(Page):
         if self._session.target_truth is not None:
             header += ["IoU", "Error, px"]
         names = shown_trackers(self._session.project)
-        rows = [(tracker_entry(name).colour, self._cells_of(name)) for name in names]
+        staleness = Staleness(self._session.project)
+        rows = [(tracker_entry(name).colour, self._cells_of(name, staleness)) for name in names]
         self.table.show_rows(header, rows)
 
-    def _cells_of(self, name: str) -> list[str]:
+    def _cells_of(self, name: str, staleness: Staleness) -> list[str]:
         session = self._session
         trajectory = session.project.trajectories.get((session.target.id, name))
         result = trajectory.row(session.index) if trajectory else EMPTY_ROW
         cells = [
-            tracker_entry(name).label,
+            tracker_entry(name).label + (f" ({MARK})" if staleness.cause(name, result) else ""),
             "–" if result["status"] == UNTRACKED else STATUSES[result["status"]],
             figure(float(result["confidence"]), ".2f"),
             figure(float(result["ess"]), ".1f"),

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QStackedWidget, QVBoxLayout
 
 from tracker.base.arrays import Array
 from tracker.gui.common.widgets import combo, label, row
+from tracker.gui.video.picture.stale_mark import StaleMark
 from tracker.gui.video.readouts.fit_menu import FitMenu
 from tracker.gui.video.readouts.fitting import Fitting, Subject
 from tracker.gui.video.readouts.motion_table import MotionTable
@@ -82,7 +83,14 @@ class MotionPage(Page):
         self.fits = FitMenu(session, self)
         self.fits.chosen.connect(self._show_fit)
         self.controls.setLayout(
-            row(None, self.caption, self.quantity, self.fitting.shape, self.fits.button)
+            row(
+                StaleMark(session),
+                None,
+                self.caption,
+                self.quantity,
+                self.fitting.shape,
+                self.fits.button,
+            )
         )
         self.fits.refresh()
         self._tables = QStackedWidget()

@@ -13,7 +13,6 @@ from tracker.gui.video.readouts.motion_page import MotionPage
 from tracker.gui.video.readouts.page import Page
 from tracker.gui.video.readouts.run_page import RunPage
 from tracker.gui.video.state.session import Session
-from tracker.project.measuring.fits import Fit
 
 
 class Tab(StrEnum):
@@ -70,11 +69,6 @@ class Readouts(QWidget):
     def show_tab(self, tab: Tab) -> None:
         """Bring it to the front."""
         self.tabs.setCurrentIndex(list(Tab).index(tab))
-
-    def fit_on_show(self) -> Fit | None:
-        """Only then is it sure to be a fit to the project as it is now."""
-        page = self.page
-        return page.fitting.fit if isinstance(page, MotionPage) and page.isVisible() else None
 
     def _show_current(self) -> None:
         if self.tab not in self._made:

@@ -19,6 +19,7 @@ from tracker.gui.video.state.session import Session
 from tracker.project.measuring.disagreement import Disagreement, agreement, disagreements
 from tracker.project.measuring.kinematics import real_times
 from tracker.project.project import Project
+from tracker.project.staleness import Staleness
 from tracker.tracking.estimate import Status
 from tracker.tracking.registry import tracker_entry
 
@@ -35,14 +36,21 @@ They disagree in the shaded stretches. Click to go there."""
 
 class _WholeRun(NamedTuple):
     summaries: list[RunSummary]
+    labels: list[str]  # of each
     times_s: Array
     agreement: Array  # (frames,)
     disagreements: list[Disagreement]
 
 
 def _summarise(project: Project, target_id: int) -> _WholeRun:
+    summaries = summarise_run(project, target_id)
+    staleness = Staleness(project)
     return _WholeRun(
-        summarise_run(project, target_id),
+        summaries,
+        [
+            staleness.marked(tracker_entry(each.track.tracker).label, each.track)
+            for each in summaries
+        ],
         real_times(project),
         agreement(project, target_id),
         disagreements(project, target_id),
@@ -79,7 +87,7 @@ class RunPage(Page):
     def _show(self, run: _WholeRun) -> None:
         is_scored = any(each.score for each in run.summaries)
         is_comparison = len(run.summaries) > 1
-        self._fill_table(run.summaries, is_scored)
+        self._fill_table(run, is_scored)
         self._draw_success(run.summaries)
         self._draw_agreement(run)
         self.verdict.setText(_verdict(run))
@@ -97,12 +105,12 @@ class RunPage(Page):
         wants_success = self.choice.currentData() == "success"
         self._plots.setCurrentWidget(self.success if wants_success else self.agreement)
 
-    def _fill_table(self, summaries: list[RunSummary], is_scored: bool) -> None:
+    def _fill_table(self, run: _WholeRun, is_scored: bool) -> None:
         header = ["Tracker", *(status.capitalize() for status in _COUNTED), "Time, s", "ms/frame"]
         rows = []
-        for summary in summaries:
+        for summary, name in zip(run.summaries, run.labels, strict=True):
             entry = tracker_entry(summary.track.tracker)
-            cells = [entry.label, *(str(summary.frames[status]) for status in _COUNTED)]
+            cells = [name, *(str(summary.frames[status]) for status in _COUNTED)]
             cells += [figure(summary.seconds, ".2f"), figure(summary.ms_per_frame, ".1f")]
             if is_scored:
                 cells.append(figure(summary.score.auc if summary.score else None, ".3f"))

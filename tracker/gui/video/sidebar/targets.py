@@ -14,6 +14,7 @@ from tracker.project.parts import Target
 from tracker.project.project import Project
 from tracker.project.swapping import swap_targets
 
+_LONGEST_MENU = 30  # with more targets, only those on the frame on show are offered for a swap
 _COLUMNS = (
     Column("colour", "Change its colour"),
     Column("name", "Double-click to rename it", editable=True, width_px=None),
@@ -50,7 +51,8 @@ class TargetList(QWidget):
         self.remove.setVisible(len(targets) > 1)
         self.swap.menuAction().setVisible(len(targets) > 1)
         rows = [_cells_of(target) for target in targets]
-        self.table.show_rows(rows, selected=targets.index(self._session.target))
+        place = [target.id for target in targets].index(self._session.target.id)
+        self.table.show_rows(rows, selected=place)
 
     def _select(self, place: int) -> None:
         if place >= 0:
@@ -99,7 +101,11 @@ class TargetList(QWidget):
         session = self._session
         selected = session.target
         self.swap.clear()
-        for other in session.project.targets:
+        others = list(session.project.targets)
+        if len(others) > _LONGEST_MENU:
+            in_view = {each.target.id for each in session.project.tracks_on(session.index)}
+            others = [each for each in others if each.id in in_view]
+        for other in others:
             if other is not selected:
                 text = f"Swap {selected.name} and {other.name} from frame {session.index} on"
                 swap = partial(

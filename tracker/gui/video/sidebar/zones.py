@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from tracker.gui.common.item_table import Cell, Column, ItemTable
 from tracker.gui.common.widgets import column, label, row, tool
+from tracker.gui.video.picture.stale_mark import StaleMark
 from tracker.gui.video.state.derived import Derived
 from tracker.gui.video.state.session import Session
 from tracker.project.measuring.edits import change_zone, remove_zone
@@ -38,7 +39,12 @@ class Zones(QWidget):
         self.heat = QCheckBox("Heat map of where the target was")
         self.heat.clicked.connect(heat_map.trigger)
         heat_map.toggled.connect(self.heat.setChecked)
-        heading = row(label("Places", "heading"), None, tool(zone_tool, zone_tool.iconText()))
+        heading = row(
+            label("Places", "heading"),
+            StaleMark(session),
+            None,
+            tool(zone_tool, zone_tool.iconText()),
+        )
         self.setLayout(column(heading, self.table, self.heat, spacing=4))
         self.figures = Derived(session, _times_by_zone, self._is_wanted)
         self.figures.ready.connect(self._show_times)

@@ -11,11 +11,11 @@ from tracker.base.arrays import Array
 from tracker.base.errors import InputError
 from tracker.gui.common.tasks import LatestRequestWorker
 from tracker.gui.video.state.opening import Opened
-from tracker.project.edits import apply_marks
 from tracker.project.history import Change, Patch, disturbs_tracking
 from tracker.project.measuring.edits import calibrate
 from tracker.project.parts import Target
 from tracker.project.project import Project
+from tracker.project.recorder import Recorder
 from tracker.project.trajectory import Details
 from tracker.video.source import Frame
 
@@ -63,6 +63,7 @@ class Session(QObject):
         if opened.unsaved:
             self.history.resetClean()
         self._before_run: Project | None = None
+        self._recorder: Recorder | None = None
         # Edits made during the present run, which can be undone and redone without stopping it.
         self._undoable_in_run = 0
         self._redoable_in_run = 0
@@ -159,20 +160,23 @@ class Session(QObject):
         """Change fields of the calibration, as one step of the history."""
         self.edit(text, lambda project: calibrate(project, **values))
 
-    def begin_run(self) -> None:
-        """From now until `end_run`, the results that are recorded make one step of the history."""
+    def begin_run(self, recorder: Recorder) -> None:
+        """From now until `end_run`, the results that it records make one step of the history."""
         self._before_run = self.project.copy()
+        self._recorder = recorder
         self._undoable_in_run = 0
         self._redoable_in_run = 0
         self.changed.emit()
 
-    def end_run(self) -> None:
-        assert self._before_run
+    def end_run(self) -> bool:
+        """Returns whether it changed any result."""
+        assert self._before_run and self._recorder
         # Only the results belong to this step. Edits made meanwhile are steps of their own.
         before = replace(self.project, trajectories=self._before_run.trajectories)
+        self._recorder.finish(self.project)
         self._before_run = None
-        apply_marks(self.project)
-        self._commit("Track", before)
+        self._recorder = None
+        return self._commit("Track", before)
 
     def undo(self) -> None:
         if self.running and not self._undoable_in_run:
@@ -194,8 +198,8 @@ class Session(QObject):
     def snapshot(self) -> Project:
         """A copy to save or export. In mid-run, it is what stopping now would leave."""
         project = self.project.copy()
-        if self.running:
-            apply_marks(project)
+        if self._recorder:
+            self._recorder.finish(project)
         return project
 
     def mark_saved(self, path: Path, digest: str | None, revision: int | None) -> None:
@@ -242,15 +246,16 @@ class Session(QObject):
         if Patch.between(before, self.project).changes_results:
             self.history.undo()
 
-    def _commit(self, text: str, before: Project) -> None:
+    def _commit(self, text: str, before: Project) -> bool:
         change = Change.between(before, self.project)
         if change.is_empty:
             self.changed.emit()
-            return
+            return False
         if self.running:
             self._undoable_in_run += 1
             self._redoable_in_run = 0
         self.history.push(_Step(text, self.project, change))
+        return True
 
     def _show(self, frame: Frame) -> None:
         self.frame = frame

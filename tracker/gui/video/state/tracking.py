@@ -1,6 +1,7 @@
 """A run of the trackers in the window: started, paused, stopped, and undone as one step."""
 
 from collections.abc import Callable, Generator
+from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -9,6 +10,8 @@ from tracker.gui.common.tasks import Task
 from tracker.gui.common.widgets import commit_typing
 from tracker.gui.video.state.session import Session
 from tracker.project.planning import plan_again, plan_all
+from tracker.project.recorder import Recorder
+from tracker.project.reviewed import Reviewed
 from tracker.project.running import failures_in
 from tracker.tracking.estimate import Status
 from tracker.tracking.legs import FrameResult, Leg, frames_to_visit
@@ -25,6 +28,7 @@ class Tracking(QObject):
     changed = Signal()
     starting = Signal()
     completed = Signal()  # it reached its last frame
+    found_other_results = Signal(object)  # the Reviewed, which are still in place
     announced = Signal(str)  # why the run paused or stopped, when the user may not expect it
 
     def __init__(self, session: Session) -> None:
@@ -38,6 +42,7 @@ class Tracking(QObject):
         self._cut_short_at: int | None = None  # where an unfinished run is in the undo history
         self._latest: Frame | None = None
         self._lost: set[Leg] = set()
+        self._reviewed: Reviewed | None = None
         self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MS)
         self._redraw.timeout.connect(self._show_progress)
         session.run_must_stop.connect(self._interrupt)
@@ -107,15 +112,17 @@ class Tracking(QObject):
         self.following = True
         self._cut_short_at = None
         self._lost = set()
-        session.begin_run()
+        self._reviewed = Reviewed(session.project, legs)
+        recorder = Recorder(session.project, legs, self._reviewed)
+        session.begin_run(recorder)
         self._task = Task(steps)
-        self._task.produced.connect(self._record)
+        self._task.produced.connect(partial(self._record, recorder))
         self._task.ended.connect(self._finish)
         self._task.start()
         self.changed.emit()
 
-    def _record(self, result: FrameResult) -> None:
-        self._session.project.record(result)
+    def _record(self, recorder: Recorder, result: FrameResult) -> None:
+        recorder.record(result)
         self.done += 1
         self._latest = result.frame
         for failure in failures_in(result):
@@ -143,12 +150,18 @@ class Tracking(QObject):
         session = self._session
         self._task = None
         self._redraw.stop()
-        session.end_run()
+        has_changed = session.end_run()
         if error:
             session.failed.emit(error)
         if self.done < self.total:
-            self._cut_short_at = session.history.index()
+            self._cut_short_at = session.history.index() if has_changed else None
             self._latest = None  # an edit may be about to be made on the frame on show
         else:
             self.completed.emit()
         self._show_progress()
+        reviewed, self._reviewed = self._reviewed, None
+        if reviewed and self.done == self.total:
+            if reviewed.conflicts(session.project):
+                self.found_other_results.emit(reviewed)
+            elif not (has_changed or error):
+                self.announced.emit("Tracking again gave the same results.")

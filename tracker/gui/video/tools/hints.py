@@ -4,6 +4,7 @@ from tracker.gui.video.picture.stage import Stage
 from tracker.gui.video.state.session import Session
 from tracker.gui.video.state.tracking import Tracking
 from tracker.project.planning import first_gap
+from tracker.project.staleness import Staleness
 
 INSPECTING = "The swarm on this frame, magnified. Play its rounds, or press W to go back."
 _TOOLS = {
@@ -71,6 +72,12 @@ def _about_the_target(session: Session, tracking: Tracking) -> str:
         return "Adjust the box by its handles, then press Track (T). The + beside Targets adds another."
     if target.keyframes and not tracked_by >= set(project.setup.trackers):
         return "Not every tracker has run yet. Press Track (T)."
+    staleness = Staleness(project)
+    tracks = project.tracks(target.id)
+    if any(track.trajectory.held["unmended"].any() for track in tracks):
+        return "The hatched frames are out of date. Re-track (R) mends both sides of a keyframe."
+    if notes := staleness.notes(tracks):
+        return f"{notes[0]} Press Track (T)."
     if session.index in target.keyframes:
         return "This is a keyframe. After changing its box, Re-track (R) mends the frames on both sides."
     if gap := first_gap(project, target.id):
