@@ -15,13 +15,14 @@ from tracker.base.settings import require_known
 from tracker.cli.batch import batch
 from tracker.cli.camera import camera
 from tracker.cli.console import warn
+from tracker.cli.demo import demo
 from tracker.cli.evaluate import evaluate
 from tracker.cli.filter import filter_
 from tracker.cli.groups import with_groups
 from tracker.cli.importing import import_
 from tracker.cli.info import info
 from tracker.cli.simulate import reproduce, simulate
-from tracker.cli.track import demo, export, track
+from tracker.cli.track import export, track
 from tracker.cli.window import gui
 
 COMMANDS = {

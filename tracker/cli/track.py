@@ -1,4 +1,4 @@
-"""`swarmtrack track`, `export` and `demo`."""
+"""`swarmtrack track` and `export`."""
 
 from itertools import cycle
 from pathlib import Path
@@ -6,15 +6,13 @@ from typing import Annotated
 
 import typer
 
-from tracker.base.assets import DEMO_TRUTH, DEMO_VIDEO
 from tracker.base.errors import InputError
-from tracker.base.files import make_folder
 from tracker.base.text import parse_numbers
 from tracker.cli import options
 from tracker.cli.keyframes import Keyframes, add_keyframes
 from tracker.cli.measuring import MeasuringFlags
 from tracker.cli.output_flags import OutputFlags, given
-from tracker.tracking.registry import CHAPTER_TRACKERS, DEFAULT_PRESET
+from tracker.tracking.registry import DEFAULT_PRESET
 
 _FRAMES = "Frames"
 
@@ -139,19 +137,3 @@ def export(
             outputs.produce(project, source, plan_all(project) if rerun else [])
     else:
         outputs.produce(project, None, [])
-
-
-def demo(out: options.Folder) -> None:
-    """Track the built-in clip without a window; write the CSV and the annotated video."""
-    from tracker.project.truth import read_truth
-
-    make_folder(out)
-    box = ",".join(map(str, read_truth(DEMO_TRUTH)[0].tolist()))
-    track(
-        DEMO_VIDEO,
-        box=[box],
-        name=["face"],
-        tracker=list(CHAPTER_TRACKERS),
-        measuring=MeasuringFlags(),
-        output_flags=OutputFlags(table=out / "demo.csv", video_out=out / "demo.mp4"),
-    )

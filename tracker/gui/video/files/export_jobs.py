@@ -158,7 +158,7 @@ class ExportJobs:
 
 def _undrawable_names(project: Project) -> str:
     """A warning, if no font has the characters of a name that a picture may show."""
-    names = [each.name for each in (*project.targets, *project.zones)]
+    names = [each.name for each in project.targets] + [each.name for each in project.zones]
     return font_warning("".join([*names, project.calibration.shown_unit]))
 
 
