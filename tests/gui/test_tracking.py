@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QApplication
 import clips
 from projects import state_of
 from tracker import Status, open_video
-from tracker.project.comparing import RIVALS
 from tracker.tracking.boxes import iou
+from tracker.tracking.registry import CHAPTER_TRACKERS
 
 
 @pytest.fixture
@@ -29,8 +29,9 @@ def test_track_compare_and_export(boxed, tmp_path):
     user = boxed
     assert user.session.project.setup.trackers == ("pf-de",)
     user.click(user.view.sidebar.trackers.compare_button)
+    user.select(user.view.sidebar.trackers.presets.dropdown, "fast")
     user.track()
-    assert user.session.project.tracker_names() == ["pf-de", *RIVALS]
+    assert user.session.project.tracker_names() == list(CHAPTER_TRACKERS)
     assert iou(user.trajectory().boxes[-1], clips.true_box(39)) > 0.7
     user.scrub(12)
     user.press("G")

@@ -42,7 +42,7 @@ Space\tPlay or pause
 Wheel\tZoom; drag with the right button to pan, F to fit
 R\tTrack again on both sides of this keyframe
 N\tNext doubtful frame
-C\tCompare with the chapter's trackers; G puts them side by side
+C\tCompare the chapter's four trackers; G puts them side by side
 W\tInspect the swarm
 I, O\tStart and end of the range; or Shift-drag on the timeline
 

@@ -1,13 +1,10 @@
 """Choosing the trackers that run side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from tracker.project.edits import remove_results
 from tracker.project.project import Project
-from tracker.tracking.registry import BASELINES, split_name
-
-RIVALS = ("pf@classic", "pf-de@classic", "pf-pso@classic")
-"""The chapter's filter without an optimiser, and with two of its own."""
+from tracker.tracking.registry import BASELINES, CHAPTER_TRACKERS, split_name
 
 
 def has_particles(name: str) -> bool:
@@ -35,9 +32,58 @@ def set_trackers(project: Project, names: Sequence[str]) -> None:
     remove_results(project, keep=keep)
 
 
+def presets_in_use(project: Project) -> list[str]:
+    """Those of the chosen particle filters, each once."""
+    setup = project.setup
+    filters = filter(has_particles, setup.trackers)
+    return list(dict.fromkeys(split_name(name).preset or setup.preset for name in filters))
+
+
+def set_preset(project: Project, preset: str) -> None:
+    """Put every chosen tracker on this preset. Results of another stay, out of date.
+
+    Of two rows of one method, the one that is already on the preset is kept, or else the first.
+    """
+    setup = project.setup
+    kept: dict[str, str] = {}  # the present names, by method
+    for name in setup.trackers:
+        method, own_preset = split_name(name)
+        if method not in kept or (own_preset or setup.preset) == preset:
+            kept[method] = name
+    set_trackers(project, list(kept.values()))
+    _rename(project, {name: method for method, name in kept.items() if name != method})
+    project.setup = project.setup.changed(preset=preset)
+
+
+def has_rivals(project: Project) -> bool:
+    """Whether the chapter's four are all chosen, on the shared preset."""
+    return set(CHAPTER_TRACKERS) <= set(project.setup.trackers)
+
+
 def add_rivals(project: Project) -> None:
-    """Set up a comparison of the chosen tracker with `RIVALS`."""
-    rivals = []
-    for rival in map(split_name, RIVALS):
-        rivals.append(name_for(project, rival.method, rival.preset or project.setup.preset))
-    set_trackers(project, [*project.setup.trackers, *rivals])
+    """Set up the chapter's four on the first tracker's preset. The measured tracker stays so."""
+    if presets := presets_in_use(project):
+        set_preset(project, presets[0])
+    project.chosen_tracker = project.main_tracker
+    set_trackers(project, [*CHAPTER_TRACKERS, *project.setup.trackers])
+
+
+def _rename(project: Project, new_names: Mapping[str, str]) -> None:
+    """The trackers keep their places, their results and their own settings."""
+
+    def renamed(name: str) -> str:
+        return new_names.get(name, name)
+
+    settings = {}
+    for key, value in project.setup.settings.items():
+        owner, dot, setting = key.rpartition(".")
+        if owner not in new_names.values():
+            settings[renamed(owner) + dot + setting] = value
+    trackers = tuple(map(renamed, project.setup.trackers))
+    project.setup = project.setup.changed(trackers=trackers, settings=settings)
+    project.trajectories = {
+        (target_id, renamed(name)): trajectory
+        for (target_id, name), trajectory in project.trajectories.items()
+    }
+    if project.chosen_tracker:
+        project.chosen_tracker = renamed(project.chosen_tracker)

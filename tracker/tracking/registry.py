@@ -25,14 +25,14 @@ from tracker.tracking.settings import (
 class Preset(NamedTuple):
     """A kind of particle filter for video."""
 
+    gist: str  # a few words, for a list of presets
     summary: str
     settings: type[FilterSettings]
     tracker: str  # what builds it from its settings, an optimiser and a seed
     optimiser_defaults: Mapping[str, Any]  # in place of the papers'
-    # `NAME@PRESET` is drawn in NAME's hue turned this far, at this lightness from 0 to 1.
-    # The values keep all the trackers' colours apart.
-    hue_turn_degrees: float
+    # `NAME@PRESET` is drawn in NAME's hue, in a shade that no other preset has. Both are 0 to 1.
     lightness: float
+    saturation: float
 
 
 class Baseline(NamedTuple):
@@ -55,28 +55,31 @@ _QUICK_SWARM = {
 }
 PRESETS = {
     "robust": Preset(
-        "The most accurate: follows the target's outline, and checks it against your box",
+        "ours, with a neural network",
+        "Follows the target's outline as it turns and grows, and checks it against your box",
         RobustSettings,
         "tracker.tracking.adaptive.presets:robust",
         _QUICK_SWARM,
-        hue_turn_degrees=200,
-        lightness=0.65,
+        lightness=0.32,
+        saturation=1.0,
     ),
     "fast": Preset(
+        "ours, quicker",
         "Several times quicker, with no neural network; best on targets that keep their shape",
         AdaptiveSettings,
         "tracker.tracking.adaptive.presets:fast",
         _QUICK_SWARM,
-        hue_turn_degrees=270,
-        lightness=0.45,
+        lightness=0.58,
+        saturation=0.3,
     ),
     "classic": Preset(
-        "The chapter's tracker: a colour histogram, and a box of fixed size",
+        "the chapter's histogram",
+        "Compares colour histograms, in a box of fixed size, as the chapter does",
         ClassicSettings,
         "tracker.tracking.classic.tracker:ClassicTracker",
         {},
-        hue_turn_degrees=170,
-        lightness=0.8,
+        lightness=0.87,
+        saturation=1.0,
     ),
 }
 _CONTRIB = "tracker.tracking.opencv:ContribTracker"
@@ -92,7 +95,6 @@ CHAPTER_TRACKERS = ("pf", "pf-de", "pf-pso", "pf-psodv")
 DEFAULT_TRACKER = "pf-de"
 DEFAULT_PRESET = "robust"
 CAMERA_PRESET = "fast"
-_SATURATION = 0.9
 
 
 class TrackerName(NamedTuple):
@@ -115,16 +117,15 @@ def split_name(name: str) -> TrackerName:
 
 
 def tracker_entry(name: str) -> Hybrid | Baseline:
-    """A tracker's row of the table. `NAME@PRESET` has a label and a colour of its own."""
+    """A tracker's row of the table. `NAME@PRESET` has its own label, and a shade of NAME's hue."""
     method, preset = split_name(name)
     entry = TRACKERS[method]
     if preset is None:
         return entry
     levels = [level / 255 for level in bytes.fromhex(entry.colour.removeprefix("#"))]
     hue, _, _ = colorsys.rgb_to_hls(*levels)
-    hue += PRESETS[preset].hue_turn_degrees / 360
-    turned = colorsys.hls_to_rgb(hue % 1, PRESETS[preset].lightness, _SATURATION)
-    colour = "#" + bytes(round(255 * level) for level in turned).hex()
+    shade = colorsys.hls_to_rgb(hue, PRESETS[preset].lightness, PRESETS[preset].saturation)
+    colour = "#" + bytes(round(255 * level) for level in shade).hex()
     return entry._replace(label=f"{entry.label} ({preset})", colour=colour)
 
 

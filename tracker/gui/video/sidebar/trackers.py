@@ -1,4 +1,4 @@
-"""The choice of trackers, each with its own preset."""
+"""The choice of trackers, and of their presets."""
 
 from functools import partial
 
@@ -8,11 +8,15 @@ from PySide6.QtWidgets import QWidget
 from tracker.base.errors import InputError
 from tracker.gui.common.icons import icon, swatch
 from tracker.gui.common.widgets import action, column, combo, label, panel, row, tool
+from tracker.gui.video.sidebar.presets import PresetChoice
 from tracker.gui.video.state.session import Edit, Session
 from tracker.project.comparing import (
     add_rivals,
     has_particles,
+    has_rivals,
     name_for,
+    presets_in_use,
+    set_preset,
     set_trackers,
     shown_trackers,
 )
@@ -31,7 +35,7 @@ _TOOLTIP = Qt.ItemDataRole.ToolTipRole
 
 
 class TrackerRow(QWidget):
-    """One tracker: its method, its preset, and a button that removes it."""
+    """One tracker: its method, its preset if they are mixed, and a button that removes it."""
 
     chosen = Signal(str, str)  # a method and a preset
     removed = Signal()
@@ -54,13 +58,13 @@ class TrackerRow(QWidget):
         layout.setStretchFactor(self.method, 1)
         self.setLayout(layout)
 
-    def show_tracker(self, name: str, shared_preset: str, removable: bool) -> None:
+    def show_tracker(self, name: str, shared_preset: str, mixed: bool, removable: bool) -> None:
         """`shared_preset` is that of a name which gives none."""
         method, preset = split_name(name)
         self._dot.setPixmap(swatch(tracker_entry(name).colour).pixmap(16, 16))
         self.method.setCurrentIndex(self.method.findData(method))
         self.preset.setCurrentText(preset or shared_preset)
-        self.preset.setVisible(has_particles(name))
+        self.preset.setVisible(mixed and has_particles(name))
         self.remove.setVisible(removable)
 
     def _report(self) -> None:
@@ -75,7 +79,11 @@ class TrackerChoice(QWidget):
         self._session = session
         self.rows: list[TrackerRow] = []
         self._row_layout = column(spacing=2)
-        self.compare = action(self, "&Compare with the chapter's trackers", self._compare, "C")
+        self._wants_to_mix = False
+        self.presets = PresetChoice()
+        self.presets.chosen.connect(self._set_preset)
+        self.presets.mixing.connect(self._mix)
+        self.compare = action(self, "&Compare the chapter's four trackers", self._compare, "C")
         self.compare.setIcon(icon("grid"))
         self.add = action(self, "Add a tracker", self._add, picture="add")
         self.main = combo(tooltip="The tracker that is measured, and written for CVAT or MOT")
@@ -85,7 +93,7 @@ class TrackerChoice(QWidget):
         self._main_row = panel(main_row)
         self.compare_button = tool(self.compare, "Compare")
         heading = row(label("Trackers", "heading"), None, self.compare_button, tool(self.add))
-        self.setLayout(column(heading, self._row_layout, self._main_row, spacing=3))
+        self.setLayout(column(heading, self.presets, self._row_layout, self._main_row, spacing=3))
         session.changed.connect(self._refresh)
         self._refresh()
 
@@ -96,13 +104,17 @@ class TrackerChoice(QWidget):
         self.main.setCurrentIndex(self.main.findData(_main_of(project)))
         self._main_row.setVisible(len(offered) > 1)
         names = project.setup.trackers
-        self.compare.setVisible(len(names) <= 1)
+        self.compare.setVisible(not has_rivals(project))
+        in_use = presets_in_use(project)
+        can_mix = sum(map(has_particles, names)) > 1
+        mixed = len(in_use) > 1 or (can_mix and self._wants_to_mix)
+        self.presets.show_presets(in_use, mixed, can_mix)
         while len(self.rows) < len(names):
             self._add_row()
         for place, tracker_row in enumerate(self.rows):
             tracker_row.setVisible(place < len(names))
         for tracker_row, name in zip(self.rows, names, strict=False):
-            tracker_row.show_tracker(name, project.setup.preset, removable=len(names) > 1)
+            tracker_row.show_tracker(name, project.setup.preset, mixed, removable=len(names) > 1)
 
     def _add_row(self) -> None:
         made = TrackerRow()
@@ -112,7 +124,16 @@ class TrackerChoice(QWidget):
         self.rows.append(made)
 
     def _compare(self) -> None:
+        self._wants_to_mix = False
         self._edit("Set up a comparison", add_rivals)
+
+    def _set_preset(self, preset: str) -> None:
+        self._wants_to_mix = False
+        self._edit("Choose a preset", partial(set_preset, preset=preset))
+
+    def _mix(self) -> None:
+        self._wants_to_mix = True
+        self._refresh()
 
     def _add(self) -> None:
         project = self._session.project
@@ -131,8 +152,6 @@ class TrackerChoice(QWidget):
     def _replace(self, place: int, method: str, preset: str) -> None:
         def change(project: Project) -> None:
             names = list(project.setup.trackers)
-            if len(names) == 1:  # a lone tracker needs no preset in its name
-                project.setup = project.setup.changed(preset=preset)
             name = name_for(project, method, preset)
             if name in names and names[place] != name:
                 raise InputError(f"{tracker_entry(name).label} is already chosen; choose another.")
@@ -142,6 +161,8 @@ class TrackerChoice(QWidget):
                 project.chosen_tracker = name
             names[place] = name
             set_trackers(project, names)
+            if len(in_use := presets_in_use(project)) == 1:  # so no name needs one
+                set_preset(project, in_use[0])
 
         self._edit("Choose a tracker", change)
 
@@ -151,11 +172,13 @@ class TrackerChoice(QWidget):
 
     def _edit(self, text: str, change: Edit) -> None:
         session = self._session
-        had_results = session.project.tracker_names()
+        before = dict(session.project.trajectories)
         session.edit(text, change)
-        for name in set(had_results) - set(session.project.tracker_names()):
-            title = tracker_entry(name).label
-            session.remarked.emit(f"The results of {title} were removed. Undo brings them back.")
+        # A tracker that is only renamed keeps its trajectories.
+        kept = {id(each) for each in session.project.trajectories.values()}
+        dropped = (name for (_, name), each in before.items() if id(each) not in kept)
+        if titles := ", ".join(tracker_entry(name).label for name in dict.fromkeys(dropped)):
+            session.remarked.emit(f"The results of {titles} were removed. Undo brings them back.")
 
 
 def _main_of(project: Project) -> str:
