@@ -1,4 +1,4 @@
-"""Saving Matplotlib figures: the same bytes each time, and a user's text kept as text."""
+"""Saving Matplotlib figures: the same bytes each time, strong colours, and text kept as text."""
 
 import io
 import warnings
@@ -9,10 +9,14 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+from matplotlib.collections import Collection
+from matplotlib.colors import to_hex, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontEntry, fontManager
+from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
+from tracker.base.contrast import on_white
 from tracker.base.errors import InputError
 from tracker.base.files import write_bytes
 from tracker.base.fonts import default_font, font_for, warn_of_missing_fonts
@@ -35,11 +39,15 @@ def figure_format(path: Path) -> str:
 
 @contextmanager
 def drawing(into: io.BytesIO, file_format: str, size: tuple[float, float]) -> Iterator[Figure]:
-    """Yield a figure of `size` inches, and render it when the block ends."""
+    """Yield a figure of `size` inches, and render it when the block ends.
+
+    Lines, dots and bands may be drawn in the trackers' own colours: see `_darken_for_white`.
+    """
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # said once, and with the cure, below
         figure = Figure(figsize=size, dpi=130, layout="constrained")
         yield figure
+        _darken_for_white(figure)
         _add_fallback_fonts(figure)
         figure.savefig(into, format=file_format, metadata={"Date": None})
 
@@ -50,6 +58,32 @@ def saved_figure(path: Path, size: tuple[float, float]) -> Iterator[Figure]:
     with drawing(rendered, figure_format(path), size) as figure:
         yield figure
     write_bytes(path, rendered.getvalue())
+
+
+def _darken_for_white(figure: Figure) -> None:
+    """Put the colours of the data and the legends through `on_white`.
+
+    Patches and texts are left alone, since they may lie on a picture, and so is white itself.
+    """
+    legends = [*figure.legends, *filter(None, (axes.get_legend() for axes in figure.axes))]
+    drawn = [each for axes in figure.axes for each in (*axes.lines, *axes.collections)]
+    for artist in drawn + [each for legend in legends for each in legend.findobj()]:
+        if isinstance(artist, Line2D):
+            artist.set(
+                color=_darkened(artist.get_color()),
+                markerfacecolor=_darkened(artist.get_markerfacecolor()),
+                markeredgecolor=_darkened(artist.get_markeredgecolor()),
+            )
+        elif isinstance(artist, Collection) and artist.get_array() is None:  # no colour map
+            artist.set(
+                edgecolor=[*map(_darkened, artist.get_edgecolor())],
+                facecolor=[*map(_darkened, artist.get_facecolor())],
+            )
+
+
+def _darkened(colour: Any) -> Any:
+    opaque, alpha = to_hex(colour), to_rgba(colour)[3]
+    return colour if opaque == "#ffffff" or not alpha else to_rgba(on_white(opaque), alpha)
 
 
 def _add_fallback_fonts(figure: Figure) -> None:

@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
 from tracker.base.assets import ASSETS
+from tracker.base.contrast import on_white
 
 
 class Theme(NamedTuple):
@@ -96,4 +97,4 @@ def current_theme() -> Theme:
 
 def readable(colour: str) -> QColor:
     """The trackers' colours are made for video; on a light panel they need darkening."""
-    return QColor(colour).darker(100 if current_theme() is THEMES["dark"] else 130)
+    return QColor(colour if current_theme() is THEMES["dark"] else on_white(QColor(colour).name()))
