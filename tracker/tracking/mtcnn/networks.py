@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tracker.base.arrays import Array
+from tracker.networks.onnx_graph import INPUT, Graph, start_session
 from tracker.tracking.mtcnn.weights import load_weights
-from tracker.tracking.network.onnx_graph import INPUT, Graph, start_session
 
 
 class _Pooling(NamedTuple):

@@ -59,8 +59,8 @@ def load_network() -> Any:
 @cache
 def _session() -> Any:
     # Imported here, so that the other presets work where these packages are broken.
+    from tracker.networks.onnx_graph import start_session
     from tracker.tracking.network.graph import build_model
-    from tracker.tracking.network.onnx_graph import start_session
     from tracker.tracking.network.weights import load_weights
 
     return start_session(build_model(load_weights(), _BLOCKS))

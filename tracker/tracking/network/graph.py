@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from tracker.base.arrays import Array
-from tracker.tracking.network.onnx_graph import INPUT, Graph
+from tracker.networks.onnx_graph import INPUT, Graph
 
 _HALVING_BLOCKS = (1, 3, 5, 11)  # these, and the stem, halve the resolution
 _BATCH_NORM_EPSILON = 1e-3

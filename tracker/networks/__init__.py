@@ -1,0 +1,1 @@
+"""Getting trained models from their publishers, and running them."""
