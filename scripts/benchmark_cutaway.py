@@ -1,110 +1,101 @@
-"""Losing a target and finding it again: benchmark_cutaway.py FOLDER [--tracker NAME] [--seeds K].
+"""Losing a target and finding it again, on clips that edited_clips.py makes from the suite FOLDER.
 
-FOLDER is a suite. Each sequence of at least 120 frames plays for 60, is interrupted, and goes on.
-
-- Cut away: 30 frames of the next sequence are put in, and the rest returns shifted sideways by a third
-  of its width.
-- Covered: for 30 of its own frames, a piece of the next sequence hides all that the target passes over.
+- Sure but wrong: of the frames from the first cut or cover on, those `tracked` with an IoU below 0.1.
+- Regained: of the frames after the target's return, those with an IoU above 0.5, whatever their status.
+- Absent, not tracked: of the frames without the target, those that are `uncertain` or `lost`.
 """
 
 import argparse
 import os
-from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
 
 import cv2
 import numpy as np
 
+from edited_clips import COVERED, FACES_CUT, HIDDEN, KINDS, Clip, Recipe, plan_clips
 from measuring import Pictures, finish, report, track_whole
-from suites import SET_ASIDE
-from tracker import open_video
-from tracker.base.arrays import Array, Image
-from tracker.evaluation.sequences import Sequence, find_sequences
+from tracker.base.arrays import Array
+from tracker.evaluation.scores import WRONG_IOU
+from tracker.evaluation.sequences import find_sequences
 from tracker.parallel.workers import open_workers
 from tracker.project.parts import Setup
-from tracker.tracking.boxes import centers, iou
+from tracker.project.trajectory import with_status
+from tracker.tracking.boxes import iou
+from tracker.tracking.estimate import Status
 
-BEFORE, AWAY, LENGTH = 60, 30, 120  # frames
-ABSENT = slice(BEFORE, BEFORE + AWAY)
-SETTLING = 15  # frames after the return that are not scored
-
-
-class Interrupted(NamedTuple):
-    """A sequence in which the target cannot be seen on the ABSENT frames."""
-
-    images: list[Image]
-    truth: Array
+FIGURES = WRONG, REGAINED, DOUBTED = "sure but wrong", "regained", "absent, not tracked"
+GATES = [
+    (FACES_CUT, WRONG, {"most": 0.01}),
+    (FACES_CUT, REGAINED, {"least": 0.7}),
+    (COVERED, DOUBTED, {"least": 0.9}),
+]
 
 
-def cut_away(images: list[Image], truth: Array, other: list[Image]) -> Interrupted:
-    width = images[0].shape[1]
-    back = truth[BEFORE:].copy()
-    shift = width // 3 * (1 if centers(back)[:, 0].mean() < width / 2 else -1)
-    back[:, 0] = (centers(back)[:, 0] + shift) % width - back[:, 2] / 2
-    shifted = [np.roll(image, shift, axis=1) for image in images[BEFORE:]]
-    return Interrupted(
-        images[:BEFORE] + other + shifted, np.vstack([truth[:BEFORE], truth[ABSENT], back])
+def shares(clip: Clip, boxes: Array, tracked: Array) -> tuple[float, float, float]:
+    """The FIGURES, from a tracker's boxes (frames, 4) and its mask of the `tracked` frames."""
+    gone, back = (clip.cuts[0], clip.cuts[-1]) if clip.cuts else (HIDDEN.start, HIDDEN.stop)
+    overlap = np.nan_to_num(iou(boxes, clip.truth))
+    visible = ~np.isnan(clip.truth[:, 0])
+    return (
+        (tracked & (overlap < WRONG_IOU))[gone:].mean(),
+        (overlap[back:] > 0.5)[visible[back:]].mean(),
+        (~tracked)[gone:back].mean(),
     )
 
 
-def covered(images: list[Image], truth: Array, other: list[Image]) -> Interrupted:
-    hidden = truth[ABSENT]
-    left, top = np.maximum(hidden[:, :2].min(axis=0) - 4, 0).astype(int)
-    right, bottom = (hidden[:, :2] + hidden[:, 2:]).max(axis=0).astype(int) + 4
-    images = [image.copy() for image in images]
-    for image in images[ABSENT]:
-        image[top:bottom, left:right] = other[0][top:bottom, left:right]
-    return Interrupted(images, truth)
-
-
-INTERRUPTIONS = {"Cut away": cut_away, "Covered": covered}
-
-
-def shares(sequence: Sequence, other: Sequence, setup: Setup) -> list[tuple[float, float]]:
-    """For each interruption: the absent frames reported lost, and the later ones regained."""
+def measure(recipe: Recipe, setups: list[Setup]) -> Array:
+    """The FIGURES of one clip, as the mean over the setups."""
     cv2.setNumThreads(1)
-    images = [frame.image for frame in islice(open_video(sequence.video), LENGTH)]
-    size = images[0].shape[1::-1]
-    away = [cv2.resize(frame.image, size) for frame in islice(open_video(other.video), AWAY)]
+    clip = recipe.build()
     found = []
-    for interrupt in INTERRUPTIONS.values():
-        clip = interrupt(images, sequence.truth()[:LENGTH], away)
-        video = Pictures(sequence.video, clip.images)
-        boxes = track_whole(video, [{0: clip.truth[0]}], setup)[0].boxes
-        regained = iou(boxes, clip.truth)[ABSENT.stop + SETTLING :] > 0.5
-        found.append((np.isnan(boxes[ABSENT, 0]).mean(), regained.mean()))
-    return found
+    for setup in setups:
+        video = Pictures(recipe.target.video, clip.images)
+        rows = track_whole(video, [{0: clip.truth[0]}], setup)[0].rows
+        found.append(shares(clip, rows["box"], with_status(rows, Status.TRACKED)))
+    return np.mean(found, axis=0)
+
+
+def show(title: str, figures: Array) -> None:
+    cells = (f"{name} {share:6.1%}" for name, share in zip(FIGURES, figures, strict=True))
+    print(f"{title:40}", *cells, sep="   ")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--tracker", default="pf-de")
+    parser.add_argument("--preset", default="robust")
     parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--kind", choices=KINDS, action="append", help="only clips of this kind")
+    parser.add_argument("--only", nargs="+", metavar="NAME", help="only clips of these targets")
+    parser.add_argument("--workers", type=int, default=os.cpu_count() or 1)
     options = parser.parse_args()
-    every = find_sequences(options.folder)
-    pairs = [
-        # Two targets in one video would make the other scene the same scene.
-        (first, second if first.name[:-1] != second.name[:-1] else every[0])
-        for first, second in zip(every, every[1:] + every[:1], strict=True)
-        if len(first.truth()) >= LENGTH
+    recipes = [
+        recipe
+        for recipe in plan_clips(find_sequences(options.folder))
+        if recipe.kind in (options.kind or KINDS)
+        and (not options.only or recipe.target.name in options.only)
     ]
-    setups = [Setup(trackers=(options.tracker,), seed=seed) for seed in range(options.seeds)]
-    with open_workers(os.cpu_count() or 1) as workers:
-        results = list(workers.run(shares, [(*pair, setup) for pair in pairs for setup in setups]))
-    means = np.reshape(results, (len(pairs), len(setups), -1, 2)).mean(axis=1)
-    set_aside = np.array([sequence.name in SET_ASIDE for sequence, _ in pairs])
-    for (sequence, _), row in zip(pairs, means, strict=True):
-        print(f"{sequence.name:18}", *(f"lost {a:4.0%} regained {b:4.0%}   " for a, b in row))
-    for column, name in enumerate(INTERRUPTIONS):
-        for part, chosen in ("set aside", set_aside), ("all", set_aside | True):
+    if not recipes:
+        parser.error("no such clip can be made from this folder")
+    setups = [
+        Setup(trackers=(options.tracker,), preset=options.preset, seed=seed)
+        for seed in range(options.seeds)
+    ]
+    with open_workers(options.workers) as workers:
+        results = np.array(list(workers.run(measure, [(recipe, setups) for recipe in recipes])))
+    for recipe, figures in zip(recipes, results, strict=True):
+        show(f"{recipe.kind}: {recipe.name}", figures)
+    kinds = np.array([recipe.kind for recipe in recipes])
+    set_aside = np.array([recipe.set_aside for recipe in recipes])
+    for kind in KINDS:
+        for part, chosen in ("set aside", (kinds == kind) & set_aside), ("all", kinds == kind):
             if chosen.any():
-                lost, regained = means[chosen, column].mean(axis=0)
-                print(f"{name}, {part} ({chosen.sum()}): lost {lost:.1%}, regained {regained:.1%}")
-    lost, regained = means[:, 0].mean(axis=0)
-    report("Cut away: absent frames reported lost", lost, least=0.9)
-    report("Cut away: last 45 frames with an IoU above 0.5", regained, least=0.85)
+                means = results[chosen].mean(axis=0)
+                show(f"{kind}, {part} ({chosen.sum()})", means)
+                for gated, figure, gate in GATES:
+                    if gated == kind:
+                        report(f"    {figure}", means[FIGURES.index(figure)], **gate)
     finish()
 
 

@@ -1,0 +1,52 @@
+"""The clips that the benchmarks edit together, and how they are scored."""
+
+import importlib
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from tracker.evaluation.sequences import Sequence
+
+
+@pytest.fixture
+def script(monkeypatch):
+    monkeypatch.syspath_prepend(Path(__file__).parents[1] / "scripts")
+    return importlib.import_module
+
+
+@pytest.mark.parametrize(("size", "zoom"), [((160, 120), 1.5), ((160, 120), 0.5), ((90, 120), 1)])
+def test_a_reframed_shot_keeps_its_target_in_view_and_in_its_box(script, size, zoom):
+    clips = script("edited_clips")
+    truth = np.array([[left, 40, 20, 30] for left in range(2, 140, 17)], float)
+    images = np.zeros((len(truth), 120, 160, 3), np.uint8)
+    for image, left in zip(images, truth[:, 0].astype(int), strict=True):
+        image[40:70, left : left + 20] = 255
+    shot = clips.reframed(clips.Clip(list(images), truth), size, zoom, np.random.default_rng(0))
+    assert np.allclose(shot.truth[:, 2:], [20 * zoom, 30 * zoom])
+    for image, box in zip(shot.images, shot.truth, strict=True):
+        rows, columns = np.nonzero(image[..., 0] > 127)
+        seen = columns.min(), rows.min(), np.ptp(columns) + 1, np.ptp(rows) + 1
+        assert np.allclose(seen, box, atol=1)
+
+
+def test_a_clip_to_fit_on_shows_nothing_set_aside_and_no_other_view_of_its_target(script, tmp_path):
+    suites = script("suites")
+    truth = tmp_path / "groundtruth_rect.txt"
+    truth.write_text("1,1,9,9\n" * 120)
+    names = sorted(suites.FACES | {"Jogging-1", "Jogging-2", "Human3", "Human8"})
+    recipes = script("edited_clips").plan_clips([Sequence(name, tmp_path, truth) for name in names])
+    assert len(recipes) == 2 * len(names) + len(suites.FACES)
+    for recipe in recipes:
+        others = {other.name for other in recipe.others}
+        assert recipe.set_aside or not others & (suites.SET_ASIDE | {"Jogging-2"})
+        assert recipe.target.name[:5] not in {name[:5] for name in others}
+
+
+def test_the_frames_from_the_first_cut_on_are_scored(script):
+    here, there, none = [0, 0, 9, 9], [50, 50, 9, 9], [np.nan] * 4
+    truth = np.array([here, none, none, here, here, here])
+    clip = script("edited_clips").Clip([], truth, (1, 3))
+    boxes = np.array([there, here, here, none, there, here])
+    tracked = np.array([True, True, False, False, True, False])
+    assert script("benchmark_cutaway").shares(clip, boxes, tracked) == (2 / 5, 1 / 3, 1 / 2)
