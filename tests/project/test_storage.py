@@ -75,6 +75,8 @@ def as_version_3(document):
         | {"rows": [[*row, None, False] for row in each["rows"]]}
         for each in document["results"]
     ]
+    for target in document["targets"]:
+        target["template"] = None
     return document | {"version": 3, "fits": [], "origins": [], "results": results}
 
 

@@ -60,7 +60,7 @@ def track(
 ) -> None:
     """Follow targets through a video, and write their trajectories."""
     from tracker.cli.outputs import Outputs
-    from tracker.project import edits, planning
+    from tracker.project import edits, planning, starting
     from tracker.project.project import Project
     from tracker.project.storage import is_project
     from tracker.tracking.boxes import Box
@@ -101,20 +101,18 @@ def track(
             edits.change_target(project, target_id, label=target_label)
         measuring.apply(project)
         if template:
-            picture = read_image(template, source.stretch)
-            legs = planning.plan_from(project, project.targets[0], start, picture, setup.direction)
+            starting.set_template(project, ids[0], read_image(template, source.stretch), start)
         else:
             for target_id, each in zip(ids, boxes, strict=True):
                 edits.set_keyframe(project, target_id, start, each)
             add_keyframes(project, keyframe or [])
-            legs = planning.plan_all(project)
-        outputs.produce(project, source, legs)
+        outputs.produce(project, source, planning.plan_all(project))
 
 
 def export(
     project_file: Annotated[Path, typer.Argument(metavar="PROJECT", help="A saved project.")],
     rerun: Annotated[
-        bool, typer.Option("--rerun", help="First track again from the keyframes.")
+        bool, typer.Option("--rerun", help="First track again from the keyframes or the template.")
     ] = False,
     video: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Where the project's video has moved to.")
@@ -126,6 +124,7 @@ def export(
     """Export a saved project, as it is or tracked again."""
     from tracker.cli.outputs import Outputs
     from tracker.project.planning import plan_all
+    from tracker.project.starting import recover_templates
     from tracker.project.storage import link_video, load_project
 
     project = load_project(project_file)
@@ -134,6 +133,8 @@ def export(
     outputs.check(video or project.video_path, *measuring.inputs, project_file=project_file)
     if rerun or video or output_flags.need_video:
         with link_video(project, video) as source:
+            if rerun:
+                recover_templates(project, source)
             outputs.produce(project, source, plan_all(project) if rerun else [])
     else:
         outputs.produce(project, None, [])

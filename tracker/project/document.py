@@ -120,7 +120,7 @@ def _check_targets(project: Project) -> None:
     if min(len(ids), len(names)) < len(project.targets):
         raise ValueError("two targets share an id or a name")
     for target in project.targets:
-        require_frames(project, *target.keyframes)
+        require_frames(project, *target.starts)
         if not all(min(box.size) > 0 for box in target.keyframes.values()):
             raise ValueError("a keyframe's box has no area")
         stretches = sorted(target.stretches, key=lambda stretch: stretch.first)

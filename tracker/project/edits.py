@@ -10,6 +10,7 @@ from tracker.base.limits import MAX_TARGETS
 from tracker.base.settings import require_known
 from tracker.project.parts import TARGET_COLOURS, Stretch, Target
 from tracker.project.project import Project, Track
+from tracker.project.template import Template
 from tracker.project.trajectory import EMPTY_ROW, Trajectory, has_box, row_of
 from tracker.tracking.boxes import Box, checked_box
 from tracker.tracking.estimate import Estimate, Status
@@ -53,12 +54,12 @@ def remove_target(project: Project, target_id: int) -> None:
 def remove_results(project: Project, keep: tuple[str, ...] = ()) -> None:
     """Forget the results of every tracker but those to `keep`.
 
-    A target that cannot be tracked again, being locked or without a keyframe, keeps one track.
+    A target that cannot be tracked again, being locked or without a start, keeps one track.
     """
     kept = {key for key in project.trajectories if key[1] in keep}
     still_tracked = {target_id for target_id, _ in kept}
     for target, tracker, _ in project.main_tracks():
-        if target.id not in still_tracked and (target.locked or not target.keyframes):
+        if target.id not in still_tracked and (target.locked or not target.starts):
             kept.add((target.id, tracker))
     project.trajectories = {key: each for key, each in project.trajectories.items() if key in kept}
 
@@ -83,13 +84,13 @@ def set_keyframe(
     if stretch and stretch.kind == "absent":
         # A box says that the target is back, so its absence ends here.
         unmark(project, target_id, frame, stretch.last)
-    change_target(
-        project, target_id, keyframes=dict(sorted((target.keyframes | {frame: box}).items()))
-    )
+    keyframes = dict(sorted((target.keyframes | {frame: box}).items()))
+    template = _template_outside(target, frame, frame)
+    change_target(project, target_id, keyframes=keyframes, template=template)
     for track in project.tracks(target_id) if outdates else []:
-        if not np.array_equal(
-            track.trajectory.row(frame)["box"], row_of(Estimate.drawn(box))["box"]
-        ):
+        drawn = row_of(Estimate.drawn(box))["box"]
+        is_in_place = np.array_equal(track.trajectory.row(frame)["box"], drawn)
+        if template is not target.template or not is_in_place:
             flag_beside(track, frame)
     apply_marks(project, target_id)
 
@@ -114,8 +115,9 @@ def mark(
     require_frames(project, first, last)
     stretch = Stretch(first=first, last=last, kind=kind)
     target = project.target(target_id)
-    keyframes = target.keyframes
+    keyframes, template = target.keyframes, target.template
     if kind == "absent":
+        template = _template_outside(target, first, last)
         keyframes = {frame: box for frame, box in keyframes.items() if not first <= frame <= last}
     else:
         # Keyframes alone are enough to interpolate between, before anything has been tracked.
@@ -129,8 +131,8 @@ def mark(
         if not trajectories and project.setup.trackers:
             project.trajectories[target_id, project.setup.trackers[0]] = bare
     stretches = (*_without(target.stretches, first, last), stretch)
-    change_target(project, target_id, keyframes=keyframes, stretches=stretches)
-    for frame in target.keyframes.keys() - keyframes.keys():
+    change_target(project, target_id, keyframes=keyframes, template=template, stretches=stretches)
+    for frame in {*target.starts} - {*project.target(target_id).starts}:
         for track in project.tracks(target_id):
             flag_beside(track, frame)
     apply_marks(project, target_id)
@@ -165,11 +167,11 @@ def apply_marks(project: Project, target_id: int | None = None) -> None:
 
 
 def flag_beside(track: Track, frame: int) -> None:
-    """After a keyframe here has changed: its results, as far as the keyframes on each side."""
-    keyframes = track.target.keyframes
+    """After a keyframe here has changed: its results, as far as the starts on each side."""
+    starts = track.target.starts
     trajectory = track.trajectory
-    first = max((key for key in keyframes if key < frame), default=0)
-    last = min((key for key in keyframes if key > frame), default=trajectory.frame_count)
+    first = max((key for key in starts if key < frame), default=0)
+    last = min((key for key in starts if key > frame), default=trajectory.frame_count)
     trajectory.flag_unmended(trajectory.frames[trajectory.within(first, last)])
 
 
@@ -183,6 +185,12 @@ def require_unlocked(project: Project, target_id: int) -> None:
     for target in project.targets:
         if target.id == target_id and target.locked:
             raise InputError(f"The target {target.name!r} is locked; unlock it to change it.")
+
+
+def _template_outside(target: Target, first: int, last: int) -> Template | None:
+    """The target's template, unless it is on one of these frames."""
+    template = target.template
+    return None if template and first <= template.frame <= last else template
 
 
 def _stamp_keyframes(trajectory: Trajectory, target: Target) -> None:

@@ -86,7 +86,7 @@ class Change:
 def disturbs_tracking(before: Project, after: Project) -> bool:
     """Whether a run that was planned on `before` cannot go on after this edit.
 
-    A run depends on the setup, the keyframes, the marks and the locks. Measuring, loading ground
+    A run depends on the setup, the starts, the marks and the locks. Measuring, loading ground
     truth, and adding, renaming, labelling, hiding or recolouring a target leave it alone.
     """
     edited = {target.id: _planned_on(target) for target in after.targets}
@@ -104,7 +104,7 @@ def _differing_frames(old: Trajectory, new: Trajectory) -> Array:
 
 
 def _planned_on(target: Target) -> object:
-    return target.keyframes, target.stretches, target.locked
+    return target.keyframes, target.template, target.stretches, target.locked
 
 
 def _same(old: Any, new: Any) -> bool:

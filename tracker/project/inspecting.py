@@ -40,6 +40,8 @@ def plan_inspection(project: Project, target_id: int, frame: int) -> list[Leg]:
     """The legs that lead a target from a keyframe to `frame`, and other targets' legs beside them."""
     if frame in project.target(target_id).keyframes:
         raise InputError("This box was drawn, so no swarm ran here; go to another frame.")
+    if frame in project.target(target_id).starts:
+        raise InputError("The search for the picture starts here; go to the next frame.")
     legs = plan_all(project)
     own = [leg for leg in legs if leg.target == target_id and frame in leg.frames]
     if not own:

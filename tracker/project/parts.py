@@ -1,6 +1,7 @@
 """The immutable parts of a project. They are also the schema of its file."""
 
 import unicodedata
+from collections.abc import Collection
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -9,6 +10,7 @@ from pydantic import AfterValidator, Field, model_validator
 from tracker.base.arrays import Array
 from tracker.base.limits import MAX_FRAME_SIDE, MAX_FRAMES, MAX_NAME_LENGTH, MAX_ZONE_CORNERS
 from tracker.base.settings import Settings, require_known, setting
+from tracker.project.template import Template
 from tracker.tracking.boxes import Box
 from tracker.tracking.registry import (
     DEFAULT_PRESET,
@@ -69,6 +71,19 @@ class Target(Settings):
     """Neither an edit nor a run changes its boxes."""
     label: Name | None = None
     """Its class, such as "person", which several targets may share."""
+    template: Template | None = None
+    """A picture to search for, on a frame that has no keyframe."""
+
+    @model_validator(mode="after")
+    def _one_start_a_frame(self) -> Self:
+        if self.template and self.template.frame in self.keyframes:
+            raise ValueError("A frame has both a keyframe and a picture to start from; remove one")
+        return self
+
+    @property
+    def starts(self) -> Collection[int]:
+        """The frames that tracking starts from: the keyframes, and that of the template."""
+        return {*self.keyframes, self.template.frame} if self.template else self.keyframes.keys()
 
     def stretch_at(self, frame: int) -> Stretch | None:
         return next((each for each in self.stretches if each.first <= frame <= each.last), None)

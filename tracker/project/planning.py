@@ -1,4 +1,7 @@
-"""From keyframes to the runs that fill the frames between them, and finding frames to check."""
+"""From keyframes to the runs that fill the frames between them, and finding frames to check.
+
+A template counts as a keyframe whose box the trackers must find.
+"""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -29,8 +32,8 @@ def plan_again(project: Project, target_id: int, frame: int) -> list[Leg]:
     """One target, on both sides of the keyframe that leads to `frame`, up to its neighbours."""
     require_unlocked(project, target_id)
     target = _without_unusable_keyframes(project, project.target(target_id))
-    before = max((key for key in target.keyframes if key <= frame), default=None)
-    after = min((key for key in target.keyframes if key >= frame), default=None)
+    before = max((key for key in target.starts if key <= frame), default=None)
+    after = min((key for key in target.starts if key >= frame), default=None)
     choices = (after, before) if project.setup.direction == "backwards" else (before, after)
     start = next((key for key in choices if key is not None), None)
     legs = _plan_target(project, target)
@@ -47,7 +50,7 @@ def _plan_target(project: Project, target: Target) -> list[Leg]:
     """
     first, last = project.frame_range
     target = _without_unusable_keyframes(project, target)
-    keys = sorted(target.keyframes)
+    keys = sorted(target.starts)
     if not keys:
         return []
     tracks = project.tracks(target.id)
@@ -57,23 +60,28 @@ def _plan_target(project: Project, target: Target) -> list[Leg]:
     joined = {start: end for start, end in pairwise(keys) if first <= start and end <= last}
     legs = []
     for key in keys:
-        box = target.keyframes[key]
+        start = _start_on(target, key)
         forwards = project.setup.direction != "backwards" or key in joined
         backwards = project.setup.direction == "backwards" and key not in joined.values()
         backwards |= key == keys[0] and (project.setup.direction == "both" or mends_before)
         forwards |= key == keys[-1] and mends_after
         if forwards and backwards and key not in joined:
-            legs += plan_from(project, target, key, box, "both")
+            legs += plan_from(project, target, key, start, "both")
             continue
         if backwards:
-            legs += plan_from(project, target, key, box, "backwards")
-        for leg in plan_from(project, target, key, box, "forwards") if forwards else []:
+            legs += plan_from(project, target, key, start, "backwards")
+        for leg in plan_from(project, target, key, start, "forwards") if forwards else []:
             legs.append(leg)
             if key in joined and len(leg.frames) > 1:
                 end = joined[key]
                 back = np.append(end, leg.frames[:0:-1])
-                legs.append(Leg(target.id, leg.spec, target.keyframes[end], back, joins=leg))
+                legs.append(Leg(target.id, leg.spec, _start_on(target, end), back, joins=leg))
     return legs
+
+
+def _start_on(target: Target, frame: int) -> Box | Image:
+    template = target.template
+    return template.picture if template and template.frame == frame else target.keyframes[frame]
 
 
 def _without_unusable_keyframes(project: Project, target: Target) -> Target:
@@ -107,8 +115,8 @@ def plan_from(
 ) -> list[Leg]:
     """The legs from one start, up to but not including the keyframes beside it."""
     first, last = project.frame_range
-    low = max([first, *(key + 1 for key in target.keyframes if key < frame)])
-    high = min([last, *(key - 1 for key in target.keyframes if key > frame)])
+    low = max([first, *(key + 1 for key in target.starts if key < frame)])
+    high = min([last, *(key - 1 for key in target.starts if key > frame)])
     if low > high:
         return []
     step = project.setup.step
@@ -131,14 +139,14 @@ def _required(legs: list[Leg]) -> list[Leg]:
 
 def first_gap(project: Project, target_id: int) -> tuple[int, int] | None:
     """The first and last frame of a stretch that Track would fill and a tracker has not reached."""
-    keyframes = project.target(target_id).keyframes
-    if not keyframes:
+    starts = project.target(target_id).starts
+    if not starts:
         return None
     first, last = project.frame_range
     if project.setup.direction == "forwards":
-        first = max(first, min(keyframes))
+        first = max(first, min(starts))
     elif project.setup.direction == "backwards":
-        last = min(last, max(keyframes))
+        last = min(last, max(starts))
     for track in project.tracks(target_id):
         frames = track.trajectory.frames
         edges = np.r_[first - 1, frames[(first <= frames) & (frames <= last)], last + 1]

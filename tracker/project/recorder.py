@@ -64,9 +64,9 @@ class Recorder:
         way = 1 if frame > previous else -1
         skipped = list(range(previous + way, frame, way))
         if frame == leg.frames[-1]:
-            keyframes = self._project.target(leg.target).keyframes
+            starts = self._project.target(leg.target).starts
             beyond = range(frame + way, frame + way * self._project.setup.step, way)
-            skipped += takewhile(lambda each: each not in keyframes, beyond)
+            skipped += takewhile(lambda each: each not in starts, beyond)
         return skipped
 
     def _revise(self, revised: Revised) -> None:

@@ -45,7 +45,7 @@ class Reviewed:
                 frames = trajectory.frames
                 kept = ~staleness.mask(track, by_user=True)
                 if not kept.all():  # a keyframe's row has figures of the run that started there
-                    kept &= ~np.isin(frames, [*target.keyframes])
+                    kept &= ~np.isin(frames, [*target.starts])
                 earlier = self._earlier[target.id, tracker] = Trajectory(project.frame_count)
                 earlier.put(frames[kept], trajectory.held[kept])
         self._found = {key: each.copy() for key, each in self._earlier.items()}

@@ -1,7 +1,8 @@
 """Which results are out of date, and why.
 
 A result is out of date if its tracker's settings have changed since it was made, or if it has not
-been tracked from the keyframes that are now beside it. A run that was stopped part-way leaves some.
+been tracked from the keyframes, or the template, now beside it. A run that was stopped part-way
+leaves some.
 """
 
 from collections import defaultdict
@@ -89,7 +90,10 @@ class Staleness:
             if own.any() and (differences := self._since(track.tracker, place)):
                 reasons["it was tracked with " + "; ".join(map(str, differences))] = frames[own]
         if rows["unmended"].any():
-            reasons["it is yet to be tracked from the keyframes there"] = frames[rows["unmended"]]
+            start = "the keyframes there"
+            if track.target.template:
+                start = f"the picture and {start}" if track.target.keyframes else "the picture"
+            reasons[f"it is yet to be tracked from {start}"] = frames[rows["unmended"]]
         return reasons
 
     def _since(self, tracker: str, place: int) -> list[Difference]:

@@ -4,11 +4,12 @@ from tracker.base.errors import InputError
 from tracker.project.edits import apply_marks, change_target, require_frames, require_unlocked
 from tracker.project.parts import Stretch, Target
 from tracker.project.project import Project
+from tracker.project.template import Template
 from tracker.project.trajectory import Trajectory, frames_in_any, has_box
 
 
 def swap_targets(project: Project, first_id: int, second_id: int, frame: int) -> None:
-    """From `frame` on, each target takes the other's results, keyframes and marked stretches."""
+    """From `frame` on, each target takes the other's results, starts and marked stretches."""
     require_frames(project, frame)
     require_unlocked(project, first_id)
     require_unlocked(project, second_id)
@@ -34,14 +35,27 @@ def swap_targets(project: Project, first_id: int, second_id: int, frame: int) ->
         keyframes = {key: box for key, box in target.keyframes.items() if key < frame}
         keyframes |= {key: box for key, box in donor.keyframes.items() if key >= frame}
         stretches = _joined(target.stretches, donor.stretches, frame)
-        change_target(project, target.id, keyframes=keyframes, stretches=stretches)
+        template = _template_of(target, donor, frame)
+        change_target(
+            project, target.id, keyframes=keyframes, template=template, stretches=stretches
+        )
         apply_marks(project, target.id)
 
 
 def _has_a_box_from(project: Project, target: Target, frame: int) -> bool:
     tracks = project.tracks(target.id)
     later = (each.held[each.frames >= frame] for _, _, each in tracks)
-    return max(target.keyframes, default=-1) >= frame or any(has_box(rows).any() for rows in later)
+    return max(target.starts, default=-1) >= frame or any(has_box(rows).any() for rows in later)
+
+
+def _template_of(target: Target, donor: Target, frame: int) -> Template | None:
+    own = target.template if target.template and target.template.frame < frame else None
+    taken = donor.template if donor.template and donor.template.frame >= frame else None
+    if own and taken:
+        raise InputError(
+            f"{target.name} would start from two pictures; start {donor.name} from a box first."
+        )
+    return own or taken
 
 
 def _joined(own: tuple[Stretch, ...], other: tuple[Stretch, ...], frame: int) -> list[Stretch]:

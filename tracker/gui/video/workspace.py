@@ -190,7 +190,7 @@ class Workspace(Mode):
     def _show_the_swarm(self, shown: bool) -> None:
         """The inspector takes the room of both the picture and the readouts."""
         session = self.session
-        if shown and session.index in session.target.keyframes:  # where no swarm runs
+        if shown and session.index in session.target.starts:  # where no swarm is recorded
             setup = session.project.setup
             step = -setup.step if setup.direction == "backwards" else setup.step
             self.transport.go_to(session.index + _STEPS_TO_SPREAD * step)

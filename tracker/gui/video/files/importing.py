@@ -71,5 +71,5 @@ class Importing(QObject):
 def _has_only_a_blank_target(project: Project) -> bool:
     """As a new video has. It would only be in the way of the imported ones."""
     first, *others = project.targets
-    is_used = first.keyframes or first.locked or project.trajectories or project.truth is not None
+    is_used = first.starts or first.locked or project.trajectories or project.truth is not None
     return not (others or is_used)

@@ -55,7 +55,10 @@ class Replay(QObject):
         if not self._is_on:
             return
         session = self._session
-        drawn = [(each.id, each.keyframes, each.stretches) for each in session.project.targets]
+        drawn = [
+            (each.id, each.keyframes, each.template, each.stretches)
+            for each in session.project.targets
+        ]
         inputs = (session.target.id, session.project.setup, drawn)
         if inputs != self._inputs:
             self._inputs = inputs
@@ -94,11 +97,11 @@ class Replay(QObject):
         self._task.produced.connect(self._receive)
         self._task.ended.connect(self._report)
         self._task.start()
-        self._report("Tracking again from the keyframe…")
+        self._report("Tracking up to this frame…")
 
     def _receive(self, item: Progress | Inspection) -> None:
         if isinstance(item, Progress):
-            self._report(f"Tracking again from the keyframe: {item.done} of {item.total} frames")
+            self._report(f"Tracking up to this frame: {item.done} of {item.total} frames")
             return
         if len(self._kept) >= _FRAMES_KEPT:
             del self._kept[next(iter(self._kept))]

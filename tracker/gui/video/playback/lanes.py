@@ -144,7 +144,7 @@ class LanePainting:
     def _keyframes(self, lane: QRectF, target: Target) -> None:
         painter = self._painter
         axis = self._axis
-        in_view = (frame for frame in target.keyframes if axis.first <= frame <= axis.last)
+        in_view = (frame for frame in target.starts if axis.first <= frame <= axis.last)
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(QColor(self._theme.base))

@@ -22,7 +22,8 @@ _LANE_GAP = 2
 _WHEEL_NOTCH = 120
 _HELP = """A lane for each target, and in it a stripe for each tracker:
 green tracked, amber uncertain, red lost, blue drawn or interpolated, grey absent.
-Hatched results are out of date. Diamonds are keyframes. Shift-drag chooses a range, and the wheel zooms."""
+Hatched results are out of date. Diamonds are keyframes, or the start from a picture.
+Shift-drag chooses a range, and the wheel zooms."""
 
 
 class Timeline(QWidget):
@@ -202,5 +203,5 @@ class Timeline(QWidget):
         def distance(frame: int) -> float:
             return abs(self.x_of(frame) - point.x())
 
-        nearest = min(target.keyframes, key=distance, default=default)
+        nearest = min(target.starts, key=distance, default=default)
         return nearest if distance(nearest) <= DIAMOND_RADIUS else default

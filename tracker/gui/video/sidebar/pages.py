@@ -10,6 +10,7 @@ from tracker.gui.video.picture.gestures import Tool
 from tracker.gui.video.sidebar.calibration import Lengths, Times
 from tracker.gui.video.sidebar.gauges import Gauges
 from tracker.gui.video.sidebar.parameters import Parameters
+from tracker.gui.video.sidebar.start import StartChoice
 from tracker.gui.video.sidebar.targets import TargetList
 from tracker.gui.video.sidebar.trackers import TrackerChoice
 from tracker.gui.video.sidebar.zones import Zones
@@ -23,8 +24,9 @@ class Sidebar(QTabWidget):
         super().__init__()
         self.targets = TargetList(session)
         self.trackers = TrackerChoice(session)
-        tracking = column(self.targets, self.trackers, margin=8)
-        tracking.setStretchFactor(self.targets, 1)
+        self.start = StartChoice(session)
+        targets = column(self.targets, self.start, spacing=4)
+        tracking = column(targets, self.trackers, None, margin=8, spacing=10)
         self.track_page = scrolling(panel(tracking))
 
         self.parameters = Parameters(session)

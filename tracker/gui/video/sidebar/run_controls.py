@@ -22,11 +22,11 @@ class RunControls(QWidget):
         ]
         self.entries = [
             action(self, "&Track", tracking.track_all, "T", "track"),
-            action(self, "Track again around this &keyframe", tracking.track_again, "R", "again"),
+            action(self, "Re-track around this &keyframe", tracking.track_again, "R", "again"),
             *self._during_a_run,
         ]
         self.track = button("Track", tracking.track_all, "track", primary=True)
-        self.track.setToolTip("Track every target from each of its keyframes (T)")
+        self.track.setToolTip("Track every target from its keyframes or its picture (T)")
         self.again = button("Re-track", tracking.track_again, "again")
         self.again.setToolTip(
             "Track this target on both sides of this keyframe; the rest stays (R)"
@@ -54,8 +54,8 @@ class RunControls(QWidget):
         project = self._session.project
         self._idle.setHidden(tracking.running)
         self._busy.setHidden(not tracking.running)
-        self.track.setEnabled(any(target.keyframes for target in project.targets))
-        self.again.setEnabled(bool(self._session.target.keyframes))
+        self.track.setEnabled(any(target.starts for target in project.targets))
+        self.again.setEnabled(bool(self._session.target.starts))
         for each in self._during_a_run:
             each.setEnabled(tracking.running)
         self.pause.setText("Resume" if tracking.paused else "Pause")

@@ -15,6 +15,7 @@ from tracker.project.project import Project
 from tracker.project.swapping import swap_targets
 
 _LONGEST_MENU = 30  # with more targets, only those on the frame on show are offered for a swap
+_MOST_ROWS = 8  # a longer list scrolls
 _COLUMNS = (
     Column("colour", "Change its colour"),
     Column("name", "Double-click to rename it", editable=True, width_px=None),
@@ -36,7 +37,6 @@ class TargetList(QWidget):
         self.swap.setIcon(icon("swap"))
         self.swap.aboutToShow.connect(self._list_swaps)
         self.table = ItemTable(*_COLUMNS)
-        self.table.setMinimumHeight(60)
         self.table.currentCellChanged.connect(self._select)
         self.table.cell_clicked.connect(self._click)
         self.table.cell_edited.connect(self._edit_text)
@@ -52,6 +52,9 @@ class TargetList(QWidget):
         self.swap.menuAction().setVisible(len(targets) > 1)
         rows = [_cells_of(target) for target in targets]
         place = [target.id for target in targets].index(self._session.target.id)
+        shown_rows = min(len(rows), _MOST_ROWS)
+        row_height = self.table.verticalHeader().defaultSectionSize()
+        self.table.setFixedHeight(shown_rows * row_height + 2 * self.table.frameWidth())
         self.table.show_rows(rows, selected=place)
 
     def _select(self, place: int) -> None:

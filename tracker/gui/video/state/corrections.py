@@ -92,7 +92,7 @@ class Corrections(QObject):
 
     def _find_keyframe(self, direction: int) -> None:
         here = self._session.wanted
-        beyond = [key for key in self._session.target.keyframes if (key - here) * direction > 0]
+        beyond = [key for key in self._session.target.starts if (key - here) * direction > 0]
         self._go_to(min(beyond, key=lambda key: abs(key - here), default=here))
 
     def _find_doubt(self) -> None:

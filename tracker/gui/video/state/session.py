@@ -16,6 +16,7 @@ from tracker.project.measuring.edits import calibrate
 from tracker.project.parts import Target
 from tracker.project.project import Project
 from tracker.project.recorder import Recorder
+from tracker.project.starting import recover_templates
 from tracker.project.trajectory import Details
 from tracker.video.source import Frame
 
@@ -54,6 +55,7 @@ class Session(QObject):
         self.project = opened.project
         self.project.details = Details(DETAIL_BYTES)
         self.video = opened.video
+        recover_templates(self.project, self.video)
         self.project_file = opened.project_file
         self.file_digest = opened.file_digest  # of `project_file`, as last read or written here
         self.selected = self.project.targets[0].id
@@ -73,7 +75,7 @@ class Session(QObject):
         self._loader = LatestRequestWorker()
         self._loader.finished.connect(self._show)
         self._loader.failed.connect(self.failed)
-        self.seek(min(self.target.keyframes, default=0))
+        self.seek(min(self.target.starts, default=0))
 
     @property
     def name(self) -> str:

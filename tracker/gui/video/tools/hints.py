@@ -51,7 +51,7 @@ def _about_the_target(session: Session, tracking: Tracking) -> str:
         return f"{target.name} is locked, so neither you nor tracking can change its boxes."
     if target.hidden:
         return f"{target.name} is hidden. Click its eye in Targets to see it."
-    if not target.keyframes and not tracked_by:
+    if not target.starts and not tracked_by:
         return f"Drag a box around {target.name} on any frame, or use Find faces."
     if not project.setup.trackers:
         return "Add a tracker with the + beside Trackers."
@@ -65,16 +65,18 @@ def _about_the_target(session: Session, tracking: Tracking) -> str:
         return (
             f"Frames {first}–{last}: track them (T), mark absent (A), interpolate (L) or clear (X)."
         )
+    if target.template and not tracked_by:
+        return f"Press Track (T), and the trackers search frame {target.template.frame} for the picture."
     is_comparison = len(project.setup.trackers) > 1
     if not tracked_by and is_comparison:
         return "Press Track (T), and the trackers listed on the right all follow this box."
     if not tracked_by:
         return "Adjust the box by its handles, then press Track (T). The + beside Targets adds another."
-    if target.keyframes and not tracked_by >= set(project.setup.trackers):
+    if target.starts and not tracked_by >= set(project.setup.trackers):
         return "Not every tracker has run yet. Press Track (T)."
     staleness = Staleness(project)
     tracks = project.tracks(target.id)
-    if any(track.trajectory.held["unmended"].any() for track in tracks):
+    if target.keyframes and any(track.trajectory.held["unmended"].any() for track in tracks):
         return "The hatched frames are out of date. Re-track (R) mends both sides of a keyframe."
     if notes := staleness.notes(tracks):
         return f"{notes[0]} Press Track (T)."

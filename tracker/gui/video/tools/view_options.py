@@ -70,9 +70,9 @@ class ViewOptions(QObject):
     def _offer(self) -> None:
         project = self._session.project
         has_swarm = any(map(has_particles, project.setup.trackers))
-        is_boxed = any(target.keyframes for target in project.targets)
+        can_start = any(target.starts for target in project.targets)
         inspecting = self.swarm.isChecked()
-        self.swarm.setVisible(inspecting or (has_swarm and is_boxed))
+        self.swarm.setVisible(inspecting or (has_swarm and can_start))
         self.grid.setVisible(len(shown_trackers(project)) > 1)
         for each in (self.grid, self.fit, self.layers, self.tables):
             each.setEnabled(not inspecting)
