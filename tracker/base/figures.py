@@ -38,14 +38,16 @@ def figure_format(path: Path) -> str:
 
 
 @contextmanager
-def drawing(into: io.BytesIO, file_format: str, size: tuple[float, float]) -> Iterator[Figure]:
+def drawing(
+    into: io.BytesIO, file_format: str, size: tuple[float, float], dpi: int = 130
+) -> Iterator[Figure]:
     """Yield a figure of `size` inches, and render it when the block ends.
 
     Lines, dots and bands may be drawn in the trackers' own colours: see `_darken_for_white`.
     """
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # said once, and with the cure, below
-        figure = Figure(figsize=size, dpi=130, layout="constrained")
+        figure = Figure(figsize=size, dpi=dpi, layout="constrained")
         yield figure
         _darken_for_white(figure)
         _add_fallback_fonts(figure)

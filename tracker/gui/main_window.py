@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
-from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QShowEvent
 from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QStackedWidget, QTabBar
 
 from tracker.gui.common.icons import icon
 from tracker.gui.common.mode import Menus, Mode
+from tracker.gui.common.takeaway.menus import RightClicks, ShownMenu
 from tracker.gui.common.theme import THEMES, apply_theme
 from tracker.gui.common.threads import Collector, wait_for_tasks
 from tracker.gui.common.widgets import action, column, fill_menu, panel, row
@@ -40,6 +41,7 @@ Drag any box to correct it. With Shift, a drag always draws a new box.
 Space\tPlay or pause
 ← →\tOne frame; with Shift, ten
 Wheel\tZoom; drag with the right button to pan, F to fit
+Right click\tCopy or save any picture, plot or table
 R\tTrack again on both sides of this keyframe
 N\tNext doubtful frame
 C\tCompare the chapter's four trackers; G puts them side by side
@@ -82,8 +84,10 @@ class MainWindow(QMainWindow):
             )
             for place, (title, picture, _) in enumerate(MODES)
         ]
+        self.shown = ShownMenu(self, lambda: self.mode.banner)
+        self._right_clicks = RightClicks(self, lambda: self.mode.banner)
         self._own: Menus = {
-            "&File": [action(self, "&Quit", self.close, "Ctrl+Q")],
+            "&File": [self.shown, None, action(self, "&Quit", self.close, "Ctrl+Q")],
             "&View": [*switches, None, self.themes],
             "&Help": [action(self, "&Quick help", self._show_help, "F1")],
         }
@@ -132,6 +136,9 @@ class MainWindow(QMainWindow):
 
     def _show_help(self) -> None:
         QMessageBox.information(self, "Quick help", _HELP)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.windowHandle().installEventFilter(self._right_clicks)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

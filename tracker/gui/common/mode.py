@@ -4,6 +4,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
+from tracker.gui.common.banner import Banner
+
 Menus = dict[str, list[QAction | QMenu | None]]
 
 
@@ -12,6 +14,7 @@ class Mode(QWidget):
 
     menus_changed = Signal()
     title_changed = Signal()
+    banner: Banner
 
     def menus(self) -> Menus:
         """Entries by menu title. Their shortcuts work only while the mode is shown."""

@@ -34,12 +34,16 @@ class Table(QTableWidget):
     def __init__(self) -> None:
         super().__init__()
         make_compact(self)
+        self.header: list[str] = []
+        self.rows: list[tuple[str, Sequence[str]]] = []
         self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.horizontalHeader().setStretchLastSection(True)
 
     def show_rows(self, header: Sequence[str], rows: Sequence[tuple[str, Sequence[str]]]) -> None:
         """`rows` holds (colour, cells)."""
+        self.header = list(header)
+        self.rows = list(rows)
         self.setColumnCount(len(header))
         self.setHorizontalHeaderLabels(header)
         if first := self.horizontalHeaderItem(0):

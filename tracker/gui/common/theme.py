@@ -1,5 +1,7 @@
 """The light and dark themes."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from string import Template
 from typing import NamedTuple
 
@@ -55,14 +57,21 @@ THEMES = {
         error="#f6d3d5",
     ),
 }
+PAPER = THEMES["light"]._replace(window="#ffffff", stage="#ffffff")  # for what is copied or saved
+_BY_NAME = THEMES | {"paper": PAPER}
+_INKS = {
+    getattr(theme, role): role
+    for theme in THEMES.values()
+    for role in ("text", "muted", "line", "accent")
+}
 
 
 def apply_theme(name: str) -> None:
-    """`name` is light, dark or system."""
-    if name not in THEMES:
+    """`name` is light, dark, paper or system."""
+    if name not in _BY_NAME:
         light = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Light
         name = "light" if light else "dark"
-    theme = THEMES[name]
+    theme = _BY_NAME[name]
     role = QPalette.ColorRole
     application = QApplication.instance()
     assert isinstance(application, QApplication)
@@ -91,10 +100,36 @@ def apply_theme(name: str) -> None:
 
 def current_theme() -> Theme:
     """The one that was applied last."""
+    return _BY_NAME[_current_name()]
+
+
+def _current_name() -> str:
     application = QApplication.instance()
-    return THEMES[(application and application.property("theme")) or "dark"]
+    return (application and application.property("theme")) or "dark"
 
 
-def readable(colour: str) -> QColor:
-    """The trackers' colours are made for video; on a light panel they need darkening."""
-    return QColor(colour if current_theme() is THEMES["dark"] else on_white(QColor(colour).name()))
+@contextmanager
+def on_paper() -> Iterator[None]:
+    """Whatever is painted in the block is on white. The screen is not painted meanwhile."""
+    before = _current_name()
+    apply_theme("paper")
+    try:
+        yield
+    finally:
+        apply_theme(before)
+
+
+def readable(colour: QColor | str, theme: Theme | None = None) -> QColor:
+    """The colour as it must be in this theme, or the current one, and as transparent as it was.
+
+    One theme's ink becomes the other's. The trackers' colours are made for video, and on a light
+    panel they need darkening.
+    """
+    theme = theme or current_theme()
+    given = QColor(colour)
+    if role := _INKS.get(given.name()):
+        shown = QColor(getattr(theme, role))
+    else:
+        shown = QColor(given.name() if theme is THEMES["dark"] else on_white(given.name()))
+    shown.setAlpha(given.alpha())
+    return shown

@@ -124,6 +124,7 @@ class LiveView(Mode):
             height,
         ):
             self.canvas = Canvas(Viewport(width, height))
+            self.canvas.setProperty("is_picture", True)
             self.canvas.gestured.connect(self._aim)
             self._stage.setCurrentIndex(self._stage.addWidget(self.canvas))
         self.canvas.show_picture(picture)

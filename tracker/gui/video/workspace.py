@@ -39,6 +39,7 @@ from tracker.gui.video.tools.toolbar import Toolbar
 from tracker.gui.video.tools.view_options import ViewOptions
 from tracker.project.parts import Gauge
 from tracker.project.reviewed import Reviewed
+from tracker.project.staleness import Staleness
 
 _READOUTS_HEIGHT = 170
 _ROOMY_READOUTS_HEIGHT = 225  # for a fit, or for y against x
@@ -156,6 +157,10 @@ class Workspace(Mode):
 
     def title(self) -> str:
         return self.session.name + (" •" if self.session.unsaved else "")
+
+    def footnotes(self) -> list[str]:
+        """For whatever is copied or saved from the window."""
+        return Staleness(self.session.project).notes()
 
     def may_close(self) -> bool:
         return self.exports.jobs.may_close() and self.saving.may_close()

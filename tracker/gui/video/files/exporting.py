@@ -8,10 +8,10 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from tracker.gui.common.banner import Banner
+from tracker.gui.common.decimal_commas import DecimalCommas, wants_decimal_commas
 from tracker.gui.common.icons import icon
 from tracker.gui.common.widgets import action, commit_typing, fill_menu
 from tracker.gui.video.files.export_jobs import Export, ExportJobs, in_one_step
@@ -43,10 +43,7 @@ class ExportMenu(QMenu):
         self._session = session
         self._banner = banner
         self.jobs = ExportJobs(session, banner, parent)
-        remembered = bool(QSettings().value("decimal_comma", False, bool))
-        self.comma = action(
-            self, "Use decimal commas and semicolons", self._remember, checked=remembered
-        )
+        self.comma = DecimalCommas(self)
         self.tables = {
             name: action(self, f"{each.title}…", partial(self._table, name))
             for name, each in FORMATS.items()
@@ -75,21 +72,18 @@ class ExportMenu(QMenu):
         self._zones.setVisible(bool(project.zones))
         self._fit.setVisible(bool(project.fits))
 
-    def _remember(self) -> None:
-        QSettings().setValue("decimal_comma", self.comma.isChecked())
-
     def _copy(self) -> None:
         commit_typing()
         with self._banner.catching():
             project = with_keyframes(self._session.snapshot())
             require_results(project)
             text = io.StringIO()
-            write_csv(project, text, self.comma.isChecked(), tabs=True)
+            write_csv(project, text, wants_decimal_commas(), tabs=True)
             QApplication.clipboard().setText(text.getvalue())
             self._banner.notice(f"The table is on the clipboard.{self.jobs.caveat()}")
 
     def _table(self, name: str) -> None:
-        write = partial(export_trajectories, wanted=name, decimal_comma=self.comma.isChecked())
+        write = partial(export_trajectories, wanted=name, decimal_comma=wants_decimal_commas())
         chosen = FORMATS[name]
         self.jobs.start(
             Export(chosen.title, [chosen.suffix], in_one_step(write), table_format=name)
@@ -105,7 +99,7 @@ class ExportMenu(QMenu):
         self._measurements("The fits", "fits", export_kept_fits)
 
     def _measurements(self, title: str, name_ending: str, write: Callable[..., None]) -> None:
-        steps = in_one_step(partial(write, decimal_comma=self.comma.isChecked()))
+        steps = in_one_step(partial(write, decimal_comma=wants_decimal_commas()))
         self.jobs.start(Export(title, [".csv", ".xlsx"], steps, name_ending))
 
     def _plots(self) -> None:

@@ -7,6 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFormLayout, QWidget
 
+from tracker.gui.common.takeaway.sheet import Cell, Sheet
 from tracker.gui.common.tasks import LatestRequestWorker
 from tracker.gui.common.theme import current_theme
 from tracker.gui.common.widgets import action, column, combo, label, row, small_tool
@@ -57,8 +58,7 @@ class Fitting(QWidget):
         self.band.movable = False
         self.band.sigRegionChangeFinished.connect(self._take_the_band)
         self.line = pg.PlotCurveItem(antialias=True)
-        self._colour_the_line()
-        plot.theme_changed.connect(self._colour_the_line)
+        self.setAccessibleName("The fit")
         self._equation = label(role="heading")
         another = action(self, "Add another fit to this curve", self._add_another, picture="add")
         self.another = small_tool(another)
@@ -105,6 +105,22 @@ class Fitting(QWidget):
         self.band.setRegion((times_s[min(shown)], times_s[max(shown)]))
         self.band.blockSignals(False)
         self.worker.request(partial(fit_curve, curve, request.shape, request.frames))
+
+    def sheet(self) -> Sheet:
+        """The coefficients on show."""
+        header = ["Coefficient", "Value", "Standard error"]
+        if not (fit := self.fit):
+            return Sheet(header, [])
+        rows: list[list[Cell]] = [
+            [
+                f"{each.meaning.capitalize()}, {each.symbol} ({each.unit})",
+                each.value,
+                each.uncertainty,
+            ]
+            for each in fit.coefficients
+        ]
+        about = f"{fit.curve.name}: {fit.equation}, fitted to {fit.span}."
+        return Sheet(header, rows, [about, fit.caution] if fit.caution else [about])
 
     @property
     def _places(self) -> list[int]:
@@ -175,9 +191,6 @@ class Fitting(QWidget):
             # Not from within the edit that has just chosen it.
             QTimer.singleShot(0, self, partial(self._move_to, chosen))
 
-    def _colour_the_line(self) -> None:
-        self.line.setPen(pg.mkPen(current_theme().text, style=Qt.PenStyle.DashLine))
-
     def _show_nothing(self, why: str) -> None:
         self.fit = None
         self.line.setData([], [])
@@ -198,4 +211,5 @@ class Fitting(QWidget):
             value.setToolTip("The value, and its standard error")
             name = label(f"{coefficient.meaning.capitalize()}, {coefficient.symbol}")
             self._coefficients.addRow(name, value)
-        self.line.setData(*fit.line())
+        pen = pg.mkPen(current_theme().text, style=Qt.PenStyle.DashLine)
+        self.line.setData(*fit.line(), pen=pen, name=f"Fit: {fit.equation}")

@@ -54,6 +54,7 @@ class FramePage(Page):
         super().__init__(session, _measure)
         self._quality: _Quality | None = None
         self.table = Table()
+        self.table.setAccessibleName("This frame")
         self.table.setToolTip(_HELP)
         self.plot = TimePlot(session)
         self.plot.scrubbed.connect(self.scrubbed)
@@ -100,6 +101,7 @@ class FramePage(Page):
     def _draw(self) -> None:
         if self._quality:
             self.plot.start_over(self._quality.times_s)
+            self.plot.name_quantity(self.quantity.currentText())
             for each in self._quality.trackers:
                 values = each.values[self.quantity.currentData()]
                 self.plot.add_series(each.frames, values, each.colour)

@@ -28,6 +28,7 @@ from tracker.project.untracked import with_keyframes
 
 PATH = "path"  # the choice of y against x
 _HEADINGS = dict(zip(MOTION, ("x", "y", "vx", "vy", "speed", "ax", "ay"), strict=True))
+_TIME = "Time (s)"
 _WIDEST_CHOICE_PX = 230  # targets' names make up a gauge's, and may be long
 
 
@@ -35,7 +36,9 @@ class _Measured(NamedTuple):
     times_s: Array  # of every frame of the video
     frames: Array  # those with a result
     columns: dict[str, Array]  # by heading, for each of those frames
+    titles: list[str]  # of the columns, in full and with their units
     curve: Curve | None  # None for the path
+    plotted: str  # the curve's title
     flattening: str | None = None  # a warning
 
 
@@ -49,7 +52,8 @@ def _measure(project: Project, target_id: int, choice: str) -> _Measured:
         if choice == _key_of(gauge):
             curve = gauge_curve(project, gauge)
             columns = {"t": curve.times_s, f"{gauge.kind} ({curve.unit})": curve.values}
-            return _Measured(times_s, curve.frames, columns, curve)
+            title = f"{gauge.kind.capitalize()} ({curve.unit})"
+            return _Measured(times_s, curve.frames, columns, [_TIME, title], curve, title)
     project = with_keyframes(project)
     track = project.main_track(target_id)
     series = Series(project, track.trajectory if track else Trajectory(project.frame_count))
@@ -59,7 +63,10 @@ def _measure(project: Project, target_id: int, choice: str) -> _Measured:
         columns[_HEADINGS[key]] = quantity.of_results(series)
     plotted = series_curve(series, project.target(target_id), choice) if choice in MOTION else None
     warning = flattening(project, [track] if track else [])
-    return _Measured(times_s, frames, columns, plotted, warning)
+    titles = {"t": _TIME} | {key: quantity.title(project) for key, quantity in MOTION.items()}
+    return _Measured(
+        times_s, frames, columns, [*titles.values()], plotted, titles.get(choice, ""), warning
+    )
 
 
 class MotionPage(Page):
@@ -159,13 +166,17 @@ class MotionPage(Page):
         colour = self._session.target.colour
         curve = measured.curve
         was_fitting = self.fitting.is_on
-        self.table.show_columns(measured.frames, measured.columns)
+        name = self._session.target.name
+        unit = self._session.project.calibration.shown_unit
+        self.table.show_columns(measured.frames, measured.columns, measured.titles)
         self.plot.start_over(measured.times_s)
         if curve:
-            self.plot.add_series(curve.frames, curve.values, colour, dotted=True)
+            self.plot.name_quantity(measured.plotted)
+            self.plot.add_series(curve.frames, curve.values, colour, dotted=True, name=curve.name)
         else:
             points = np.column_stack([measured.columns["x"], measured.columns["y"]])
-            self.path.show_path(measured.frames, points, colour)
+            self.path.name_axes(f"Position x ({unit})", f"Position y ({unit})", on_screen=False)
+            self.path.show_path(measured.frames, points, colour, name)
         self.fitting.apply_to(curve)
         self.warning.say(measured.flattening)
         if self.fitting.is_on and not was_fitting:

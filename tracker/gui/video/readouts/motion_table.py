@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 
 from tracker.base.arrays import Array
 from tracker.gui.common.table import NUMBER_ALIGNMENT, make_compact
+from tracker.gui.common.takeaway.sheet import Sheet
 from tracker.gui.video.readouts.page import figure
 from tracker.gui.video.state.session import Session
 
@@ -56,6 +57,9 @@ class MotionTable(QTableView):
         super().__init__()
         self._session = session
         self._frames: Array = np.empty(0, np.intp)
+        self._titles: list[str] = []
+        self._values: list[Array] = []
+        self.setAccessibleName("Motion")
         self._columns = _Columns()
         self.setModel(self._columns)
         make_compact(self)
@@ -63,11 +67,18 @@ class MotionTable(QTableView):
         self.clicked.connect(lambda index: self.scrubbed.emit(int(self._frames[index.row()])))
         session.frame_shown.connect(self._follow)
 
-    def show_columns(self, frames: Array, columns: dict[str, Array]) -> None:
-        """`columns` holds, by heading, a value for each of `frames`."""
+    def show_columns(self, frames: Array, columns: dict[str, Array], titles: list[str]) -> None:
+        """`columns` holds, by heading, a value for each of `frames`. A copy has the `titles`."""
+        self._titles = titles
+        self._values = list(columns.values())
         self._frames = frames
         self._columns.replace({"Frame": frames} | columns)
         self._follow()
+
+    def sheet(self) -> Sheet:
+        """Every row, with more digits than there is room for on screen."""
+        columns = [each.tolist() for each in (self._frames, *self._values)]
+        return Sheet(["Frame", *self._titles], list(zip(*columns, strict=True)))
 
     def showEvent(self, event: QShowEvent) -> None:
         self._follow()

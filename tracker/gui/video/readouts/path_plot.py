@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 
 from tracker.base.arrays import Array
 from tracker.gui.common.plot import Plot
@@ -23,18 +23,20 @@ class PathPlot(Plot):
         self._points: Array = np.empty((0, 2))
         self.setAspectLocked()
         self.setToolTip("y against x. Click the path to go there; the wheel zooms.")
-        self.ring = pg.ScatterPlotItem(size=11, pen=pg.mkPen("#8892a4", width=2), brush=None)
+        self.ring = pg.ScatterPlotItem(
+            size=11, pen=pg.mkPen("#8892a4", width=2), brush=None, name="The frame on show"
+        )
         self.scene().sigMouseClicked.connect(self._clicked)
         session.frame_shown.connect(self._move_ring)
 
-    def show_path(self, frames: Array, points: Array, colour: str) -> None:
+    def show_path(self, frames: Array, points: Array, colour: str, name: str) -> None:
         """`points` has (x, y) for each of `frames`, and NaN where the target is lost."""
         is_known = ~np.isnan(points).any(axis=1)
         self._frames = frames[is_known]
         self._points = points[is_known]
         self.clear()
         if is_known.any():
-            self.path(points, colour)
+            self.path(points, colour, name=name)
         self.addItem(self.ring, ignoreBounds=True)
         self._move_ring()
 
@@ -42,7 +44,7 @@ class PathPlot(Plot):
         self.ring.setData(pos=self._points[self._frames == self._session.index])
 
     def _clicked(self, event: Any) -> None:
-        if len(self._frames):
+        if len(self._frames) and event.button() == Qt.MouseButton.LeftButton:
             clicked = self.getViewBox().mapSceneToView(event.scenePos())
             distances = np.linalg.norm(self._points - (clicked.x(), clicked.y()), axis=1)
             self.scrubbed.emit(int(self._frames[distances.argmin()]))

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 
 from tracker.base.arrays import Array
 from tracker.gui.common.plot import Plot
@@ -24,6 +24,7 @@ class TimePlot(Plot):
         super().__init__()
         self._session = session
         self.times_s: Array = np.empty(0)  # of every frame, once `start_over` has been called
+        self.name_quantity("")
         self.setMouseEnabled(y=False)
         if session.project.frame_count > _THINNED_ABOVE:
             self.setDownsampling(auto=True, mode="peak")
@@ -32,6 +33,10 @@ class TimePlot(Plot):
         self._cursor = pg.InfiniteLine(movable=True, pen=pg.mkPen("#8892a4", width=2))
         self._cursor.sigDragged.connect(lambda line: self._go_to(line.value()))
         session.frame_shown.connect(self._move_cursor)
+
+    def name_quantity(self, title: str) -> None:
+        """For a saved figure. On screen the dropdown above the plot says it."""
+        self.name_axes("Time (s)", title, on_screen=False)
 
     def start_over(self, times_s: Array) -> None:
         """Clear the plot. The user's zoom stays, unless the times have changed."""
@@ -43,7 +48,14 @@ class TimePlot(Plot):
         self.addItem(self._cursor, ignoreBounds=True)
         self._move_cursor()
 
-    def add_series(self, frames: Array, values: Array, colour: str, dotted: bool = False) -> None:
+    def add_series(
+        self,
+        frames: Array,
+        values: Array,
+        colour: str,
+        dotted: bool = False,
+        name: str | None = None,
+    ) -> None:
         """`values` has one for each of `frames`. With `dotted`, each is marked."""
         if not np.isfinite(values).any():
             return
@@ -51,7 +63,7 @@ class TimePlot(Plot):
         if dotted and len(frames) <= _MOST_DOTTED:
             dots = {"symbol": "o", "symbolSize": 4, "symbolPen": None}
             dots["symbolBrush"] = readable(colour)
-        self.line(self.times_s[frames], values, colour, **dots)
+        self.line(self.times_s[frames], values, colour, name=name, **dots)
 
     def frame_at(self, time_s: float) -> int:
         """The frame nearest to this time."""
@@ -62,7 +74,8 @@ class TimePlot(Plot):
             self._cursor.setValue(float(self.times_s[self._session.index]))
 
     def _clicked(self, event: Any) -> None:
-        self._go_to(self.getViewBox().mapSceneToView(event.scenePos()).x())
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._go_to(self.getViewBox().mapSceneToView(event.scenePos()).x())
 
     def _go_to(self, time_s: float) -> None:
         if len(self.times_s):

@@ -1,0 +1,1 @@
+"""Copying or saving whatever picture, plot or table is on show."""
