@@ -40,10 +40,11 @@ def try_install(folder: Path, *requirements: str, pinned: bool) -> bool:
     return subprocess.run([*command, *requirements], cwd=ROOT, check=False).returncode == 0
 
 
-def prepare(extras: str = "", pins_only: bool = False) -> None:
+def prepare(extras: str = "", pins_only: bool = False) -> bool:
     """Install the checkout into .venv, unless that has been done since its requirements changed.
 
     Where the tested versions have no wheels, others are installed, unless `pins_only` is set.
+    Returns whether it installed.
     """
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("Swarmtrack needs Python 3.11 or later.")
@@ -51,7 +52,7 @@ def prepare(extras: str = "", pins_only: bool = False) -> None:
     digest = hashlib.sha256(wanted + bytes(ROOT)).hexdigest()
     stamp = FOLDER / f"installed{extras}.txt"
     if stamp.is_file() and stamp.read_text() == digest:
-        return
+        return False
     print(f"Installing into {FOLDER}; the first time takes a minute or two.", file=sys.stderr)
     checkout = ("--editable", f".{extras}")
     if pins_only:
@@ -64,3 +65,10 @@ def prepare(extras: str = "", pins_only: bool = False) -> None:
         )
         install(FOLDER, *checkout, pinned=False)
     stamp.write_text(digest)
+    return True
+
+
+def fetch_default_model() -> None:
+    """Download it unless it is here. A failure says why, and stops nothing: `fast` needs none."""
+    command = [program("python"), str(ROOT / "scripts" / "fetch_default_model.py")]
+    subprocess.run(command, check=False)

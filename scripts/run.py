@@ -7,9 +7,10 @@ import sys
 def main() -> int:
     import subprocess  # here, so that Ctrl-C is handled while they load
 
-    from environment import ROOT, prepare, program
+    from environment import ROOT, fetch_default_model, prepare, program
 
-    prepare()
+    if prepare():  # later, a run that needs a missing model asks for it
+        fetch_default_model()
     arguments = ["-m", "tracker", *sys.argv[1:]]
     if not sys.argv[1:]:
         arguments = [str(ROOT / "scripts" / "show_demo.py"), str(ROOT / "demo-output")]

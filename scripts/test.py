@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 
-from environment import ROOT, prepare, program
+from environment import ROOT, fetch_default_model, prepare, program
 
 # What Qt needs of a Linux system even without a display, and a font to lay text out in.
 QT_PACKAGES = (
@@ -30,6 +30,7 @@ def prepare_qt() -> None:
 
 def main() -> int:
     prepare("[dev]", pins_only="CI" in os.environ)
+    fetch_default_model()
     prepare_qt()
     checks = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"]]
     if sys.argv[1:]:

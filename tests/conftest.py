@@ -1,14 +1,33 @@
 import os
+from contextlib import suppress
 
 import pytest
+from huggingface_hub import constants
 from hypothesis import settings
 
 import clips
+from hub import Hub
 from tracker.cli.app import run
+from tracker.networks import store
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
+
+
+def pytest_sessionstart():
+    """Get the default's model if need be. From then on no test, nor its processes, downloads."""
+    with suppress(store.ModelUnavailableError):  # the tests that need it will say so
+        store.model_file("robust")
+    os.environ["HF_HUB_OFFLINE"] = "1"
+    constants.HF_HUB_OFFLINE = True
+
+
+@pytest.fixture
+def hub(tmp_path, monkeypatch):
+    """A machine with no models, and a stand-in for Hugging Face that serves small ones."""
+    with Hub(tmp_path / "hub-home", monkeypatch) as hub:
+        yield hub
 
 
 @pytest.fixture(scope="session")

@@ -21,6 +21,7 @@ from tracker.cli.filter import filter_
 from tracker.cli.groups import with_groups
 from tracker.cli.importing import import_
 from tracker.cli.info import info
+from tracker.cli.models import models
 from tracker.cli.simulate import reproduce, simulate
 from tracker.cli.track import export, track
 from tracker.cli.window import gui
@@ -29,7 +30,7 @@ COMMANDS = {
     command.__name__.removesuffix("_"): command  # `import` is one of Python's own words
     for command in (
         *(gui, demo, info, track, export, import_, camera),
-        *(batch, evaluate, simulate, reproduce, filter_),
+        *(batch, evaluate, simulate, reproduce, filter_, models),
     )
 }
 

@@ -31,14 +31,15 @@ def run_with_progress(steps: Iterable[object], total: int, description: str) -> 
     deque(with_progress(steps, total, description), maxlen=0)
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], numbers: bool = True) -> None:
+    """With `numbers`, all the columns but the first are aligned to the right."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
 
     table = Table(box=box.SIMPLE_HEAD, show_edge=False)
     for number, title in enumerate(header):
-        table.add_column(title, justify="right" if number else "left", overflow="fold")
+        table.add_column(title, justify="right" if numbers and number else "left", overflow="fold")
     for row in rows:
         table.add_row(*row)
     Console(markup=False, emoji=False, width=None if sys.stdout.isatty() else 200).print(table)

@@ -8,6 +8,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from tracker.gui.main_window import MainWindow
+from tracker.networks.store import refusing_unseen_downloads
 
 
 def run_window(path: Path | None, demo: bool) -> int:
@@ -27,4 +28,5 @@ def run_window(path: Path | None, demo: bool) -> int:
     heartbeat = QTimer(window, interval=300)
     heartbeat.timeout.connect(lambda: None)
     heartbeat.start()
-    return application.exec()
+    with refusing_unseen_downloads("download it in Help > Models"):
+        return application.exec()

@@ -31,7 +31,13 @@ class Model(NamedTuple):
     def source(self) -> str:
         return f"huggingface.co/{self.repository}"
 
+    @property
+    def notice(self) -> str:
+        """What the user is told as it is downloaded."""
+        return f"Downloading {self.title} ({self.readable_size}) from {self.source}, once."
 
+
+COLUMNS = ("Name", "Model", "For", "Size", "Source", "Licence", "Here")
 MODELS = {
     "robust": Model(
         "ResNet-18",
@@ -45,7 +51,7 @@ MODELS = {
     ),
     "precise": Model(
         "SAM 2.1 tiny",
-        "Masks; not used yet",
+        "The coming precise preset",
         "facebook/sam2.1-hiera-tiny",
         "de431c4043854a71d8101e17995dfe596bf101a5",
         "model.safetensors",

@@ -8,13 +8,14 @@ from pathlib import Path
 
 from tracker.base.errors import InputError
 from tracker.base.files import make_folder, replacing
-from tracker.networks.catalogue import Model, model_named
+from tracker.networks.catalogue import MODELS, Model, model_named
 from tracker.networks.checking import is_intact
 from tracker.networks.download import DownloadError, Progress, download
 from tracker.networks.terminal import terminal_progress
 
 FOLDER_VARIABLE = "SWARMTRACK_MODELS"
 _POLL_S = 0.1
+_cure_for_unseen: str | None = None  # set while a download on standard error would not be seen
 
 
 class ModelUnavailableError(InputError):
@@ -56,6 +57,26 @@ def copy_model(name: str, folder: Path, progress: Progress | None = None) -> Pat
     return path
 
 
+def listing() -> list[tuple[str, ...]]:
+    """A row of the catalogue's `COLUMNS` for each model."""
+    rows: list[tuple[str, ...]] = []
+    for name, model in MODELS.items():
+        facts = model.title, model.purpose, model.readable_size, model.source, model.licence
+        rows.append((name, *facts, "yes" if find_model(name) else "no"))
+    return rows
+
+
+@contextmanager
+def refusing_unseen_downloads(cure: str) -> Iterator[None]:
+    """For a window: in the block, on every thread, only a caller that shows progress downloads."""
+    global _cure_for_unseen
+    _cure_for_unseen = cure
+    try:
+        yield
+    finally:
+        _cure_for_unseen = None
+
+
 def download_folder() -> Path:
     """In the place that the hub keeps for other programs' files, so `HF_HOME` moves it."""
     from huggingface_hub import constants
@@ -80,6 +101,9 @@ def _fetch(name: str, folder: Path, progress: Progress | None) -> Path:
     path = folder / model.relative_path
     if _is_intact(path, model):
         return path
+    if _cure_for_unseen and not progress:
+        cause = f"The model {model.title} is not on this machine"
+        raise ModelUnavailableError(cause, _cure_for_unseen)
     try:
         make_folder(path.parent)
         shown = nullcontext(progress) if progress else terminal_progress(model)

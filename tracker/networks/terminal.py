@@ -8,17 +8,13 @@ from tracker.networks.catalogue import Model
 from tracker.networks.download import Progress
 
 
-def announcement(model: Model) -> str:
-    return f"Downloading {model.title} ({model.readable_size}) from {model.source}, once."
-
-
 @contextmanager
 def terminal_progress(model: Model) -> Iterator[Progress]:
     """One line, and under it a bar if standard error is a terminal."""
     from rich import progress as bars
     from rich.console import Console
 
-    print(announcement(model), file=sys.stderr)
+    print(model.notice, file=sys.stderr)
     console = Console(stderr=True)
     if not console.is_terminal:
         yield lambda received: None
