@@ -1,13 +1,14 @@
 """How many faces Find faces finds, and how often it errs: benchmark_faces.py FOLDER
 
-FOLDER holds the suites, named as in suites.py. OpenCV's Haar cascade is measured beside it. It takes
-about three minutes.
+FOLDER holds the suites, named as in suites.py. Both YuNet and the Haar cascade that stands in for it
+are measured. It takes about three minutes.
 """
 
 import argparse
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import cv2
@@ -17,8 +18,9 @@ from suites import FACES, FOLDERS, SET_ASIDE
 from tracker import open_video
 from tracker.base.arrays import Array, Image
 from tracker.evaluation.sequences import Sequence, find_sequences
+from tracker.faces.finding import find_faces
+from tracker.networks.store import model_file
 from tracker.tracking.boxes import Box, iou
-from tracker.tracking.faces import find_faces
 
 FACE_FRAMES = 20  # from each sequence, evenly spaced
 FACELESS_FRAMES = 5
@@ -70,25 +72,6 @@ class Counts:
         )
 
 
-def haar_faces(image: Image) -> list[Box]:
-    """The frontal cascade, on the picture as it is and with its histogram equalised."""
-    grey = cv2.cvtColor(image, cv2.COLOR_BGR2GRAY)
-    zoom = min(2.0, 720 / max(grey.shape))
-    grey = cv2.resize(grey, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_AREA)
-    cascade = cv2.CascadeClassifier(cv2.data.haarcascades + "haarcascade_frontalface_alt2.xml")
-    found = [
-        Box(*(face / zoom))
-        for picture in (grey, cv2.equalizeHist(grey))
-        for face in cascade.detectMultiScale(picture, 1.1, 3, minSize=(24, 24))
-    ]
-    faces: list[Box] = []
-    for box in sorted(found, key=lambda box: -box.width):
-        x, y = box.center
-        if not any(0 < x - f.x < f.width and 0 < y - f.y < f.height for f in faces):
-            faces.append(box)
-    return faces
-
-
 def samples(sequence: Sequence) -> Iterator[tuple[Image, Array | None]]:
     """Pictures, each with its face's true box, or None if it has no face."""
     truth = sequence.truth()
@@ -108,7 +91,10 @@ def main() -> None:
     cv2.setNumThreads(1)
     suites = (find_sequences(folder / FOLDERS[suite]) for suite in ("everyday", "shape"))
     sequences = [each for suite in suites for each in suite if each.name in FACES | FACELESS]
-    finders: dict[str, Finder] = {"Find faces": find_faces, "Haar cascade": haar_faces}
+    finders: dict[str, Finder] = {
+        "YuNet": partial(find_faces, yunet=model_file("faces")),
+        "Haar cascade": partial(find_faces, yunet=None),
+    }
     for group, set_aside in {"set aside": True, "the rest": False}.items():
         counts = {name: Counts() for name in finders}
         for sequence in sequences:

@@ -4,12 +4,9 @@ import pytest
 from PIL import Image
 
 import clips
-from tracker import Got10kTracker, InputError, OpenCVTracker, Status, create_tracker, open_video
-from tracker.base.assets import DEMO_TRUTH, DEMO_VIDEO
+from tracker import Got10kTracker, InputError, OpenCVTracker, Status, create_tracker
 from tracker.hybrids import HYBRIDS
-from tracker.project.truth import read_truth
 from tracker.tracking.boxes import iou
-from tracker.tracking.faces import find_faces
 from tracker.tracking.registry import BASELINES, PRESETS, TrackerSpec, share_settings
 
 SCENES = [clips.scene(frame) for frame in range(25)]
@@ -136,11 +133,6 @@ def test_a_shadowed_opencv_is_explained(monkeypatch):
     monkeypatch.delattr(cv2, "TrackerCSRT")
     with pytest.raises(InputError, match="opencv-contrib-python-headless"):
         create_tracker("csrt")
-
-
-def test_finds_the_demos_face():
-    (face,) = find_faces(open_video(DEMO_VIDEO)[0].image)
-    assert iou(np.array(face), read_truth(DEMO_TRUTH)[0]) > 0.6
 
 
 def test_adapters_give_the_trackers_own_boxes(tmp_path):

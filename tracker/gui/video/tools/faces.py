@@ -2,12 +2,14 @@
 
 from PySide6.QtCore import QObject
 
+from tracker.faces.finding import WITHOUT_YUNET, find_faces
+from tracker.gui.common.downloads import obtain_model
 from tracker.gui.common.tasks import LatestRequestWorker
 from tracker.gui.common.widgets import action
 from tracker.gui.video.picture.stage import Stage
 from tracker.gui.video.state.session import Session
+from tracker.networks.store import ModelUnavailableError, find_model
 from tracker.tracking.boxes import Box
-from tracker.tracking.faces import find_faces
 
 
 class FaceSearch(QObject):
@@ -17,6 +19,7 @@ class FaceSearch(QObject):
         super().__init__(session)
         self._session = session
         self._stage = stage
+        self._has_failed_to_download = False
         self.find = action(self, "Find &faces", self._search, "Ctrl+F", "face")
         self._worker = LatestRequestWorker()
         self._worker.finished.connect(self._offer)
@@ -24,8 +27,19 @@ class FaceSearch(QObject):
         session.closing.connect(self._worker.discard)
 
     def _search(self) -> None:
-        if frame := self._session.frame:
-            self._worker.request(lambda: (frame.index, find_faces(frame.image)))
+        if (frame := self._session.frame) and self._settle_detector():
+            self._worker.request(
+                lambda: (frame.index, find_faces(frame.image, find_model("faces")))
+            )
+
+    def _settle_detector(self) -> bool:
+        """Try to get YuNet, but do not keep the user waiting for it twice. False for Cancel."""
+        try:
+            return self._has_failed_to_download or obtain_model("faces")
+        except ModelUnavailableError as error:
+            self._has_failed_to_download = True
+            self._session.warned.emit(f"{WITHOUT_YUNET} {error}")
+            return True
 
     def _offer(self, found: tuple[int, list[Box]]) -> None:
         frame, faces = found

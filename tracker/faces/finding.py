@@ -1,0 +1,28 @@
+"""Proposing face boxes."""
+
+from pathlib import Path
+
+from tracker.base.arrays import Image
+from tracker.faces.detectors import detect_with_cascade, detect_with_yunet
+from tracker.tracking.boxes import MIN_SIDE, Box, checked_image
+
+WITHOUT_YUNET = "Find faces is using OpenCV's cascade, which misses more faces than YuNet."
+
+
+def find_faces(image: Image, yunet: Path | None) -> list[Box]:
+    """The largest first. `yunet` is the file of the model `faces`; without it, the cascade looks."""
+    image = checked_image(image)
+    height, width = image.shape[:2]
+    detections = detect_with_yunet(image, yunet) if yunet else detect_with_cascade(image)
+    faces: list[Box] = []
+    for detection in detections.tolist():
+        box = Box(*detection).within(width, height)
+        # The likeliest come first, and a box centred in one of them is the same face again.
+        if min(box.size) >= MIN_SIDE and not any(_holds_centre(face, box) for face in faces):
+            faces.append(box)
+    return sorted(faces, key=lambda box: -box.width * box.height)
+
+
+def _holds_centre(outer: Box, inner: Box) -> bool:
+    x, y = inner.center
+    return 0 < x - outer.x < outer.width and 0 < y - outer.y < outer.height
