@@ -6,18 +6,22 @@ from typing import Annotated
 import typer
 
 from tracker.cli import options
-from tracker.cli.console import warn
+from tracker.cli.console import warn, with_progress
 
 
 def info(
     video: options.Video,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    cuts: Annotated[
+        bool, typer.Option("--cuts", help="Read every frame, and list the first of each new shot.")
+    ] = False,
 ) -> None:
     """Show a video's frame count, size, rate and length."""
+    from tracker.video.cuts import find_cuts
     from tracker.video.opening import open_video
 
     with open_video(video) as source:
-        facts = {
+        facts: dict[str, object] = {
             "frames": len(source),
             "width": source.width,
             "height": source.height,
@@ -25,5 +29,7 @@ def info(
             "last_time_s": round(float(source.times_s[-1]), 6),
             "pixel_aspect": round(source.pixel_aspect, 6),
         }
+        if cuts:
+            facts["cuts"] = find_cuts(with_progress(source, len(source), "Finding cuts"))
         warn(*source.warnings)
     print(json.dumps(facts) if as_json else "\n".join(f"{k:<13}{v}" for k, v in facts.items()))

@@ -1,0 +1,136 @@
+"""Finding the cuts between shots, and how far the picture moved within one."""
+
+import pickle
+
+import cv2
+import numpy as np
+import pytest
+
+import clips
+from tracker.video.cuts import CutDetector, find_cuts
+from tracker.video.source import Frame
+
+seeds = pytest.mark.parametrize("seed", range(4))
+
+
+def view(seed, left=0, top=0):
+    return clips.texture(seed, 640, 400, grain=14)[top : top + 240, left : left + 320]
+
+
+def cuts(images):
+    return find_cuts(Frame(index, index / 25, image) for index, image in enumerate(images))
+
+
+def plain(level):
+    return np.full((240, 320, 3), level, np.uint8)
+
+
+def dim(image):
+    return (image.mean(axis=2, keepdims=True) * [0.08, 0.12, 0.2]).astype(np.uint8)
+
+
+def upright_between_bars(image):
+    return cv2.copyMakeBorder(image[:, :135], 0, 0, 146, 146, cv2.BORDER_CONSTANT)
+
+
+def page(scrolled):
+    image = np.full((600, 320, 3), 250, np.uint8)
+    lines = np.random.default_rng(0).choice(list("abdeghkopqsuxy"), (24, 16))
+    for number, letters in enumerate(lines):
+        cv2.putText(image, "".join(letters), (10, 24 * number), 0, 0.6, (0, 0, 0), 1, cv2.LINE_AA)
+    return image[scrolled : scrolled + 240]
+
+
+def balls(frame, grain):
+    rng = np.random.default_rng(frame)
+    image = rng.normal(120, grain, (240, 320, 3)).astype(np.uint8)
+    return cv2.circle(image, (20 + 130 * frame % 280, 100), 6, (255, 255, 255), -1)
+
+
+@seeds
+@pytest.mark.parametrize("look", [np.copy, dim, upright_between_bars])
+def test_cuts_are_found_in_either_direction(seed, look):
+    shots = (seed, 1), (seed + 10, 6), (seed + 20, 4)
+    images = [look(view(scene, 3 * frame)) for scene, count in shots for frame in range(count)]
+    assert cuts(images) == [1, 7]
+    assert cuts(images[::-1]) == [4, 10]
+
+
+@seeds
+def test_a_closer_framing_of_one_scene_is_a_cut(seed):
+    closer = cv2.resize(view(seed)[40:200, 53:267], (320, 240))
+    assert cuts([view(seed)] * 4 + [closer] * 2) == [4]
+
+
+@seeds
+@pytest.mark.parametrize(
+    "disturbed",
+    [
+        lambda seed: cv2.convertScaleAbs(view(seed), alpha=1.5, beta=60),
+        lambda seed: dim(view(seed)),
+        lambda seed: plain(255),
+        lambda seed: plain(0),
+        lambda seed: cv2.blur(view(seed, 80, 20), (15, 1)),
+        lambda seed: np.hstack([view(seed + 10)[:, :150], view(seed)[:, 150:]]),
+    ],
+    ids=["flash", "dark", "white", "black", "jerk", "passer-by"],
+)
+def test_a_disturbance_within_a_shot_is_no_cut(seed, disturbed):
+    assert cuts([view(seed)] * 4 + [disturbed(seed)] + [view(seed)] * 2) == []
+
+
+def test_a_shot_after_blank_frames_is_a_cut_unless_it_is_the_first():
+    assert cuts([plain(0), view(0), view(0), plain(0), plain(255), view(1)]) == [5]
+
+
+def test_a_scene_that_churns_more_and_more_is_not_cut():
+    def churned(frame):
+        share = min(frame / 20, 1)
+        return cv2.addWeighted(view(0), 1 - share, view(frame + 1), share, 0)
+
+    assert cuts([churned(frame) for frame in range(28)]) == []
+
+
+@pytest.mark.parametrize("grain", [0, 8])
+def test_a_ball_over_a_plain_ground_neither_cuts_nor_shifts_the_picture(grain):
+    detector = CutDetector(balls(0, grain))
+    for frame in 1, 2, 5, 6:
+        assert not detector.is_cut(balls(frame, grain))
+        assert detector.shift == (0, 0)
+
+
+@seeds
+def test_the_shift_is_that_of_the_picture_and_zero_at_a_cut(seed):
+    x, y = np.random.default_rng(seed).integers(-60, 60, 2)
+    detector = CutDetector(view(seed, 80, 80))
+    assert detector.shift == (0, 0)
+    assert not detector.is_cut(view(seed, 80 - x, 80 - y))
+    assert detector.shift == pytest.approx((x, y), abs=1)
+    assert detector.is_cut(view(seed + 10))
+    assert detector.shift == (0, 0)
+
+
+def test_a_page_that_jumps_by_whole_lines_has_shifted():
+    detector = CutDetector(page(0))
+    assert not detector.is_cut(page(48))
+    assert detector.shift == pytest.approx((0, -48), abs=1.5)
+
+
+def test_a_pattern_that_repeats_gives_no_shift():
+    tiles = np.tile(view(0)[:40, :40], (6, 9, 1))
+    detector = CutDetector(tiles[:, :320])
+    assert not detector.is_cut(tiles[:, 20:340])
+    assert detector.shift == (0, 0)
+
+
+def test_a_pickled_detector_goes_on_whatever_became_of_the_callers_array():
+    image = view(0).copy()
+    detector = CutDetector(image)
+    image[:] = view(1)
+    assert not pickle.loads(pickle.dumps(detector)).is_cut(view(0))
+    assert detector.is_cut(image)
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (2, 500), (500, 2)])
+def test_frames_of_any_shape_are_taken(shape):
+    assert cuts([cv2.resize(view(0), shape)] * 3) == cuts([]) == []
