@@ -9,6 +9,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from huggingface_hub import close_session, constants
 
 from tracker.networks.catalogue import MODELS
+from tracker.tracking import fallback
 
 CONTENT = random.Random(0).randbytes(300_000)
 FACTS = {"size": len(CONTENT), "sha256": hashlib.sha256(CONTENT).hexdigest()}
@@ -33,6 +34,7 @@ class Hub:
         threading.Thread(target=self._server.serve_forever, args=(0.01,)).start()
         for name, model in MODELS.items():
             self._patch.setitem(MODELS, name, model._replace(**FACTS))
+        self._patch.setattr(fallback, "_failures", {})
         self._patch.delenv("SWARMTRACK_MODELS", raising=False)
         self._patch.setenv("no_proxy", "127.0.0.1")
         self._set("HF_ASSETS_CACHE", str(self.home))

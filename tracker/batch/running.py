@@ -24,6 +24,7 @@ from tracker.project.parts import Setup
 from tracker.project.planning import plan_all
 from tracker.project.project import Project, fingerprint
 from tracker.project.running import failures_in, run_legs
+from tracker.tracking.fallback import require_models
 from tracker.video.opening import open_video, source_files
 
 SUMMARY = "summary.csv"
@@ -47,6 +48,7 @@ class Batch:
     setup: Setup
     table_format: str
     out: Path
+    note: str = ""  # for the summary, on every line that has a result
 
     def run(self, workers: Workers) -> Iterator[Report]:
         """Workers only read videos; this process writes each result as it arrives."""
@@ -79,8 +81,10 @@ class Batch:
         table = io.StringIO()
         writer = csv.writer(table, lineterminator="\n")
         writer.writerow(["line", "video", "target", "status", "output", "message"])
-        for entry, *rest in sorted(reports, key=lambda report: report.entry.line):
-            writer.writerow([entry.line, *map(as_cell, (entry.listed, entry.target, *rest))])
+        for entry, status, output, message in sorted(reports, key=lambda each: each.entry.line):
+            remarks = f"{self.note} {message}".strip() if output else message
+            cells = entry.listed, entry.target, status, output, remarks
+            writer.writerow([entry.line, *map(as_cell, cells)])
         write_text(self.out / SUMMARY, table.getvalue())
 
     def _names(self) -> Iterator[str]:
@@ -128,6 +132,7 @@ def _track(entry: Entry, setup: Setup, table_format: str) -> tuple[bytes | None,
     """The exported file, or None; and any warnings, or why it failed."""
     assert entry.box
     try:
+        require_models(setup.specs())  # a cluster's worker may lack what the command's machine has
         with open_video(entry.video) as video:
             project = Project.of(video)
             project.setup = setup

@@ -21,7 +21,7 @@ def batch(
     ],
     out: options.Folder,
     tracker: options.Trackers = None,
-    preset: options.Preset = DEFAULT_PRESET,
+    preset: options.Preset = None,
     particles: options.Particles = None,
     seed: options.Seed = 0,
     assignments: options.Assignments = None,
@@ -43,7 +43,9 @@ def batch(
     require_known(table_format, FORMATS, "format")
     if FORMATS[table_format].one_track and len(setup.trackers) > 1:
         raise InputError(f"A {table_format} file holds one track; run a batch for each tracker.")
-    work = Batch(read_manifest(manifest), setup, table_format, out)
+    has_fallen_back = preset is None and setup.preset != DEFAULT_PRESET
+    note = f"Tracked with {setup.preset}, for want of {DEFAULT_PRESET}'s model."
+    work = Batch(read_manifest(manifest), setup, table_format, out, note if has_fallen_back else "")
     make_folder(out)
     check_writable(out / SUMMARY, manifest)
 

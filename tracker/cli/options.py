@@ -1,13 +1,23 @@
 """Options that several commands share."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from tracker.base.errors import InputError
+from tracker.cli.console import warn
 from tracker.project.parts import Setup
-from tracker.tracking.registry import BASELINES, DEFAULT_TRACKER, PRESETS, TRACKERS, share_settings
+from tracker.tracking.fallback import FALLBACK_PRESET, fallback_warning, require_models
+from tracker.tracking.registry import (
+    BASELINES,
+    DEFAULT_PRESET,
+    DEFAULT_TRACKER,
+    PRESETS,
+    TRACKERS,
+    share_settings,
+)
 
 
 def option(flag: str, metavar: str | None, text: str, panel: str | None = None, **more: Any) -> Any:
@@ -31,6 +41,15 @@ Trackers = Annotated[
     ),
 ]
 Preset = Annotated[
+    str | None,
+    option(
+        "--preset",
+        "P",
+        f"{', '.join(PRESETS)}: the kind of particle filter.",
+        show_default=f"{DEFAULT_PRESET}, or {FALLBACK_PRESET} without its model",
+    ),
+]
+CameraPreset = Annotated[
     str, option("--preset", "P", f"{', '.join(PRESETS)}: the kind of particle filter.")
 ]
 BothWays = Annotated[bool, option("--both-ways", None, "Also track towards the start.", "Frames")]
@@ -60,14 +79,23 @@ def parse_assignments(assignments: list[str] | None) -> dict[str, Any]:
 
 def setup_of(
     names: list[str] | None,
-    preset: str,
+    preset: str | None,
     seed: int,
     particles: int | None,
     assignments: list[str] | None,
 ) -> Setup:
+    """Also gets the trackers' models, so that a run and its workers find them here."""
     names = list(dict.fromkeys(names or [DEFAULT_TRACKER]))
     settings = parse_assignments(assignments)
     if particles is not None and not set(names) <= set(BASELINES):
         settings["particles"] = particles
-    share_settings(names, preset, seed, settings)  # a Setup would let an unused setting wait
+    # Not a Setup's own specs, which would let an unused setting wait.
+    specs_with = partial(share_settings, names, seed=seed, settings=settings)
+    if preset is not None:
+        require_models(specs_with(preset))
+    elif warning := fallback_warning(specs_with, DEFAULT_PRESET):
+        warn(warning)
+        preset = FALLBACK_PRESET
+    else:
+        preset = DEFAULT_PRESET
     return Setup.pick({"trackers": names, "preset": preset, "seed": seed, "settings": settings})

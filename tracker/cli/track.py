@@ -12,7 +12,7 @@ from tracker.cli import options
 from tracker.cli.keyframes import Keyframes, add_keyframes
 from tracker.cli.measuring import MeasuringFlags
 from tracker.cli.output_flags import OutputFlags, given
-from tracker.tracking.registry import DEFAULT_PRESET
+from tracker.tracking.fallback import require_models
 
 _FRAMES = "Frames"
 
@@ -50,7 +50,7 @@ def track(
     ] = None,
     step: options.Step = 1,
     tracker: options.Trackers = None,
-    preset: options.Preset = DEFAULT_PRESET,
+    preset: options.Preset = None,
     particles: options.Particles = None,
     seed: options.Seed = 0,
     assignments: options.Assignments = None,
@@ -134,6 +134,7 @@ def export(
     if rerun or video or output_flags.need_video:
         with link_video(project, video) as source:
             if rerun:
+                require_models(project.setup.specs())
                 recover_templates(project, source)
             outputs.produce(project, source, plan_all(project) if rerun else [])
     else:

@@ -8,7 +8,12 @@ from typing import Any
 import numpy as np
 
 from tracker.base.arrays import Array, Image
-from tracker.tracking.registry import DEFAULT_PRESET, DEFAULT_TRACKER, create_tracker
+from tracker.tracking.registry import (
+    DEFAULT_PRESET,
+    DEFAULT_TRACKER,
+    create_tracker,
+    default_preset,
+)
 from tracker.video.images import read_image
 
 
@@ -18,7 +23,7 @@ class OpenCVTracker:
     def __init__(
         self,
         name: str = DEFAULT_TRACKER,
-        preset: str = DEFAULT_PRESET,
+        preset: str | None = None,
         seed: int = 0,
         **settings: Any,
     ) -> None:
@@ -40,11 +45,13 @@ class Got10kTracker:
     def __init__(
         self,
         name: str = DEFAULT_TRACKER,
-        preset: str = DEFAULT_PRESET,
+        preset: str | None = None,
         seed: int = 0,
         **settings: Any,
     ) -> None:
         self.name = f"swarmtrack-{name}"
+        if preset is None and (preset := default_preset(name, settings)) != DEFAULT_PRESET:
+            self.name += f"@{preset}"  # the toolkit files its results under this name
         self._tracker = create_tracker(name, preset, seed, **settings)
 
     def init(self, image: Any, box: Iterable[float]) -> None:

@@ -2,6 +2,7 @@
 
 import colorsys
 import pkgutil
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from numbers import Integral
@@ -11,6 +12,7 @@ from tracker.base.errors import InputError
 from tracker.base.settings import Settings, distribute, require_known
 from tracker.hybrids import HYBRIDS, Hybrid
 from tracker.swarm.problem import Optimiser
+from tracker.tracking import fallback
 from tracker.tracking.interface import Tracker
 from tracker.tracking.settings import (
     AdaptiveSettings,
@@ -33,6 +35,7 @@ class Preset(NamedTuple):
     # `NAME@PRESET` is drawn in NAME's hue, in a shade that no other preset has. Both are 0 to 1.
     lightness: float
     saturation: float
+    model: str | None = None  # the one that it needs from networks/store.py
 
 
 class Baseline(NamedTuple):
@@ -62,6 +65,7 @@ PRESETS = {
         _QUICK_SWARM,
         lightness=0.32,
         saturation=1.0,
+        model="robust",
     ),
     "fast": Preset(
         "ours, quicker",
@@ -171,6 +175,11 @@ class TrackerSpec:
         """The name without its preset."""
         return split_name(self.name).method
 
+    @property
+    def model(self) -> str | None:
+        """The name of the trained model that it needs."""
+        return None if self.name in BASELINES else PRESETS[self.preset].model
+
     def describe(self) -> dict[str, Any]:
         """Everything that decides the result, defaults included."""
         if self.name in BASELINES:
@@ -205,10 +214,28 @@ def share_settings(
     return [TrackerSpec(name, preset, seed, own) for name, own in chosen.items()]
 
 
+def default_preset(name: str, settings: Mapping[str, Any]) -> str:
+    """For the library: the default or, with a warning, `fast` if its model cannot be had."""
+    if name not in BASELINES and (
+        warning := fallback.fallback_warning(
+            lambda preset: [TrackerSpec(name, preset, 0, settings)],
+            DEFAULT_PRESET,
+            fallback.model_file_trying_once,
+        )
+    ):
+        warnings.warn(warning, fallback.FallbackWarning, stacklevel=3)
+        return fallback.FALLBACK_PRESET
+    return DEFAULT_PRESET
+
+
 def create_tracker(
-    name: str = DEFAULT_TRACKER, preset: str = DEFAULT_PRESET, seed: int = 0, **settings: Any
+    name: str = DEFAULT_TRACKER, preset: str | None = None, seed: int = 0, **settings: Any
 ) -> Tracker:
     """A tracker with `init` and `update`. `settings` are those that docs/trackers.md lists."""
     if name in BASELINES:
         settings.pop("particles", None)  # so that one call can build any tracker in a comparison
-    return TrackerSpec(name, preset, seed, settings).build()
+    spec = TrackerSpec(
+        name, default_preset(name, settings) if preset is None else preset, seed, settings
+    )
+    fallback.require_models([spec])
+    return spec.build()

@@ -23,7 +23,7 @@ from tracker.tracking.boxes import Box
 COLUMNS = (
     *("frame", "time_s", "target", "tracker", "x", "y", "width", "height"),
     *("center_x", "center_y", "confidence", "status", "real_time_s", *MOTION, "unit"),
-    "out_of_date",
+    *("out_of_date", "preset"),
 )
 
 
@@ -33,6 +33,7 @@ def rows(project: Project) -> Iterator[list[Any]]:
     tracks = project.tracks()
     real_times_s = real_times(project)
     staleness = Staleness(project)
+    presets = {place: each.settings.get("preset") for place, each in enumerate(project.origins)}
     motions = [_motion_columns(project, track) for track in tracks]
     for frame, number, place in in_frame_order(tracks):
         target, tracker, trajectory = tracks[number]
@@ -51,6 +52,7 @@ def rows(project: Project) -> Iterator[list[Any]]:
             *map(measured_cell, motions[number][place]),
             project.calibration.shown_unit,
             staleness.cause(tracker, row),
+            presets.get(int(row["origin"])),
         ]
 
 

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from tracker.base.errors import InputError
 from tracker.gui.common.tasks import Task
 from tracker.gui.common.widgets import commit_typing
+from tracker.gui.video.state.models import Models
 from tracker.gui.video.state.session import Session
 from tracker.project.planning import plan_again, plan_all
 from tracker.project.recorder import Recorder
@@ -34,6 +35,7 @@ class Tracking(QObject):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._session = session
+        self.models = Models(session)
         self._task: Task | None = None
         self.done = 0  # frames
         self.total = 0
@@ -96,7 +98,12 @@ class Tracking(QObject):
         commit_typing()
         session = self._session
         try:
-            legs = plan()
+            legs = plan()  # first, so that a mistake is refused before any download
+            setup = session.project.setup
+            if not self.models.make_ready():
+                return
+            if session.project.setup != setup:
+                legs = plan()
         except InputError as error:
             session.failed.emit(str(error))
             return
