@@ -51,7 +51,7 @@ MODELS = {
     ),
     "precise": Model(
         "SAM 2.1 tiny",
-        "The coming precise preset",
+        "Later use",
         "facebook/sam2.1-hiera-tiny",
         "de431c4043854a71d8101e17995dfe596bf101a5",
         "model.safetensors",

@@ -15,7 +15,7 @@ from tracker.networks.terminal import terminal_progress
 
 FOLDER_VARIABLE = "SWARMTRACK_MODELS"
 _POLL_S = 0.1
-_cure_for_unseen: str | None = None  # set while a download on standard error would not be seen
+_window_cure: str | None = None  # set while a download on standard error would not be seen
 
 
 class ModelUnavailableError(InputError):
@@ -69,12 +69,12 @@ def listing() -> list[tuple[str, ...]]:
 @contextmanager
 def refusing_unseen_downloads(cure: str) -> Iterator[None]:
     """For a window: in the block, on every thread, only a caller that shows progress downloads."""
-    global _cure_for_unseen
-    _cure_for_unseen = cure
+    global _window_cure
+    _window_cure = cure
     try:
         yield
     finally:
-        _cure_for_unseen = None
+        _window_cure = None
 
 
 def download_folder() -> Path:
@@ -101,9 +101,9 @@ def _fetch(name: str, folder: Path, progress: Progress | None) -> Path:
     path = folder / model.relative_path
     if _is_intact(path, model):
         return path
-    if _cure_for_unseen and not progress:
+    if _window_cure and not progress:
         cause = f"The model {model.title} is not on this machine"
-        raise ModelUnavailableError(cause, _cure_for_unseen)
+        raise ModelUnavailableError(cause, _window_cure)
     try:
         make_folder(path.parent)
         shown = nullcontext(progress) if progress else terminal_progress(model)
@@ -139,7 +139,8 @@ def _unavailable(name: str, path: Path, error: Exception) -> ModelUnavailableErr
     state = f"is damaged in {damaged}" if damaged else "is not on this machine"
     if isinstance(error, DownloadError):
         cause = f"could not be downloaded ({error})"
-        cure = f"run `swarmtrack models --fetch {name}` when online"
+        fetch = _window_cure or f"run `swarmtrack models --fetch {name}`"
+        cure = f"{fetch} when online"
     else:
         cause = f"cannot be saved in {path.parent}"
         cure = "set HF_HOME to a writable folder with room for it"

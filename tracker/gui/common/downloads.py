@@ -45,9 +45,7 @@ def obtain_model(name: str, folder: Path | None = None) -> bool:
     if is_here and folder is None:
         return True
     fetch = BackgroundFetch(name, folder)
-    text = (
-        f"Copying {model.title}…" if is_here else f"{model.purpose} needs a model.\n{model.notice}"
-    )
+    text = f"Copying {model.title}…" if is_here else f"{model.notice}\nFor: {model.purpose}."
     dialog = DownloadDialog(text, model.size, fetch)
     has_ended = dialog.exec() == QDialog.DialogCode.Accepted
     dialog.deleteLater()
