@@ -73,3 +73,12 @@ def test_every_requirement_is_held_at_its_lower_bound(script):
     lowest = script("check_lowest").lowest_requirements()
     assert {"numpy", "dask[distributed]"} <= {each.partition("==")[0] for each in lowest}
     assert not any(">" in each for each in lowest)
+
+
+def test_the_default_model_is_fetched_and_a_failure_is_only_a_warning(script, hub, capsys):
+    fetch = script("fetch_default_model").main
+    hub.cut_off = True
+    assert fetch() == 1
+    assert "Warning: The model ResNet-18" in capsys.readouterr().err
+    hub.cut_off = False
+    assert (fetch(), hub.files()) == (0, ["model.safetensors"])

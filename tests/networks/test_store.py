@@ -70,11 +70,11 @@ def test_with_no_network_only_a_missing_model_is_refused(hub, cli):
     assert "no connection" in err and "SWARMTRACK_MODELS" in err
 
 
-def test_offline_mode_is_obeyed_and_the_error_can_cross_processes(hub, monkeypatch):
+def test_offline_mode_is_obeyed_and_the_error_can_cross_processes(hub, monkeypatch, capsys):
     monkeypatch.setattr(constants, "HF_HUB_OFFLINE", True)
     with pytest.raises(ModelUnavailableError, match="HF_HUB_OFFLINE is set") as caught:
         model_file("robust")
-    assert hub.requests == []
+    assert (hub.requests, capsys.readouterr().err) == ([], "")
     assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
 
 

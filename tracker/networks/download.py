@@ -24,6 +24,14 @@ class DownloadError(Exception):
     """The message is the cause, as a clause."""
 
 
+def refuse_if_offline() -> None:
+    """Call it first, so that no download is announced that cannot start."""
+    from huggingface_hub import constants
+
+    if constants.is_offline_mode():
+        raise DownloadError("HF_HUB_OFFLINE is set")
+
+
 def download(model: Model, path: Path, progress: Progress) -> None:
     """`path` is written only when the file is whole and has the model's hash."""
     digest = hashlib.sha256()
@@ -40,7 +48,6 @@ def download(model: Model, path: Path, progress: Progress) -> None:
 
 def _chunks(model: Model) -> Generator[bytes, None, None]:
     from huggingface_hub import constants, get_session, hf_hub_url
-    from huggingface_hub.errors import OfflineModeIsEnabled
     from huggingface_hub.utils import httpx
 
     url = hf_hub_url(model.repository, model.file, revision=model.revision)
@@ -50,8 +57,6 @@ def _chunks(model: Model) -> Generator[bytes, None, None]:
             if not response.is_success:
                 raise DownloadError(f"the server answered {response.status_code}")
             yield from response.iter_bytes()
-    except OfflineModeIsEnabled as error:
-        raise DownloadError("HF_HUB_OFFLINE is set") from error
     except (httpx.ReadError, httpx.ReadTimeout, httpx.RemoteProtocolError) as error:
         raise DownloadError("the download was cut off") from error
     # The last three are what a mistyped or unsupported proxy or certificate setting raises.

@@ -10,7 +10,7 @@ from tracker.base.errors import InputError
 from tracker.base.files import make_folder, replacing
 from tracker.networks.catalogue import MODELS, Model, model_named
 from tracker.networks.checking import is_intact
-from tracker.networks.download import DownloadError, Progress, download
+from tracker.networks.download import DownloadError, Progress, download, refuse_if_offline
 from tracker.networks.terminal import terminal_progress
 
 FOLDER_VARIABLE = "SWARMTRACK_MODELS"
@@ -105,6 +105,7 @@ def _fetch(name: str, folder: Path, progress: Progress | None) -> Path:
         cause = f"The model {model.title} is not on this machine"
         raise ModelUnavailableError(cause, _window_cure)
     try:
+        refuse_if_offline()
         make_folder(path.parent)
         shown = nullcontext(progress) if progress else terminal_progress(model)
         with shown as report, _turn_to_write(path, report):
