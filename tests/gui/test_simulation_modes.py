@@ -1,8 +1,12 @@
+import csv
+
 import cv2
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QLabel
+
+from tracker.gui.common.takeaway.subjects import read_sheet
 
 
 def test_stepping_through_runs(user):
@@ -95,3 +99,50 @@ def test_driving_kidnapping_and_loading_a_map(user, tmp_path):
     user.answers = [tmp_path / "map.png"]
     user.click(mode.load)
     assert mode.views[0].plan.size.tolist() == [20, 20]
+
+
+def test_the_opening_benchmark_says_why_its_swarms_lose_and_offers_the_tether(user):
+    user.press("Ctrl+2")
+    mode = user.window.mode
+    for name in ("pf-ga", "pf-immune", "pf-guided"):
+        user.click(mode.choices.ticks[name])
+    mode.views.setCurrentWidget(view := mode.many_runs)
+    view.runs.setValue(20)
+    user.click(view.start)
+    user.until(lambda: view.result and not view.task)
+    assert view.verdict.text().startswith("PF beats PF + full PSO by ")
+    assert "the sign of x" in view.reason.text()
+    free_error = view.result[1][1].errors.mean()
+
+    user.click(view.other_form)
+    user.until(lambda: not view.task)
+    assert view.table.item(1, 0).text() == "PF + full PSO, tethered"
+    assert view.result[1][1].errors.mean() < 0.85 * free_error
+    assert "free" not in view.reason.text()
+    assert view.other_form.text().startswith("Free")
+    assert not view.stale.isVisible()
+    user.type(mode.choices.effort.editors["seed"], "1")
+    assert view.stale.isVisible()
+    assert "out of date" in read_sheet(view.table).latex(decimal_comma=False)
+
+
+def test_the_robots_errors_are_plotted_and_exported(user, tmp_path):
+    user.press("Ctrl+3")
+    mode = user.window.mode
+    view = mode.views[1]
+    user.press("Right")
+    user.until(lambda: view.moment.step == 1)
+    user.click(view, view.to_panel.map(QPointF(17, 8.5)).toPoint())
+    user.until(lambda: view.moment.step == 2)
+    error = np.linalg.norm(view.moment.beliefs["pf-de"].mean - view.moment.position)
+    line = mode.errors.listDataItems()[1]
+    assert (line.name(), line.yData[2]) == ("PF + DE", pytest.approx(error))
+
+    mode.exports.aboutToShow.emit()
+    user.answers = [tmp_path / "drive.csv"]
+    user.pick(mode.exports.actions()[1].menu(), "Save the numbers")
+    user.until(lambda: "Wrote" in user.message)
+    steps = list(csv.DictReader((tmp_path / "drive.csv").read_text().splitlines()))
+    assert [step["Kidnapped"] for step in steps] == ["0", "0", "1"]
+    assert float(steps[2]["Robot x (m)"]) == pytest.approx(17, abs=0.1)
+    assert float(steps[2]["PF + DE error (m)"]) == pytest.approx(error)

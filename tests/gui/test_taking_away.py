@@ -103,7 +103,7 @@ def test_tables_follow_the_decimal_mark_and_a_refusal_is_explained(pair, tmp_pat
     assert len(rows) == clips.FRAMES
     assert float(rows[9][2].replace(",", ".")) - float(rows[8][2].replace(",", ".")) == 0.25
 
-    points = save(pair, page.plot, "Save its points", tmp_path / "points.csv").read_text(
+    points = save(pair, page.plot, "Save the numbers", tmp_path / "points.csv").read_text(
         "utf-8-sig"
     )
     assert points.splitlines()[1].startswith("Position y of =A&B;0,0;")

@@ -37,6 +37,12 @@ _SYMBOLS = {
 }
 _ACCENTS = set("\u0300\u0301\u0302\u0303\u0308\u030a")
 _IN_EVERY_FONT = set("ßæÆøØœŒłŁçÇčČšŠžŽ‘’“”…")
+_PAGE_CHARACTERS = 72  # about as many as fit across an article's text
+_SHRINKING = (
+    "% A wide table: it is scaled to the page if graphicx is loaded, and otherwise set small.",
+    r"{\providecommand{\resizebox}[3]{\scriptsize\setlength{\tabcolsep}{2pt}#3}%",
+    r"\noindent\resizebox{\linewidth}{!}{%",
+)
 
 
 def escaped(text: str) -> str:
@@ -67,8 +73,11 @@ def tabular(header: Sequence[str], rows: Sequence[Sequence[str]], notes: Sequenc
     lines = [
         rf"\begin{{tabular}}{{l{'r' * (len(header) - 1)}}}",
         *(r"\hline", line(header), r"\hline", *map(line, rows), r"\hline"),
-        r"\end{tabular}",
+        r"\end{tabular}%",
     ]
+    width = sum(max(map(len, column)) + 2 for column in zip(header, *rows, strict=True))
+    if width > _PAGE_CHARACTERS:
+        lines = [*_SHRINKING, *lines, "}}"]
     if notes:
         lines.append(rf"\par\smallskip{{\footnotesize {escaped(' '.join(notes))}\par}}")
     return "\n".join(lines) + "\n"

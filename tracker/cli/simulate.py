@@ -39,6 +39,7 @@ def simulate(
     """Compare filters on a simulated benchmark."""
     from tracker.parallel.workers import open_workers
     from tracker.studies import report
+    from tracker.studies.findings import TERMS, findings_of, swarm_form
     from tracker.studies.monte_carlo import Study
 
     settings = options.parse_assignments(assignments)
@@ -50,15 +51,22 @@ def simulate(
     with open_workers(jobs, scheduler) as workers:
         chunks = with_progress(study.run(workers), len(study.chunks()), "Simulating")
         results = report.collect(study, chunks)
-    rows = report.summary_rows(study, results)
+    found = findings_of(study, results)
     warn(*report.caveats(study))
     if as_json:
-        described = report.settings_of(study)
-        print(
-            json.dumps({"benchmark": benchmark, "settings": described, "results": rows}, indent=2)
-        )
+        document = {
+            "benchmark": benchmark,
+            "settings": report.settings_of(study),
+            "results": report.summary_rows(study, results),
+            "pairs": report.pair_rows(results),
+            "verdict": found.verdict,
+        }
+        print(json.dumps(document, indent=2))
     else:
-        print_table(*report.shown(rows))
+        print_table(found.header, found.rows)
+        print("", found.about, TERMS, "", *filter(None, [found.verdict, found.reason]), sep="\n")
+        if "free" in map(swarm_form, study.methods):
+            print("--set swarm=tethered keeps the swarms near the prediction.")
     if out:
         report.write_study(study, results, out)
 

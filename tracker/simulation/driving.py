@@ -33,6 +33,15 @@ class Moment(NamedTuple):
     beliefs: dict[str, Belief]
 
 
+class Record(NamedTuple):
+    """What is kept of a moment. The particles are not, since a drive has no end."""
+
+    position: Array  # (2,)
+    estimates: dict[str, Array]  # (2,) by method
+    errors: Array  # (methods,), the estimates' distances from the position
+    kidnapped: bool
+
+
 @dataclass
 class _Follower:
     """One filter, part of the way through its run."""
@@ -48,7 +57,10 @@ class _Follower:
 
 
 class Drive:
-    """The robot starts at the beginning of its tour; `now` is the latest moment."""
+    """The robot starts at the beginning of its tour; `now` is the latest moment.
+
+    `log` has a record for each step from 0, and only ever grows.
+    """
 
     def __init__(self, robot: Robot, methods: Sequence[MethodSpec], seed: int) -> None:
         self._robot = robot
@@ -66,7 +78,8 @@ class Drive:
                 cloud.states[0], cloud.states[0].mean(axis=0), method.count
             )
         position = self._route.popleft()
-        self.now = Moment(0, position, robot.plan.ranges(position), beliefs)
+        self.log: list[Record] = []
+        self._arrive(Moment(0, position, robot.plan.ranges(position), beliefs))
 
     def steer(self, direction: Sequence[float]) -> Moment:
         """One stride that way, unless a wall is in the way; the robot senses either way."""
@@ -89,11 +102,17 @@ class Drive:
         if not self._robot.plan.is_free(position):
             raise InputError("The robot cannot stand in a wall; click on the open floor.")
         self._route.clear()
-        return self._sense(position)
+        return self._sense(position, kidnapped=True)
 
-    def _sense(self, position: Array) -> Moment:
+    def _sense(self, position: Array, kidnapped: bool = False) -> Moment:
         step = self.now.step + 1
         beams = self._robot.observe(position[None], step, self._world)
         beliefs = {name: each.update(beams, step) for name, each in self._followers.items()}
-        self.now = Moment(step, position, beams[0], beliefs)
+        self._arrive(Moment(step, position, beams[0], beliefs), kidnapped)
         return self.now
+
+    def _arrive(self, moment: Moment, kidnapped: bool = False) -> None:
+        estimates = {name: belief.mean for name, belief in moment.beliefs.items()}
+        errors = np.linalg.norm(np.array([*estimates.values()]) - moment.position, axis=1)
+        self.log.append(Record(moment.position, estimates, errors, kidnapped))
+        self.now = moment

@@ -2,44 +2,22 @@
 
 import csv
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.base.files import write_text
+from tracker.base.verdict import paired_differences
 from tracker.simulation.method_spec import MethodSpec
 from tracker.simulation.methods import PLAIN, REFERENCE
 from tracker.studies.error_plots import draw_boxes, make_logarithmic, needs_log_scale
 from tracker.studies.monte_carlo import Chunk, Study
 
 Row = dict[str, Any]
-
-
-class Column(NamedTuple):
-    """How a result is shown to people."""
-
-    heading: str
-    number_format: str = ""
-
-
-# By the key in JSON and CSV.
-COLUMNS = {
-    "method": Column("Method"),
-    "particles": Column("Particles"),
-    "error_mean": Column("Error", ".4g"),
-    "error_se": Column("± s.e.", ".2g"),
-    "error_variance": Column("Variance", ".3g"),
-    "ess_mean": Column("ESS", ".1f"),
-    "distinct_mean": Column("Distinct", ".1f"),
-    "evaluations_per_step": Column("Evals", ".0f"),
-    "seconds": Column("Seconds", ".2f"),
-    "p_value": Column("p vs pf", ".2g"),
-    "localised": Column("Localised", ".1%"),
-}
 
 
 @dataclass
@@ -88,9 +66,14 @@ def collect(study: Study, chunks: Iterable[Chunk]) -> list[MethodResult]:
     return results
 
 
+def plain_of(results: Sequence[MethodResult]) -> MethodResult | None:
+    """That of the plain filter, if it was run."""
+    return next((each for each in results if each.method.name == PLAIN), None)
+
+
 def summary_rows(study: Study, results: list[MethodResult]) -> list[Row]:
     """A row for each method. docs/simulations.md explains the keys."""
-    plain = next((each for each in results if each.method.name == PLAIN), None)
+    plain = plain_of(results)
     rows = []
     for own in results:
         variance = float(own.errors.var(ddof=1)) if study.runs > 1 else None
@@ -111,6 +94,21 @@ def summary_rows(study: Study, results: list[MethodResult]) -> list[Row]:
     return rows
 
 
+def pair_rows(results: list[MethodResult]) -> list[Row]:
+    """For every two methods, the mean error of a minus b over the same runs, and its interval."""
+    pairs = paired_differences({own.method.name: own.errors for own in results})
+    return [
+        {
+            "a": a,
+            "b": b,
+            "difference": gap.mean,
+            "low": gap.low if gap.has_bounds else None,
+            "high": gap.high if gap.has_bounds else None,
+        }
+        for a, b, gap in pairs
+    ]
+
+
 def caveats(study: Study) -> list[str]:
     """What a reader must know to read this study's results rightly."""
     mismatch = study.benchmark.mismatch
@@ -124,16 +122,6 @@ def rank_sum(first: Array, second: Array) -> float:
     from scipy.stats import ranksums  # slow to import
 
     return float(ranksums(first, second).pvalue)
-
-
-def shown(rows: list[Row]) -> tuple[list[str], list[list[str]]]:
-    """The headings and cells of a table for people."""
-    keys = [key for key in COLUMNS if key in rows[0]]
-    cells = [
-        ["–" if row[key] is None else format(row[key], COLUMNS[key].number_format) for key in keys]
-        for row in rows
-    ]
-    return [COLUMNS[key].heading for key in keys], cells
 
 
 def settings_of(study: Study) -> dict[str, Any]:
@@ -197,13 +185,13 @@ def write_study(study: Study, results: list[MethodResult], folder: Path) -> None
         steps = np.arange(study.benchmark.steps) + 1
         for own in results:
             over_time.plot(
-                steps, own.rms_by_step, color=own.method.row.colour, label=own.method.name
+                steps, own.rms_by_step, color=own.method.row.colour, label=own.method.row.label
             )
         over_time.set(xlabel="Step", ylabel="RMS error over the runs", title=study.name)
         over_time.legend()
         errors = [own.errors for own in results]
         if needs_log_scale([own.rms_by_step for own in results]):
             make_logarithmic(over_time, "y")
-        draw_boxes(spread, [own.method.name for own in results], errors)
+        draw_boxes(spread, [own.method.row.label for own in results], errors)
     with saved_figure(folder / "run.png", (11, 4.6)) as figure:
         draw_run(figure.add_subplot(title=f"{study.name}: the first run"), study)

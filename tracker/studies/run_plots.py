@@ -29,10 +29,10 @@ def draw_run(axes: Axes, study: Study, steps: slice = slice(None)) -> None:
 
     if isinstance(benchmark, HasFloorPlan):
         draw_plan(axes, benchmark.plan)
-    draw_path(data.truth[:, 0], "truth", "black", 2)
+    draw_path(data.truth[:, 0], "Truth", "black", 2)
     for method in study.methods:
         repeated = sum(other.name == method.name for other in study.methods) > 1
-        label = f"{method.name} ({method.count})" if repeated else method.name
+        label = method.row.label + (f" ({method.count})" if repeated else "")
         means = np.array([posterior.mean[0] for posterior in study.filter(method, data)])
         draw_path(means, label, method.row.colour, 1.2)
     axes.set(xlabel="x" if planar else "Step", ylabel="y" if planar else "x")

@@ -13,6 +13,8 @@ from tracker.base.settings import Settings
 from tracker.gui.common.requirements import refusal
 from tracker.gui.common.widgets import combo, label
 
+_SPOKEN = {"generations": "optimiser rounds"}  # where a key is not the word that the window uses
+
 
 class SettingsForm(QWidget):
     """It checks what is entered and reports it. Its owner stores the values and shows them."""
@@ -134,6 +136,7 @@ class SettingsForm(QWidget):
 
 def _title_of(key: str) -> str:
     """A single letter is a symbol, whose case matters."""
+    key = _SPOKEN.get(key, key)
     return key.replace("_", " ").capitalize() if len(key) > 1 else key
 
 

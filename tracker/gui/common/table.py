@@ -34,11 +34,18 @@ class Table(QTableWidget):
     def __init__(self) -> None:
         super().__init__()
         make_compact(self)
+        self.notes: list[str] = []  # on its figures, to go under a copy
         self.header: list[str] = []
         self.rows: list[tuple[str, Sequence[str]]] = []
         self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.horizontalHeader().setStretchLastSection(True)
+
+    def fit_height(self, most_rows: int) -> None:
+        """Be no taller than the rows, or than this many of them."""
+        rows_px = min(self.rowCount(), most_rows) * self.verticalHeader().defaultSectionSize()
+        header_px = self.horizontalHeader().sizeHint().height()
+        self.setMaximumHeight(header_px + rows_px + 2 * self.frameWidth())
 
     def show_rows(self, header: Sequence[str], rows: Sequence[tuple[str, Sequence[str]]]) -> None:
         """`rows` holds (colour, cells)."""

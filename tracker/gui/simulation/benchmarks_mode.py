@@ -26,7 +26,7 @@ class BenchmarksMode(Mode):
             panel(column(label("Benchmark", "heading"), self.benchmark, self._summary))
         )
         self.one_run = OneRun()
-        self.many_runs = ManyRuns(self.choices.study, self.banner)
+        self.many_runs = ManyRuns(self.choices, self.banner)
         self.views = QTabWidget()
         self.views.addTab(self.one_run, "One run")
         self.views.addTab(self.many_runs, "Monte Carlo")

@@ -12,7 +12,7 @@ from tracker.gui.common.form import SettingsForm
 from tracker.gui.common.icons import swatch
 from tracker.gui.common.widgets import SIDEBAR_WIDTH, button, column, label, panel, scrolling
 from tracker.simulation.benchmarks import BENCHMARKS
-from tracker.simulation.method_spec import MethodSpec, constants_of
+from tracker.simulation.method_spec import MethodSpec, constants_of, setting_names
 from tracker.simulation.methods import METHODS, Source
 from tracker.studies.monte_carlo import Study
 
@@ -44,7 +44,7 @@ class Choices(QTabWidget):
         first = column(header, self.effort, label("Methods", "heading"), groups, None, margin=8)
         self._constants = scrolling(QWidget())
         self.addTab(scrolling(panel(first)), "Set-up")
-        self.addTab(self._constants, "Constants")
+        self.addTab(self._constants, "Parameters")
 
     @property
     def methods(self) -> list[str]:
@@ -73,6 +73,11 @@ class Choices(QTabWidget):
         """Change a constant of the benchmark or of a method."""
         self.settings[f"{owner}.{key}"] = value
         self.changed.emit()
+
+    def assign_to_all(self, key: str, value: Any) -> None:
+        """Change a constant in every method that has it, ticked or not."""
+        self.settings |= {f"{name}.{key}": value for name in METHODS if key in setting_names(name)}
+        self._rebuild()
 
     def study(self, runs: int = 1) -> Study:
         """The study that the choices describe."""

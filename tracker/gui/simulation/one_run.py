@@ -5,7 +5,6 @@ from PySide6.QtWidgets import QComboBox, QSlider, QWidget
 
 from tracker.gui.common.icons import icon
 from tracker.gui.common.plot import Plot
-from tracker.gui.common.theme import current_theme
 from tracker.gui.common.widgets import action, column, combo, label, row, tool
 from tracker.gui.simulation import run_drawing
 from tracker.gui.simulation.traces import Run
@@ -20,7 +19,10 @@ class OneRun(QWidget):
         self.overview = Plot()
         self.observed = Plot("Step", "Observation")
         self.close_up = Plot()
-        self._legend = self.overview.addLegend(colCount=4, offset=(2, 2))
+        self.overview.addLegend(colCount=4, offset=(2, 2))
+        self.overview.setAccessibleName("The truth and the estimates")
+        self.observed.setAccessibleName("The observations")
+        self.close_up.setAccessibleName("This step's particles")
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setMinimum(1)
         self.slider.valueChanged.connect(self._draw)
@@ -66,6 +68,13 @@ class OneRun(QWidget):
         self.focus.clear()
         self._draw()
 
+    def footnotes(self) -> list[str]:
+        """For whatever is copied or saved from here."""
+        if self.run is None:
+            return []
+        study = self.run.study
+        return [f"One run of {study.name} with seed {study.seed}, at step {self.slider.value()}."]
+
     def hideEvent(self, event: object) -> None:
         self._stop()
 
@@ -101,7 +110,6 @@ class OneRun(QWidget):
         in_focus = run.traces[self.focus.currentText()]
         planar = len(run.study.benchmark.position) > 1
         self._position.setText(f"Step {step} of {self.slider.maximum()}")
-        self._legend.setLabelTextColor(current_theme().text)
         self.close_up.setAspectLocked(planar)
         run_drawing.draw_observations(self.observed, run, step)
         if planar:

@@ -1,16 +1,17 @@
 """The Robot mode."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QCheckBox, QGridLayout
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QCheckBox, QSplitter
 
 from tracker.base.arrays import Array
 from tracker.gui.common import dialogs
 from tracker.gui.common.banner import Banner, FloatingBanners
+from tracker.gui.common.icons import icon
 from tracker.gui.common.mode import Menus, Mode
+from tracker.gui.common.takeaway.menus import ShownMenu
 from tracker.gui.common.tasks import LatestRequestWorker
 from tracker.gui.common.widgets import (
     SIDEBAR_WIDTH,
@@ -23,12 +24,14 @@ from tracker.gui.common.widgets import (
     tool,
 )
 from tracker.gui.simulation.choices import Choices
-from tracker.gui.simulation.floor_view import FloorView
+from tracker.gui.simulation.drive_errors import ErrorPlot
+from tracker.gui.simulation.floor_view import LEGEND, FloorView, FloorViews
 from tracker.simulation.driving import Drive, Moment
 from tracker.simulation.models.robot import Robot
 
 _ARROWS = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, -1), "Down": (0, 1)}
 _RECOVERY = 0.02
+_PANELS_PERCENT = 72  # of the height; the plot has the rest
 
 
 class RobotMode(Mode):
@@ -37,9 +40,17 @@ class RobotMode(Mode):
     def __init__(self) -> None:
         super().__init__()
         self.banner = Banner()
-        self._grid = QGridLayout()
+        self.errors = ErrorPlot()
+        self._halves = QSplitter(Qt.Orientation.Vertical, handleWidth=4)
+        self._floor = column()  # holds the panels, which each start makes anew
+        self._halves.addWidget(panel(self._floor))
+        self._halves.addWidget(self.errors)
+        self._halves.setSizes([100 * _PANELS_PERCENT, 100 * (100 - _PANELS_PERCENT)])
+        self.exports = ShownMenu(self, lambda: self.banner)
+        self.exports.setIcon(icon("export"))
         self._status = label(role="muted")
         self.drive: Drive | None = None
+        self._panels: FloorViews | None = None
         self.views: list[FloorView] = []
         self.recover = QCheckBox("Recover from kidnapping")
         self.recover.setToolTip(
@@ -60,17 +71,16 @@ class RobotMode(Mode):
             action(self, f"Drive {key.lower()}", partial(self._steer, way), key)
             for key, way in _ARROWS.items()
         ]
-        hint = label(
-            "Arrow keys drive; a click kidnaps. The red ring is the robot, × the estimate.", "muted"
-        )
+        hint = label(f"Arrow keys drive; a click kidnaps. {LEGEND}", "muted")
         tools = row(
             tool(self.follow, "Follow the route"),
             tool(self.restart, "Start again"),
             None,
             self._status,
+            tool(self.exports, "Export"),
         )
-        left = column(tools, hint, self._grid)
-        left.setStretchFactor(self._grid, 1)
+        left = column(tools, hint, self._halves)
+        left.setStretchFactor(self._halves, 1)
         self.setLayout(row(left, self.choices, margin=6))
         FloatingBanners(self, self.banner, sidebar_width=SIDEBAR_WIDTH)
 
@@ -106,17 +116,14 @@ class RobotMode(Mode):
             assert isinstance(study.benchmark, Robot)
             self.drive = Drive(study.benchmark, study.methods, study.seed)
             self._worker.discard()
-            for old in self.views:
-                self._grid.removeWidget(old)
-                old.hide()
-                old.deleteLater()
-            self.views = [
-                FloorView(study.benchmark.plan, m.name, self.drive.now) for m in study.methods
-            ]
-            columns = math.ceil(math.sqrt(len(self.views))) if len(self.views) > 2 else 1
-            for place, view in enumerate(self.views):
+            if self._panels:
+                self._panels.hide()
+                self._panels.deleteLater()
+            self._panels = FloorViews(study.benchmark.plan, self.drive.now)
+            self._floor.addWidget(self._panels)
+            self.views = self._panels.tiles
+            for view in self.views:
                 view.clicked.connect(self._kidnap)
-                self._grid.addWidget(view, *divmod(place, columns))
             self._show(self.drive.now)
 
     def _advance(self, move: Callable[[Drive], Moment]) -> None:
@@ -145,7 +152,9 @@ class RobotMode(Mode):
             self.choices.assign("robot", "map", str(path))
 
     def _show(self, moment: Moment) -> None:
+        assert self.drive
         self._status.setText(f"Step {moment.step}")
+        self.errors.show_log(self.drive.log[: moment.step + 1])  # the worker may be further on
         for view in self.views:
             view.moment = moment
             view.update()

@@ -3,19 +3,20 @@
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
 
 from tracker.base.arrays import Array
 from tracker.gui.common.plot import Plot
-from tracker.gui.common.theme import current_theme, readable
+from tracker.gui.common.theme import current_theme
 from tracker.gui.simulation.traces import Run, Trace
 from tracker.simulation.models.planar import Planar
+
+_BEFORE = "Before refinement"
 
 
 def draw_observations(plot: Plot, run: Run, step: int) -> None:
     """The first entry of each observation so far."""
     seen = run.data.observations[:step, 0, 0]
-    _dots(plot, np.column_stack([np.arange(step) + 1, seen]), current_theme().muted)
+    _dots(plot, np.column_stack([np.arange(step) + 1, seen]), current_theme().muted, "Observation")
     plot.setXRange(1, run.study.benchmark.steps)
 
 
@@ -29,7 +30,7 @@ def draw_series(plot: Plot, run: Run, step: int) -> None:
         mean = trace.mean[:step, 0]
         reach = 2 * trace.deviation[:step, 0]
         plot.line(steps, mean, trace.colour, name=trace.label)
-        tint = QColor(trace.colour)
+        tint = plot.ink(trace.colour)
         tint.setAlpha(38)
         edges = (pg.PlotCurveItem(steps, mean + side * reach) for side in (1, -1))
         plot.addItem(pg.FillBetweenItem(*edges, brush=tint))
@@ -51,11 +52,13 @@ def draw_likelihood(plot: Plot, run: Run, trace: Trace, step: int) -> None:
     curve = np.exp(fit - fit.max())
 
     plot.name_axes("State (dashed: the truth)", "Likelihood")
-    plot.line(x, curve, theme.accent)
-    plot.line(np.full(2, truth), np.array([0, 1.05]), theme.text, style=Qt.PenStyle.DashLine)
-    _dots(plot, np.column_stack([before, np.full(len(before), -0.08)]), theme.muted)
+    plot.line(x, curve, theme.accent, name="Likelihood")
+    plot.line(
+        np.full(2, truth), np.array([0, 1.05]), theme.text, style=Qt.PenStyle.DashLine, name="Truth"
+    )
+    _dots(plot, np.column_stack([before, np.full(len(before), -0.08)]), theme.muted, _BEFORE)
     on_curve = np.column_stack([after, np.interp(after, x, curve)])
-    _dots(plot, on_curve, trace.colour, trace.weights[now])
+    _dots(plot, on_curve, trace.colour, f"{trace.label}, as weighted", trace.weights[now])
     plot.setRange(xRange=(x[0], x[-1]), yRange=(-0.15, 1.08), padding=0)
 
 
@@ -81,10 +84,14 @@ def draw_cloud(plot: Plot, run: Run, trace: Trace, step: int) -> None:
     theme = current_theme()
     now = step - 1
     plot.name_axes("x (the line is this step's bearing)", "y")
-    plot.path(_ray(run, now), theme.accent)
-    _dots(plot, trace.before[now], theme.muted)
-    _dots(plot, trace.after[now], trace.colour, trace.weights[now])
-    plot.addItem(pg.ScatterPlotItem(pos=run.truth[now:step], symbol="x", size=13, brush=theme.text))
+    plot.path(_ray(run, now), theme.accent, name="Bearing")
+    _dots(plot, trace.before[now], theme.muted, _BEFORE)
+    _dots(plot, trace.after[now], trace.colour, f"{trace.label}, as weighted", trace.weights[now])
+    plot.addItem(
+        pg.ScatterPlotItem(
+            pos=run.truth[now:step], symbol="x", size=13, brush=theme.text, name="Truth"
+        )
+    )
     _frame(plot, np.vstack([trace.before[now], trace.after[now], run.truth[now]]))
 
 
@@ -97,11 +104,11 @@ def _ray(run: Run, row: int) -> Array:
     return reach * np.array([(0, 0), (np.cos(bearing), np.sin(bearing))])
 
 
-def _dots(plot: Plot, points: Array, colour: str, weights: Array | None = None) -> None:
+def _dots(plot: Plot, points: Array, colour: str, name: str, weights: Array | None = None) -> None:
     size = 5 if weights is None else np.clip(np.rint(5 * np.sqrt(weights)), 3, 14)
-    fill = readable(colour)
+    fill = plot.ink(colour)
     fill.setAlpha(170)
-    plot.addItem(pg.ScatterPlotItem(pos=points, size=size, pen=None, brush=fill))
+    plot.addItem(pg.ScatterPlotItem(pos=points, size=size, pen=None, brush=fill, name=name))
 
 
 def _frame(plot: Plot, points: Array) -> None:

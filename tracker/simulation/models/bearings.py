@@ -16,6 +16,7 @@ class Bearings(Planar):
     """Two accelerations drive four states, so there is no transition density."""
 
     summary: ClassVar = "A moving target seen only by its bearing (Zhao et al.)"
+    error_meaning: ClassVar = "mean distance from estimate to truth"
     default_particles: ClassVar = 500
     default_methods: ClassVar = ("pf", "rbpf", "rbpf-pso")
     bearing_output: ClassVar = 0

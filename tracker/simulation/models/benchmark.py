@@ -43,6 +43,10 @@ class Benchmark(Settings):
     """Settings that its paper's tables vary. A sweep may give them to methods that lack them."""
     mismatch: ClassVar[str] = ""
     """How the filters' model differs from the truth. If it does, no filter's error is a floor."""
+    unobserved: ClassVar[str] = ""
+    """Something about the state that one observation cannot tell, as a phrase."""
+    error_meaning: ClassVar[str] = "root mean square distance from estimate to truth"
+    """What `run_error` is, as a phrase."""
     steps: int
 
     @abstractmethod
@@ -85,5 +89,5 @@ class Benchmark(Settings):
         return np.sqrt((distances**2).mean(axis=0))
 
     def own_figures(self, errors: Array) -> dict[str, float]:
-        """Further results of a method on this benchmark, from its runs' errors (runs,)."""
+        """Further shares, from 0 to 1, of a method on this benchmark, from its runs' errors (runs,)."""
         return {}

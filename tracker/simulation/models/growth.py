@@ -18,6 +18,7 @@ from tracker.simulation.models.scalar import Scalar, Variance, start_setting, st
 
 
 class _Growing(Scalar):
+    unobserved: ClassVar = "the sign of x"
     decay: float = setting(0.5, "a in f = a x + b x / (1 + x²) + c cos(ω t).", -1, 1)
     gain: float = setting(25.0, "b in f.", -1e3, 1e3)
     drive: float = setting(8.0, "c in f.", -1e3, 1e3)

@@ -19,6 +19,7 @@ class Planar(Benchmark):
     """What `bearings` and `radar` share."""
 
     position: ClassVar = (X, Y)
+    unobserved: ClassVar = "the velocity"
     nonlinear: ClassVar = (X, Y)
     bearing_output: ClassVar[int]
     """The entry of an observation that is the bearing."""

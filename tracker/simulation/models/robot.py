@@ -23,6 +23,7 @@ class Robot(Benchmark):
     summary: ClassVar = "A robot finding itself among rooms that look alike (the chapter)"
     default_particles: ClassVar = 2000
     default_methods: ClassVar = ("pf", "pf-de")
+    error_meaning: ClassVar = "mean distance from estimate to robot in its last tenth, in metres"
     position: ClassVar = (0, 1)
     method_settings: ClassVar = FREE_SWARM
     mismatch: ClassVar = (

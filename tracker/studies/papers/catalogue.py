@@ -57,7 +57,8 @@ def _klamargias_figures(folder: Path, seed: int, rows: Rows) -> None:
         for name in ("pf", "pf-pso-cwa"):
             printed = [row["printed"] for row in rows if row["method"] == name]
             measured = [row["measured"] for row in rows if row["method"] == name]
-            axes.scatter(printed, measured, s=14, color=METHODS[name].colour, label=name)
+            method = METHODS[name]
+            axes.scatter(printed, measured, s=14, color=method.colour, label=method.label)
         axes.axline((1, 1), slope=1, color="black", lw=0.8)
         axes.legend()
 

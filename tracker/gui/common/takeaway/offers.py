@@ -54,7 +54,7 @@ class Offers:
                 entry("Save as S&VG…", self._save, "svg"),
             ]
         if self._kind is Kind.PLOT:
-            entries.append(entry("&Save its points as CSV…", self._save, "csv"))
+            entries.append(entry("&Save the numbers as CSV…", self._save, "csv"))
         fill_menu(menu, entries)
 
     def _capture(self, file_format: str) -> Callable[[], bytes]:

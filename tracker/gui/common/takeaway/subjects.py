@@ -97,11 +97,12 @@ def read_chart(plot: Plot) -> Chart:
 
 
 def read_sheet(widget: QWidget) -> Sheet:
-    """Of a table, or the points of a plot."""
+    """Of a table, or the points of a plot unless it has a fuller sheet of its own."""
     if isinstance(widget, Plot):
-        return read_chart(widget).sheet()
+        return widget.sheet() if isinstance(widget, HasSheet) else read_chart(widget).sheet()
     if isinstance(widget, Table):
-        return Sheet(widget.header, [cells for _, cells in widget.rows], footnotes_of(widget))
+        rows = [cells for _, cells in widget.rows]
+        return Sheet(widget.header, rows, [*footnotes_of(widget), *widget.notes])
     assert isinstance(widget, HasSheet)
     sheet = widget.sheet()
     return sheet._replace(notes=[*sheet.notes, *footnotes_of(widget)])
