@@ -7,6 +7,10 @@ from pathlib import Path
 
 from environment import ROOT, install, prepare, program
 
+# The demo's preset has no neural network, so the default one is run as well.
+PILLAR_CLIP = str(ROOT / "assets" / "demo" / "video.mp4")
+TRACK_BY_DEFAULT = ["track", PILLAR_CLIP, "--box", "73,137,65,77", "--out", "out/pillar.csv"]
+
 
 def main() -> None:
     prepare("[dev]", pins_only=True)
@@ -16,13 +20,16 @@ def main() -> None:
         subprocess.run(build, check=True, stdout=subprocess.DEVNULL)
         (wheel,) = folder.glob("*.whl")
         install(folder / "env", "--no-compile", str(wheel))
-        for arguments in (["--version"], ["demo", "--out", "out"]):
+        for arguments in (["--version"], ["demo", "--out", "out"], TRACK_BY_DEFAULT):
             subprocess.run(
                 [program("swarmtrack", folder / "env"), *arguments], cwd=folder, check=True
             )
-        rows = list(csv.DictReader((folder / "out" / "demo.csv").read_text().splitlines()))
-        if rows[-1]["status"] != "tracked" or not (folder / "out" / "demo.mp4").stat().st_size:
-            raise SystemExit("The installed wheel did not follow the demo to its end.")
+        for table in ("demo.csv", "pillar.csv"):
+            rows = list(csv.DictReader((folder / "out" / table).read_text().splitlines()))
+            if rows[-1]["status"] != "tracked":
+                raise SystemExit(f"The installed wheel lost the face in {table}.")
+        if not (folder / "out" / "demo.mp4").stat().st_size:
+            raise SystemExit("The installed wheel wrote an empty video.")
     print(f"{wheel.name} installs and tracks the demo.")
 
 

@@ -1,7 +1,10 @@
-"""Render the synthetic demo clip and its ground truth into assets/demo. Needs scikit-image.
+"""Render the pillar clip and its ground truth into assets/demo. Needs scikit-image.
 
 The portrait is NASA's public-domain photograph of Eileen Collins, which scikit-image ships.
 """
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
 
 import cv2
 import numpy as np
@@ -47,26 +50,37 @@ def pose(frame: int) -> tuple[Array, float]:
     return np.array([x, y]), 0.66 + 0.17 * np.sin(2.3 * np.pi * phase)
 
 
-def main() -> None:
-    background, column = scenery(np.random.default_rng(1)), pillar()
-    portrait = cv2.GaussianBlur(data.astronaut()[..., ::-1], (0, 0), 0.6)
+def photograph() -> Image:
+    """Softened, so that it can be shrunk without aliasing."""
+    return cv2.GaussianBlur(data.astronaut()[..., ::-1], (0, 0), 0.6)
+
+
+def shots() -> Iterator[tuple[Image, Array]]:
+    """Each frame, with the face's box."""
+    background, column, portrait = scenery(np.random.default_rng(1)), pillar(), photograph()
     mask = np.zeros(portrait.shape[:2], np.uint8)
     cv2.ellipse(mask, PORTRAIT_CENTER, PORTRAIT_RADII, 0, 0, 360, 255, -1, cv2.LINE_AA)
-    make_folder(DEMO_VIDEO.parent)
+    for frame in range(FRAMES):
+        center, zoom = pose(frame)
+        place = np.column_stack([zoom * np.eye(2), center - zoom * FACE_CENTER])
+        opacity = cv2.warpAffine(mask, place, (WIDTH, HEIGHT))[..., None] / 255
+        moved = cv2.warpAffine(portrait, place, (WIDTH, HEIGHT))
+        image = (moved * opacity + background * (1 - opacity)).astype(np.uint8)
+        image[:, PILLAR] = column
+        size = zoom * FACE_SIZE
+        yield image, np.r_[center - size / 2, size]
+
+
+def write_clip(video: Path, truth: Path, frames: Iterable[tuple[Image, Array]], crf: int) -> None:
+    """The boxes are written in OTB's format, which counts from 1."""
+    make_folder(video.parent)
     lines = []
-    with write_video(DEMO_VIDEO, (WIDTH, HEIGHT), FPS, crf=22) as add:
-        for frame in range(FRAMES):
-            center, zoom = pose(frame)
-            place = np.column_stack([zoom * np.eye(2), center - zoom * FACE_CENTER])
-            opacity = cv2.warpAffine(mask, place, (WIDTH, HEIGHT))[..., None] / 255
-            moved = cv2.warpAffine(portrait, place, (WIDTH, HEIGHT))
-            image = (moved * opacity + background * (1 - opacity)).astype(np.uint8)
-            image[:, PILLAR] = column
+    with write_video(video, (WIDTH, HEIGHT), FPS, crf=crf) as add:
+        for frame, (image, (x, y, width, height)) in enumerate(frames):
             add(image, frame / FPS)
-            size = zoom * FACE_SIZE
-            lines.append(",".join(f"{value:.1f}" for value in (*(center - size / 2 + 1), *size)))
-    write_text(DEMO_TRUTH, "\n".join(lines) + "\n")
+            lines.append(f"{x + 1:.1f},{y + 1:.1f},{width:.1f},{height:.1f}\n")
+    write_text(truth, "".join(lines))
 
 
 if __name__ == "__main__":
-    main()
+    write_clip(DEMO_VIDEO, DEMO_TRUTH, shots(), crf=22)

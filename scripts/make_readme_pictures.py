@@ -1,8 +1,13 @@
-"""Drive the real window on the demo, and save the README's screenshots and animation."""
+"""Drive the real window on the demo, and save the README's screenshots and animation.
 
+They go to docs/pictures, or to the folder that is given.
+"""
+
+import sys
 import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 import imageio.v3 as iio
 import numpy as np
@@ -15,9 +20,10 @@ from environment import ROOT
 from tracker.gui.main_window import MainWindow
 from tracker.gui.video.workspace import Workspace
 
-PICTURES = ROOT / "docs" / "pictures"
-STILL_FRAME = 66
-STILL_ZOOM = 2.2
+PICTURES = Path(sys.argv[1]) if sys.argv[1:] else ROOT / "docs" / "pictures"
+STILL_FRAME = 129
+STILL_ZOOM = 2.4
+ANIMATED_FRAMES = range(84, 180, 4)  # few, since a moving background is dear in a GIF
 
 
 def wait_until(condition: Callable[[], object]) -> None:
@@ -60,11 +66,11 @@ def save_animation(view: Workspace) -> None:
     view.stage.set_layer("truth", False)
     view.stage.setFixedSize(712, 402)
     frames = []
-    for frame in range(0, view.session.project.frame_count, 4):
+    for frame in ANIMATED_FRAMES:
         show(view, frame)
         frames.append(pixels(view.stage, 560))
-    # One palette for all frames, so that the still background costs nothing after the first.
-    palette = Image.fromarray(np.vstack(frames[::9])).quantize(127, Image.Quantize.FASTOCTREE)
+    # One palette for all frames, so that the colours do not flicker.
+    palette = Image.fromarray(np.vstack(frames[::5])).quantize(127, Image.Quantize.FASTOCTREE)
     first, *rest = (
         Image.fromarray(f).quantize(palette=palette, dither=Image.Dither.NONE) for f in frames
     )

@@ -12,7 +12,9 @@ def gui(
     video: Annotated[
         Path | None, typer.Argument(help="A video, a folder of images or a project.")
     ] = None,
-    demo: Annotated[bool, typer.Option("--demo", help="Open the built-in clip.")] = False,
+    demo: Annotated[
+        bool, typer.Option("--demo", help="Open a built-in clip, with the chapter's four trackers.")
+    ] = False,
 ) -> None:
     """Open the window."""
     from tracker.gui.platform import check_display

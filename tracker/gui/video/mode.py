@@ -10,7 +10,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QStackedWidget
 
-from tracker.base.assets import DEMO_VIDEO
+from tracker.base.assets import BUILT_IN_VIDEOS, DEMO_VIDEO, DESERT_VIDEO
 from tracker.gui.common import dialogs
 from tracker.gui.common.banner import Banner, FloatingBanners, WarningBanner
 from tracker.gui.common.mode import Menus, Mode
@@ -73,6 +73,7 @@ class VideoMode(Mode):
             self, "Open a &folder of images…", self._choose_folder, "Ctrl+Shift+O"
         )
         self._demo = action(self, "Try the &demo", self.open_demo)
+        self._pillar = action(self, "Try the pi&llar clip", lambda: self.open_path(DEMO_VIDEO))
         self._camera = action(self, "Use a &camera…", self.open_camera, picture="camera")
         self._close = action(self, "Close", self._close_view, "Ctrl+W")
         self._recent = QMenu("Open &recent", self)
@@ -102,6 +103,7 @@ class VideoMode(Mode):
             self._open_folder,
             self._recent,
             self._demo,
+            self._pillar,
             self._camera,
         ]
         closing = [None, *menus.get("&File", []), None, self._close] if self.view else []
@@ -120,7 +122,7 @@ class VideoMode(Mode):
             self.view.shut_down()
 
     def open_demo(self) -> None:
-        self.open_path(DEMO_VIDEO)
+        self.open_path(DESERT_VIDEO)
 
     def open_path(
         self, path: Path, video: Path | None = None, orphan: Autosave | None = None
@@ -155,7 +157,7 @@ class VideoMode(Mode):
             opened.video.close()
             self.open_path(opened.path, opened.moved_to)
             return
-        if opened.path != DEMO_VIDEO and not opened.orphan:
+        if opened.path not in BUILT_IN_VIDEOS and not opened.orphan:
             remember_file(opened.path)
             dialogs.start_beside(opened.path)
         workspace = Workspace(opened, self.banner)

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from tracker.base.assets import DEMO_VIDEO
+from tracker.base.assets import BUILT_IN_VIDEOS, DESERT_PRESET, DESERT_VIDEO
 from tracker.base.errors import InputError
 from tracker.project import edits
-from tracker.project.comparing import add_rivals
+from tracker.project.comparing import add_rivals, set_preset
 from tracker.project.parts import Setup
 from tracker.project.project import Project
 from tracker.project.recovery import Autosave
@@ -45,7 +45,8 @@ def open_any(path: Path, moved_to: Path | None, orphan: Autosave | None) -> Open
         video = open_video(path)
         opened = Opened(path, Project.of(video), video)
         opened.project.setup = Setup(trackers=(DEFAULT_TRACKER,))
-        if path == DEMO_VIDEO:
+        if path == DESERT_VIDEO:
+            set_preset(opened.project, DESERT_PRESET)
             add_rivals(opened.project)
     if opened.video is None:
         return opened
@@ -57,8 +58,8 @@ def open_any(path: Path, moved_to: Path | None, orphan: Autosave | None) -> Open
         except InputError as error:
             opened.video.warn(str(error))
     if not project.targets:
-        target = edits.add_target(project, "face" if path == DEMO_VIDEO else None)
-        if path == DEMO_VIDEO and project.truth is not None:
+        target = edits.add_target(project, "face" if path in BUILT_IN_VIDEOS else None)
+        if path in BUILT_IN_VIDEOS and project.truth is not None:
             edits.set_keyframe(project, target, 0, Box(*project.truth[0].tolist()))
     return opened
 
