@@ -9,7 +9,7 @@ import pytest
 
 import clips
 from tracker import Estimate, InputError, Status
-from tracker.evaluation import passes
+from tracker.evaluation import traces
 from tracker.evaluation.passes import run_pass
 from tracker.evaluation.scores import mean_score, score
 from tracker.evaluation.sequences import find_sequences
@@ -68,7 +68,7 @@ class Scripted(Tracker):
 def folder(tmp_path, monkeypatch):
     """The pass as a sequence whose first rows are NaN."""
     monkeypatch.setattr(TrackerSpec, "build", lambda spec: Scripted())
-    monkeypatch.setattr(passes, "_compile_once", lambda *_: None)
+    monkeypatch.setattr(traces, "_compile_once", lambda *_: None)
     folder = tmp_path / "late"
     folder.mkdir()
     clips.encode(folder / "video.mp4", [clips.numbered(n) for n in range(LATE + len(PASS))])
@@ -86,7 +86,7 @@ def test_evaluate_starts_at_the_first_true_box_and_reports_every_figure(folder, 
     overall = json.loads((tmp_path / "results.json").read_text())["trackers"]["pf-de"]
     parts = [overall, overall["seeds"]["0"], overall["sequences"]["late"]]
     table = list(csv.DictReader((tmp_path / "table.csv").read_text().splitlines()))
-    assert list(table[0]) == ["sequence", "tracker", *FIGURES, "corrections"]
+    assert list(table[0]) == ["sequence", "tracker", *FIGURES, "corrections", "setting", "auc_se"]
     for each in (*parts, *table):
         assert {key: float(each[key]) for key in FIGURES} == pytest.approx(FIGURES, abs=1e-4)
     assert [each["statuses"] for each in parts] == [COUNTS] * 3

@@ -37,7 +37,7 @@ def test_the_summary_counts_frames_and_jumps_to_each_disagreement(open_made_up):
     assert [first["Lost"], second["Lost"], second["Tracked"]] == ["0", "3", "36"]
     assert second["Time, s"] == "0.08"
     assert "AUC" not in first
-    assert page.verdict.text() == "They disagree 2 times."
+    assert page.verdict.text() == "They disagree 2 times, for 0.32 s (8 frames) in all."
     assert page.agreement.isVisible()
     for frame in (10, 30, 10):
         user.press("D")

@@ -1,16 +1,21 @@
 """`swarmtrack evaluate`."""
 
 import sys
-from dataclasses import replace
+from itertools import chain
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from tracker.base.errors import InputError
 from tracker.base.files import check_all_writable, make_folder
 from tracker.cli import options
 from tracker.cli.console import print_table, warn, with_progress
-from tracker.tracking.registry import BASELINES, DEFAULT_PRESET
+from tracker.tracking.registry import DEFAULT_PRESET
+
+if TYPE_CHECKING:
+    from tracker.evaluation.summaries import Summary
+    from tracker.project.repeats.sweeps import Entrant, Sweep
 
 
 def evaluate(
@@ -20,48 +25,97 @@ def evaluate(
     preset: options.Preset = DEFAULT_PRESET,
     particles: options.Particles = None,
     seeds: Annotated[
-        int, typer.Option(metavar="K", min=1, max=1000, help="Average over seeds 0 to K − 1.")
+        int, typer.Option(metavar="K", min=1, max=1000, help="Repeat with seeds 0 to K − 1.")
     ] = 1,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=V1,V2,…", help="Repeat the comparison for each value."),
+    ] = None,
+    equal_cost: Annotated[
+        bool | None,
+        typer.Option(
+            help="Add a plain filter with as many evaluations as the hybrids.",
+            show_default="with --seeds or --vary",
+        ),
+    ] = None,
     assignments: options.Assignments = None,
     jobs: options.Jobs = 1,
     scheduler: options.Scheduler = None,
 ) -> None:
     """Score trackers against ground truth, by the OTB benchmark's one-pass protocol."""
-    from tracker.evaluation.passes import run_pass
-    from tracker.evaluation.report import (
-        COLUMNS,
-        REPORT_FILES,
-        printed_row,
-        summarise,
-        write_report,
-    )
+    from tracker.evaluation.passes import run_passes
+    from tracker.evaluation.report import REPORT_FILES, write_report
     from tracker.evaluation.sequences import find_sequences
+    from tracker.evaluation.summaries import batches_for, summarise
     from tracker.parallel.workers import open_workers
+    from tracker.project.repeats.sweeps import controls_for, entrants_of
 
-    specs = options.setup_of(tracker, preset, 0, particles, assignments).specs()
-    for spec in specs:
+    setup = options.setup_of(tracker, preset, 0, particles, assignments)
+    entrants = entrants_of(setup, _sweep_of(vary))
+    for spec in setup.specs():
         spec.build()  # an unavailable tracker is refused now
     sequences = find_sequences(folder)
     for sequence in sequences:
         sequence.check()
     make_folder(out)
     check_all_writable(out / name for name in REPORT_FILES)
+    is_repeated = seeds > 1 or bool(vary)
 
-    work = [
-        (sequence, replace(spec, seed=seed))
-        for spec in specs
-        for seed in range(1 if spec.name in BASELINES else seeds)  # OpenCV's take no seed
-        for sequence in sequences
-    ]
     with open_workers(jobs, scheduler) as workers:
-        passes = list(with_progress(workers.run(run_pass, work), len(work), "Evaluating"))
-    warn(*dict.fromkeys(warning for each in passes for warning in each.warnings))
-    summaries = summarise(passes)
-    write_report(summaries, out)
 
+        def run(entrants: list["Entrant"], title: str, with_corrections: bool) -> list["Summary"]:
+            batches = batches_for(entrants, seeds, sequences, None if scheduler else jobs)
+            results = workers.run(run_passes, ((*each, with_corrections) for each in batches))
+            passes = chain.from_iterable(with_progress(results, len(batches), title))
+            return summarise(entrants, seeds, passes)
+
+        summaries = run(entrants, "Evaluating", with_corrections=True)
+        if is_repeated if equal_cost is None else equal_cost:
+            controls = controls_for({each.entrant: each.evaluations for each in summaries})
+            summaries += run(controls, "At equal cost", with_corrections=False)
+    warn(*dict.fromkeys(text for own in summaries for each in own.passes for text in each.warnings))
+    write_report(summaries, out)
+    _print(summaries, out)
+
+
+def _sweep_of(vary: list[str] | None) -> "Sweep | None":
+    from tracker.project.repeats.sweeps import Sweep
+
+    if not vary:
+        return None
+    if len(vary) > 1:
+        raise InputError("Only one setting can vary at a time; give --vary once, and --set others.")
+    key, equals, values = vary[0].partition("=")
+    if not (equals and key.strip()):
+        raise InputError(
+            f"--vary {vary[0]} lacks a key or values; write it as particles=13,52,208."
+        )
+    return Sweep.parse(key, values)
+
+
+def _print(summaries: list["Summary"], out: Path) -> None:
+    """The figures, and then what can be said of their differences. Times go to standard error."""
+    from tracker.evaluation.report import COLUMNS, printed_row
+    from tracker.evaluation.summaries import standings_of
+
+    chosen = {
+        f"{each.name} {each.entrant.setting}".strip(): each
+        for each in summaries
+        if not each.entrant.is_control
+    }
     print_table(
         ["Tracker", *(column.title for column in COLUMNS.values())],
-        ([name, *printed_row(summary.overall)] for name, summary in summaries.items()),
+        ([name, *printed_row(summary.overall)] for name, summary in chosen.items()),
     )
-    speeds = ", ".join(f"{name} {summary.fps:.0f}" for name, summary in summaries.items())
+    standings = standings_of(summaries)
+    count = len(summaries[0].aucs)
+    if count > 1 or len(summaries) > len(chosen):
+        print(f"\nOver {count} {standings.unit}{'s' if count > 1 else ''}:")
+        for header, rows in (standings.shown_means(with_times=False), standings.shown_gains()):
+            if rows:
+                print_table(header, (cells for _, cells in rows))
+                print()
+    if standings.differences():
+        print(*standings.verdicts(), sep="\n")
+    speeds = ", ".join(f"{name} {summary.fps:.0f}" for name, summary in chosen.items())
     print(f"Frames a second: {speeds}. The report is in {out}.", file=sys.stderr)

@@ -1,22 +1,21 @@
-"""One tracker's pass over one annotated sequence, tracked as the command line and the window do."""
+"""Trackers' passes over one annotated sequence, tracked as the command line and the window do."""
 
+from collections import abc
 from contextlib import closing
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
 
 from tracker.base.arrays import Array
-from tracker.base.errors import InputError
 from tracker.evaluation.corrections import needs_correction
+from tracker.evaluation.replay import Replay
 from tracker.evaluation.scores import Score, score
 from tracker.evaluation.sequences import Sequence
+from tracker.evaluation.traces import Trace, fill, mean_of
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import Status
-from tracker.tracking.legs import FrameResult, Leg
+from tracker.tracking.legs import Leg
 from tracker.tracking.registry import TrackerSpec
-from tracker.tracking.run import follow
-from tracker.tracking.warmup import compile_tracker
 from tracker.video.opening import open_video
 from tracker.video.source import Video
 
@@ -31,49 +30,43 @@ class Pass:
     updates: int
     seconds: float  # of CPU time in `update`, on one thread
     warnings: list[str]
+    evaluations: float | None = None  # of the likelihood in a frame, if the tracker counts them
 
 
-class Attempt:
-    """A run from one true box. Rows count from its first frame."""
+class Attempt(Trace):
+    """A run from one true box, which a simulated user watches."""
 
     def __init__(self, spec: TrackerSpec, frames: range, truth: Array) -> None:
         """`truth` (frames, 4) starts with the box that the tracker is given."""
-        self._leg = Leg(0, spec, Box(*truth[0].tolist()), np.array(frames))
+        super().__init__(Leg(0, spec, Box(*truth[0].tolist()), np.array(frames)))
         self._frames = frames
         self._truth = truth
-        self.boxes = np.full_like(truth, np.nan)
-        self.boxes[0] = truth[0]
-        self.statuses = [Status.MANUAL] + [Status.LOST] * (len(truth) - 1)
-        self.seconds: list[float] = []
-        self.failure: str | None = None
-        self.corrected_at: int | None = None  # the first row on which a user would redraw the box
+        self.corrected_at: int | None = None  # the first row on which the user redraws the box
 
-    def run(self, video: Video, until_corrected: bool = False) -> None:
-        frame_size = video.width, video.height
-        try:
-            with closing(follow(video, [self._leg])) as results:
-                for seen, result in enumerate(results, start=1):
-                    self._record(result)
-                    watched = self.boxes[:seen], self._truth[:seen]
-                    if self.corrected_at is None and needs_correction(*watched, frame_size):
-                        self.corrected_at = seen - 1
-                        if until_corrected:
-                            return
-        except InputError as error:
-            if self.seconds:  # the video's fault, since a tracker's comes as a failure
-                raise
-            self.failure = str(error)
+    def watch(self, video: Video) -> None:
+        """After each frame, since the user does not see what hindsight will make of it."""
+        seen = self.boxes[: self.done], self._truth[: self.done]
+        has_started = bool(self.seconds)  # redrawing would not help a tracker that cannot start
+        if (
+            has_started
+            and self.corrected_at is None
+            and needs_correction(*seen, (video.width, video.height))
+        ):
+            self.corrected_at = self.done - 1
 
-    def _record(self, result: FrameResult) -> None:
-        (outcome,) = result.outcomes
-        self.failure = self.failure or outcome.failure
-        if outcome.seconds is not None:
-            self.seconds.append(outcome.seconds)
-        estimates = {each.frame: each.estimate for each in result.revisions}
-        for frame, estimate in {result.frame.index: outcome.estimate, **estimates}.items():
-            row = self._frames.index(frame)
-            self.boxes[row] = estimate.box or np.nan
-            self.statuses[row] = estimate.status
+    def corrections(self, video: Video) -> int:
+        """How often the user redraws the box, from this finished attempt to the last frame."""
+        attempt = self
+        count = 0
+        while (row := attempt.corrected_at) is not None:
+            count += 1
+            attempt = Attempt(self.leg.spec, attempt._frames[row:], attempt._truth[row:])
+            with closing(fill(video, [attempt])) as steps:
+                for _ in steps:
+                    attempt.watch(video)
+                    if attempt.corrected_at is not None:
+                        break
+        return count
 
 
 def run_pass(sequence: Sequence, spec: TrackerSpec, with_corrections: bool = True) -> Pass:
@@ -81,42 +74,44 @@ def run_pass(sequence: Sequence, spec: TrackerSpec, with_corrections: bool = Tru
 
     The corrections are counted in further runs, which add nothing to the other figures.
     """
+    (only,) = run_passes(sequence, [spec], with_corrections)
+    return only
+
+
+def run_passes(
+    sequence: Sequence, specs: abc.Sequence[TrackerSpec], with_corrections: bool = True
+) -> list[Pass]:
+    """What `run_pass` gives for each, from one decoding of the video."""
     annotated = sequence.truth()
     start = sequence.start(annotated)
     truth = annotated[start:]
-    warnings = []
-    _compile_once(spec.name, spec.preset)
-    with open_video(sequence.video) as video:
+    source = open_video(sequence.video)
+    with Replay(source) if with_corrections else source as video:
         frames = sequence.frames(len(video), len(annotated))
-        if len(frames) < len(video):
-            warnings.append(
-                f"{sequence.name} has boxes for frames {frames[0]} to {frames[-1]} only."
-            )
-        attempt = Attempt(spec, frames[start:], truth)
-        attempt.run(video)
-        if attempt.failure:
-            warnings.append(f"{spec.name} is scored as lost on {sequence.name}: {attempt.failure}")
-        scored = score(attempt.boxes, truth, attempt.statuses)
-        if with_corrections:
-            corrections = _count_corrections(video, spec, frames[start:], truth, attempt)
-            scored = replace(scored, corrections_made=corrections)
-    return Pass(sequence.name, spec, scored, len(attempt.seconds), sum(attempt.seconds), warnings)
+        attempts = [Attempt(spec, frames[start:], truth) for spec in specs]
+        for _ in fill(video, attempts):
+            for attempt in attempts if with_corrections else []:
+                attempt.watch(video)
+        partly = f"{sequence.name} has boxes for frames {frames[0]} to {frames[-1]} only."
+        warnings = [partly] if len(frames) < len(video) else []
+        return [
+            _pass_of(each, sequence, truth, each.corrections(video), warnings) for each in attempts
+        ]
 
 
-def _count_corrections(
-    video: Video, spec: TrackerSpec, frames: range, truth: Array, attempt: Attempt
-) -> int:
-    corrections = 0
-    while attempt.corrected_at is not None:
-        corrections += 1
-        frames = frames[attempt.corrected_at :]
-        truth = truth[attempt.corrected_at :]
-        attempt = Attempt(spec, frames, truth)
-        attempt.run(video, until_corrected=True)
-    return corrections
-
-
-@cache
-def _compile_once(name: str, preset: str) -> None:
-    """So that compiling is not timed."""
-    compile_tracker(name, preset)
+def _pass_of(
+    attempt: Attempt, sequence: Sequence, truth: Array, corrections: int, warnings: list[str]
+) -> Pass:
+    spec = attempt.leg.spec
+    attempt.boxes[0] = truth[0]  # even for a tracker that could not start from it
+    attempt.statuses[0] = Status.MANUAL
+    failure = f"{spec.name} is scored as lost on {sequence.name}: {attempt.failure}"
+    return Pass(
+        sequence.name,
+        spec,
+        replace(score(attempt.boxes, truth, attempt.statuses), corrections_made=corrections),
+        len(attempt.seconds),
+        sum(attempt.seconds),
+        [*warnings, failure] if attempt.failure else warnings,
+        mean_of(attempt.evaluations),
+    )

@@ -1,11 +1,9 @@
-"""What `swarmtrack evaluate` writes: a table, `results.json`, `timing.json` and two plots."""
+"""What `swarmtrack evaluate` writes: its tables, `results.json`, `timing.json` and its plots."""
 
 import csv
 import io
 import json
-from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,11 +11,21 @@ from tracker.base.arrays import Array
 from tracker.base.figures import saved_figure
 from tracker.base.files import write_text
 from tracker.base.text import as_cell
-from tracker.evaluation.passes import Pass
-from tracker.evaluation.scores import DISTANCES_PX, OVERLAPS, Score, mean_score
+from tracker.base.verdict import mean_interval
+from tracker.evaluation.scores import DISTANCES_PX, Score
+from tracker.evaluation.summaries import Summary, standings_of
+from tracker.project.export.charts import chart_size, draw_chart
+from tracker.project.repeats.charts import evaluations_chart, means_chart, time_chart
+from tracker.project.repeats.standings import MEAN_COLUMNS, PAIR_COLUMNS, kept
+from tracker.project.success import OVERLAPS
 from tracker.tracking.registry import tracker_entry
 
-REPORT_FILES = ("results.json", "timing.json", "table.csv", "success.png", "precision.png")
+_CHARTS = {"auc.png": means_chart, "cost.png": evaluations_chart, "time.png": time_chart}
+REPORT_FILES = (
+    *("results.json", "timing.json", "table.csv", "pairs.csv", "means.csv"),
+    *("success.png", "precision.png", *_CHARTS),
+)
+_DASHES = ("-", "--", ":", "-.")  # for the values of a sweep
 
 
 class Column(NamedTuple):
@@ -41,47 +49,9 @@ COLUMNS = {
 
 
 class _Curve(NamedTuple):
+    summary: Summary
     shares: Array
     headline: float  # the figure in the legend, which also orders it
-
-
-@dataclass(frozen=True)
-class Summary:
-    """One tracker's passes. Sequences weigh equally, and so do seeds."""
-
-    passes: list[Pass]
-
-    @property
-    def overall(self) -> Score:
-        return mean_score([each.score for each in self.passes])
-
-    @property
-    def by_sequence(self) -> dict[str, Score]:
-        return self._by(lambda each: each.sequence)
-
-    @property
-    def by_seed(self) -> dict[int, Score]:
-        return self._by(lambda each: each.spec.seed)
-
-    @property
-    def fps(self) -> float:
-        seconds = sum(each.seconds for each in self.passes)
-        return sum(each.updates for each in self.passes) / seconds if seconds else 0.0
-
-    def _by(self, key: Callable[[Pass], Any]) -> dict[Any, Score]:
-        groups = _grouped(self.passes, key)
-        return {name: Summary(passes).overall for name, passes in groups.items()}
-
-
-def _grouped(passes: list[Pass], key: Callable[[Pass], Any]) -> dict[Any, list[Pass]]:
-    groups = defaultdict(list)
-    for each in passes:
-        groups[key(each)].append(each)
-    return groups
-
-
-def summarise(passes: list[Pass]) -> dict[str, Summary]:
-    return {name: Summary(own) for name, own in _grouped(passes, lambda p: p.spec.name).items()}
 
 
 def printed_row(score: Score) -> list[str]:
@@ -89,26 +59,22 @@ def printed_row(score: Score) -> list[str]:
     return [format(getattr(score, key), column.style) for key, column in COLUMNS.items()]
 
 
-def write_report(summaries: dict[str, Summary], folder: Path) -> None:
-    """Speeds go in a file of their own, so that the same seeds give the same other files."""
-    results = {"version": 1, "trackers": {n: _described(s) for n, s in summaries.items()}}
-    write_text(folder / "results.json", json.dumps(results, indent=2) + "\n")
-    timing = {name: {"fps": round(summary.fps, 1)} for name, summary in summaries.items()}
-    write_text(folder / "timing.json", json.dumps(timing, indent=2) + "\n")
+def write_report(summaries: list[Summary], folder: Path) -> None:
+    """Times go in files of their own, so that the same seeds give the same other files.
 
-    table = io.StringIO()
-    writer = csv.writer(table, lineterminator="\n")
-    writer.writerow(["sequence", "tracker", *COLUMNS])
-    for name, summary in summaries.items():
-        for sequence, score in [*summary.by_sequence.items(), ("(mean)", summary.overall)]:
-            writer.writerow([as_cell(sequence), name, *_figures(score).values()])
-    write_text(folder / "table.csv", table.getvalue())
+    The controls, which the user did not choose, are only in `means.csv` and its three plots.
+    """
+    chosen = [each for each in summaries if not each.entrant.is_control]
+    standings = standings_of(summaries)
+    _write_json(folder / "results.json", _results(chosen))
+    _write_json(folder / "timing.json", _timing(chosen))
+    header = ["sequence", "tracker", *COLUMNS, "setting", "auc_se"]
+    _write_csv(folder / "table.csv", header, (row for each in chosen for row in _rows(each)))
+    _write_csv(folder / "pairs.csv", PAIR_COLUMNS, standings.without_controls().pair_rows())
+    _write_csv(folder / "means.csv", MEAN_COLUMNS, standings.mean_rows())
 
-    scores = {name: summary.overall for name, summary in summaries.items()}
-    success = {name: _Curve(score.success, score.auc) for name, score in scores.items()}
-    precision = {
-        name: _Curve(score.precision_curve, score.precision) for name, score in scores.items()
-    }
+    success = [_Curve(each, each.overall.success, each.overall.auc) for each in chosen]
+    precision = [_Curve(e, e.overall.precision_curve, e.overall.precision) for e in chosen]
     _plot(folder / "success.png", "Success (AUC)", "IoU threshold", OVERLAPS, success)
     _plot(
         folder / "precision.png",
@@ -117,40 +83,86 @@ def write_report(summaries: dict[str, Summary], folder: Path) -> None:
         DISTANCES_PX,
         precision,
     )
+    for name, make in _CHARTS.items():
+        chart = make(standings)
+        with saved_figure(folder / name, chart_size(chart)) as figure:
+            draw_chart(figure.add_subplot(), chart)
+
+
+def _write_json(path: Path, value: dict[str, Any]) -> None:
+    write_text(path, json.dumps(value, indent=2) + "\n")
+
+
+def _write_csv(path: Path, header: Sequence[str], rows: Iterable[list[Any]]) -> None:
+    table = io.StringIO()
+    csv.writer(table, lineterminator="\n").writerows([header, *rows])
+    write_text(path, table.getvalue())
+
+
+def _rows(summary: Summary) -> list[list[Any]]:
+    """Of `table.csv`: one for each sequence, and one for their mean."""
+    rows = []
+    for sequence, part in [*summary.by_sequence.items(), ("(mean)", summary)]:
+        figures = _figures(part.overall).values()
+        error = kept(mean_interval(part.aucs).standard_error)
+        rows.append([as_cell(sequence), summary.name, *figures, summary.entrant.setting, error])
+    return rows
+
+
+def _results(summaries: list[Summary]) -> dict[str, Any]:
+    return {"version": 1, "trackers": _by_tracker(summaries, _described)}
+
+
+def _timing(summaries: list[Summary]) -> dict[str, Any]:
+    return _by_tracker(summaries, lambda summary: {"fps": round(summary.fps, 1)})
+
+
+def _by_tracker(
+    summaries: list[Summary], describe: Callable[[Summary], dict[str, Any]]
+) -> dict[str, Any]:
+    """Each tracker at the sweep's first value, and under `sweep` at every one."""
+    trackers: dict[str, Any] = {}
+    for summary in summaries:
+        own = trackers.setdefault(summary.name, describe(summary))
+        if setting := summary.entrant.setting:
+            own.setdefault("sweep", {})[setting] = describe(summary)
+    return trackers
 
 
 def _figures(score: Score) -> dict[str, float]:
     return {key: round(getattr(score, key), 4) for key in COLUMNS}
 
 
-def _figures_and_counts(score: Score) -> dict[str, Any]:
+def _figures_and_counts(summary: Summary) -> dict[str, Any]:
+    score = summary.overall
     counts = {str(status): count._asdict() for status, count in score.statuses.items()}
     return {**_figures(score), "statuses": counts}
 
 
 def _described(summary: Summary) -> dict[str, Any]:
-    settings = summary.passes[0].spec.describe()
+    settings = summary.entrant.spec.describe()
     settings.pop("seed", None)
     return {
-        **_figures_and_counts(summary.overall),
+        **_figures_and_counts(summary),
         "settings": settings,
-        "seeds": {seed: _figures_and_counts(score) for seed, score in summary.by_seed.items()},
-        "sequences": {
-            name: _figures_and_counts(score) for name, score in summary.by_sequence.items()
-        },
+        "seeds": {seed: _figures_and_counts(own) for seed, own in summary.by_seed.items()},
+        "sequences": {name: _figures_and_counts(own) for name, own in summary.by_sequence.items()},
         "success_curve": summary.overall.success.round(4).tolist(),
         "precision_curve": summary.overall.precision_curve.round(4).tolist(),
     }
 
 
-def _plot(path: Path, title: str, label: str, thresholds: Array, curves: dict[str, _Curve]) -> None:
+def _plot(path: Path, title: str, label: str, thresholds: Array, curves: list[_Curve]) -> None:
+    settings = list(dict.fromkeys(curve.summary.entrant.setting for curve in curves))
     with saved_figure(path, (6, 4.5)) as figure:
         axes = figure.add_subplot(
             title=title, xlabel=label, ylabel="Share of frames", ylim=(0, 1.01)
         )
-        for name in sorted(curves, key=lambda name: -curves[name].headline):
-            entry = tracker_entry(name)
-            legend = f"{entry.label} {curves[name].headline:.3f}"
-            axes.plot(thresholds, curves[name].shares, color=entry.colour, lw=2, label=legend)
+        for summary, shares, headline in sorted(curves, key=lambda curve: -curve.headline):
+            entry = tracker_entry(summary.name)
+            setting = summary.entrant.setting
+            legend = f"{entry.label}{setting and f', {setting}:'} {headline:.3f}"
+            dashes = _DASHES[settings.index(setting) % len(_DASHES)]
+            axes.plot(thresholds, shares, dashes, color=entry.colour, lw=2, label=legend)
         axes.margins(x=0)
-        axes.legend()
+        axes.legend(fontsize="x-small" if len(settings) > 1 else None).set_in_layout(False)

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from tracker.base.arrays import Array
+from tracker.project.success import Errors
 from tracker.tracking.boxes import center_error, iou
 from tracker.tracking.estimate import Status
 
-OVERLAPS = np.linspace(0, 1, 21)
 DISTANCES_PX = np.arange(51)
 PRECISION_PX = 20
 HIT_PX = 10
@@ -65,14 +65,10 @@ def score(boxes: Array, truth: Array, statuses: Sequence[Status] | None = None) 
     overlap = np.nan_to_num(iou(boxes, truth))  # 0 unless there is both a box and a target
     right = overlap >= RIGHT_IOU
     wrong = given & (overlap < WRONG_IOU)
-
-    # OTB's curves know no "lost", so there the last box stands.
-    last_given = np.maximum.accumulate(np.where(given, np.arange(len(boxes)), 0))
-    held_overlap = iou(boxes[last_given], truth)[visible]
-    held_error = center_error(boxes[last_given], truth)[visible]
+    held = Errors.of(boxes, truth)
     return Score(
-        success=(held_overlap[:, None] > OVERLAPS).mean(axis=0),
-        precision_curve=(held_error[:, None] <= DISTANCES_PX).mean(axis=0),
+        success=held.success,
+        precision_curve=(held.distance_px[visible, None] <= DISTANCES_PX).mean(axis=0),
         lost=float((~given)[visible].mean()),
         f_score=float(2 * overlap.sum() / (given.sum() + visible.sum())),
         hits=float((center_error(boxes, truth)[visible] <= HIT_PX).mean()),

@@ -58,7 +58,7 @@ def open_workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Worker
         with open_cluster(scheduler) as cluster:
             yield Workers(cluster.executor, cluster.check)
     elif jobs > 1:
-        with _processes(jobs) as pool:
+        with local_processes(jobs) as pool:
             yield Workers(pool)
     else:
         yield Workers()
@@ -78,10 +78,17 @@ class _Pool(ProcessPoolExecutor):
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
+    def stop_now(self) -> None:
+        """End this pool's workers in mid-job, and no other's."""
+        for worker in list(self._processes.values()):
+            worker.terminate()
 
-def _prepare_worker() -> None:
+
+def _prepare_worker(prepare: Callable[..., None] | None, arguments: tuple[Any, ...]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which stops the rest
     threading.Thread(target=_end_with_parent, daemon=True).start()
+    if prepare:
+        prepare(*arguments)
 
 
 def _end_with_parent() -> None:
@@ -93,21 +100,22 @@ def _end_with_parent() -> None:
 
 
 @contextmanager
-def _processes(jobs: int) -> Iterator[Executor]:
+def local_processes(
+    jobs: int, prepare: Callable[..., None] | None = None, *arguments: Any
+) -> Iterator[Executor]:
+    """Each starts with `prepare(*arguments)`. An exception in the block ends them at once."""
     if sys.platform == "win32":
         jobs = min(jobs, _MOST_JOBS_ON_WINDOWS)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # inherited: the processes share the cores
-    others = set(multiprocessing.active_children())
     # Spawned, since forking a process that has decoder threads is unsafe.
-    pool = _Pool(jobs, multiprocessing.get_context("spawn"), _prepare_worker)
+    pool = _Pool(jobs, multiprocessing.get_context("spawn"), _prepare_worker, (prepare, arguments))
     try:
         yield pool
     except BaseException as error:
-        for worker in set(multiprocessing.active_children()) - others:
-            worker.terminate()
+        pool.stop_now()
         if isinstance(error, BrokenExecutor):
             raise InputError(
-                "A worker process died, perhaps out of memory; use fewer --jobs."
+                "A worker process died, perhaps out of memory; close other programs, or use fewer --jobs."
             ) from error
         raise
     finally:

@@ -21,6 +21,7 @@ from tracker.project.edits import require_frames
 from tracker.project.origin import Origin
 from tracker.project.parts import Calibration, FitRequest, Gauge, Setup, Target, VideoFacts, Zone
 from tracker.project.project import Project
+from tracker.project.repeats.record import Comparison
 from tracker.project.trajectory import EMPTY_ROW, NO_ORIGIN, STATUSES, Trajectory
 from tracker.tracking.estimate import Status
 from tracker.tracking.registry import split_name
@@ -45,6 +46,7 @@ class Head(Settings):
     gauges: tuple[Gauge, ...] = Field((), max_length=MAX_MEASURES)
     fits: tuple[FitRequest, ...] = Field((), max_length=MAX_MEASURES)
     origins: tuple[Origin, ...] = ()
+    comparison: Comparison | None = None
 
 
 def used_origins(project: Project) -> dict[int, int]:
@@ -72,6 +74,7 @@ def project_of(document: dict[str, Any], folder: Path) -> Project:
     """The project in a document of the current format. `folder` is the one that holds its file."""
     _require_shallow(document["setup"])
     _require_shallow(document["origins"])
+    _require_shallow(document.get("comparison"))
     head = Head.model_validate({key: document[key] for key in Head.model_fields if key in document})
     project = Project(
         video_path=Path(os.path.normpath(folder / head.video_path)),
@@ -84,6 +87,7 @@ def project_of(document: dict[str, Any], folder: Path) -> Project:
         zones=head.zones,
         gauges=head.gauges,
         fits=head.fits,
+        comparison=head.comparison,
         origins=list(head.origins),
     )
     require_frames(project, head.calibration.time_zero, project.frame_range[0])
@@ -142,6 +146,8 @@ def _check_measures(project: Project) -> None:
         require_frames(project, *(fit.frames or ()))
         if not ids.issuperset(fit.targets):
             raise ValueError("a fit belongs to no target")
+    if project.comparison:
+        require_frames(project, *project.comparison.frames)
 
 
 def _truth_of(stored: list[list[float] | None] | None, frame_count: int) -> Array | None:

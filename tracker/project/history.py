@@ -11,7 +11,10 @@ from tracker.project.project import Project
 from tracker.project.trajectory import Trajectory, as_bytes, frames_in_any
 
 # An edit replaces these whole.
-_PARTS = ("targets", "setup", "calibration", "truth", "chosen_tracker", "zones", "gauges", "fits")
+_PARTS = (
+    *("targets", "setup", "calibration", "truth", "chosen_tracker"),
+    *("zones", "gauges", "fits", "comparison"),
+)
 
 TrackKey = tuple[int, str]  # the target's id and the tracker's name
 

@@ -13,6 +13,7 @@ from tracker.base.arrays import Array
 from tracker.base.errors import InputError
 from tracker.project.origin import Origin
 from tracker.project.parts import Calibration, FitRequest, Gauge, Setup, Target, VideoFacts, Zone
+from tracker.project.repeats.record import Comparison
 from tracker.project.trajectory import NO_ORIGIN, Details, Trajectory, frames_in_any
 from tracker.tracking.estimate import Estimate
 from tracker.tracking.registry import DEFAULT_TRACKER
@@ -49,6 +50,8 @@ class Project:
     zones: tuple[Zone, ...] = ()
     gauges: tuple[Gauge, ...] = ()
     fits: tuple[FitRequest, ...] = ()
+    comparison: Comparison | None = None
+    """The latest one over several seeds. It has figures of its own, and no tracks."""
     origins: list[Origin] = field(default_factory=list)
     """The settings that rows refer to by place. It only grows, so copies and undo can share it."""
 

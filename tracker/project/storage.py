@@ -64,6 +64,7 @@ def save_project(project: Project, path: Path) -> None:
         zones=project.zones,
         gauges=project.gauges,
         fits=project.fits,
+        comparison=project.comparison,
         origins=tuple(project.origins[place] for place in origins),
     )
     fields = {

@@ -48,6 +48,8 @@ class Estimate:
     proposed: Array = field(default_factory=lambda: np.empty((0, 4)))
     """(particles, 4): the boxes before the optimiser moved them. Empty where none were drawn."""
     revisions: tuple[Revision, ...] = ()
+    evaluations: float | None = None
+    """Of the likelihood, by the filter and its optimiser. None where they are not counted."""
 
     @classmethod
     def drawn(cls, box: Box, particles: int = 0) -> Self:

@@ -9,6 +9,7 @@ from tracker.gui.common.icons import icon
 from tracker.gui.common.mode import Menus, Mode
 from tracker.gui.common.widgets import (
     SIDEBAR_WIDTH,
+    action,
     column,
     fill_menu,
     label,
@@ -26,6 +27,7 @@ from tracker.gui.video.picture.stage import Stage
 from tracker.gui.video.playback.transport import Transport
 from tracker.gui.video.readouts.motion_page import MotionPage
 from tracker.gui.video.readouts.pages import Readouts, Tab
+from tracker.gui.video.readouts.room import Room
 from tracker.gui.video.sidebar.pages import Sidebar
 from tracker.gui.video.sidebar.run_controls import RunControls
 from tracker.gui.video.state.corrections import Corrections
@@ -41,8 +43,6 @@ from tracker.project.parts import Gauge
 from tracker.project.reviewed import Reviewed
 from tracker.project.staleness import Staleness
 
-_READOUTS_HEIGHT = 170
-_ROOMY_READOUTS_HEIGHT = 225  # for a fit, or for y against x
 _MOST_CONFLICTS = 8  # listed in the question
 _STEPS_TO_SPREAD = 10  # just after a keyframe, the particles are still all in one place
 
@@ -64,12 +64,13 @@ class Workspace(Mode):
         self.options = ViewOptions(session, self.stage, self)
         self.toolbar = Toolbar(self.editing, self.faces.find, self.options)
         self.sidebar = Sidebar(session, self.editing.tools, self.options.heat_map)
-        self.readouts = Readouts(session, self.corrections.disagreement)
+        self.readouts = Readouts(session, self.corrections.disagreement, banner)
         self.controls = RunControls(session, self.tracking)
         self.exports = ExportMenu(session, self.stage, banner, self)
         self.imports = Importing(session, banner, self)
         self.saving = Saving(session, banner, self)
         self.autosaver = Autosaver(session, opened.orphan)
+        self._repeat = action(self, "&Repeat with several seeds", self._show_repeats)
         self.hint = label(role="muted")
         self._has_shown_a_comparison = False
         self._lay_out()
@@ -92,9 +93,7 @@ class Workspace(Mode):
         self._left.setCollapsible(0, False)
         self._left.setStretchFactor(0, 1)
         self.inspector.hide()
-        # On a short screen the readouts give way to the picture.
-        readouts_height = min(_READOUTS_HEIGHT, self.screen().availableSize().height() // 4)
-        self._left.setSizes([500, readouts_height])
+        self._room = Room(self._left, self.readouts)
         history = map(tool, (corrections.undo, corrections.redo, self.saving.save))
         top = row(*history, None, tool(self.exports, "Export"), spacing=2)
         right = panel(column(top, self.sidebar, self.controls, spacing=2))
@@ -116,7 +115,6 @@ class Workspace(Mode):
         self.editing.measure_drawn.connect(self._show_the_measure)
         self.exports.videos.frame_wanted.connect(self.transport.go_to)
         self.readouts.scrubbed.connect(self.transport.go_to)
-        self.readouts.needs_room.connect(self._enlarge_the_readouts)
         self.sidebar.gauges.chosen.connect(self._plot_gauge)
 
         tracking = self.tracking
@@ -148,7 +146,7 @@ class Workspace(Mode):
             "&Playback": [*self.transport.entries],
             "&Track": [
                 *(*self.controls.entries, None),
-                *(trackers.compare, trackers.add, None),
+                *(trackers.compare, trackers.add, self._repeat, None),
                 corrections.doubtful,
                 corrections.disagreement,
                 *corrections.keyframe_entries,
@@ -205,17 +203,20 @@ class Workspace(Mode):
         self.inspector.setVisible(shown)
         self._refresh()
 
-    def _show_motion(self) -> None:
+    def _show_tab(self, tab: Tab) -> None:
         self.options.swarm.setChecked(False)
         self.options.tables.setChecked(True)
-        self.readouts.show_tab(Tab.MOTION)
+        self.readouts.show_tab(tab)
+
+    def _show_repeats(self) -> None:
+        self._show_tab(Tab.REPEATS)
 
     def _show_the_measure(self, drawn_with: Tool) -> None:
-        self._show_motion()
+        self._show_tab(Tab.MOTION)
         self.sidebar.ask_about(drawn_with)
 
     def _plot_gauge(self, gauge: Gauge) -> None:
-        self._show_motion()
+        self._show_tab(Tab.MOTION)
         page = self.readouts.page
         assert isinstance(page, MotionPage)
         page.show_gauge(gauge)
@@ -236,8 +237,3 @@ class Workspace(Mode):
         question = "\n".join([opening, "", *lines])
         if dialogs.ask(self, question, "Keep the earlier ones", "Replace them") == "Replace them":
             self.session.edit("Replace results", reviewed.replace)
-
-    def _enlarge_the_readouts(self) -> None:
-        total = sum(self._left.sizes())
-        height = max(self.readouts.height(), min(_ROOMY_READOUTS_HEIGHT, total // 3))
-        self._left.setSizes([total - height, height])

@@ -1,6 +1,5 @@
 """A comparison report in one HTML file that loads nothing else."""
 
-import base64
 import io
 from html import escape
 from pathlib import Path
@@ -11,14 +10,18 @@ import numpy as np
 from tracker.base.arrays import Array
 from tracker.base.figures import drawing
 from tracker.base.files import write_text
+from tracker.project.export import markup
+from tracker.project.export.comparison_section import comparison_section
 from tracker.project.export.drawing import Look, annotate
 from tracker.project.export.formats import require_results
 from tracker.project.export.plots import DEFAULT_QUANTITIES, draw_plots, figure_size
+from tracker.project.export.scores import Scored, scored_tracks
 from tracker.project.measuring.flattening import flattening
 from tracker.project.measuring.kept_fits import KeptFit, fit_title, fits_among, work_out
 from tracker.project.measuring.series import QUANTITIES, Series
 from tracker.project.origin import Origin
 from tracker.project.project import Project
+from tracker.project.repeats.charts import success_chart
 from tracker.project.staleness import Staleness
 from tracker.project.trajectory import with_status
 from tracker.project.untracked import with_keyframes
@@ -31,6 +34,7 @@ body { font: 15px/1.5 system-ui, sans-serif; max-width: 70rem; margin: 2rem auto
 table { border-collapse: collapse } th, td { padding: .3rem .8rem; border-bottom: 1px solid #ddd }
 th, td { text-align: right } :is(th, td):nth-child(-n+2) { text-align: left }
 .stills { display: grid; grid-template-columns: repeat(3, 1fr); gap: .6rem } figure { margin: 0 }
+.charts { display: grid; grid-template-columns: 1fr 1fr; gap: 1rem; margin: 1rem 0 }
 img { width: 100% } figcaption, dd { color: #555; font-size: 13px }
 .warning { background: #fbeec6; padding: .4rem .8rem } h3 { font-size: 1em; margin-bottom: 0 }
 """
@@ -45,13 +49,16 @@ def export_report(video: Video, project: Project, path: Path, truth: Array | Non
     averaged = ["confidence", "ess", "ms", *scored]
     titles = ["Target", "Tracker", *(status.title() for status in Status)]
     titles += [f"Mean {QUANTITIES[key].title(project).lower()}" for key in averaged]
+    scores = scored_tracks(project, truth)
+    aucs = {(track.target.id, track.tracker): f"{errors.auc:.3f}" for track, errors in scores}
     staleness = Staleness(project)
-    rows = [_cells("th", titles)]
+    rows = [markup.cells("th", [*titles, "AUC"] if aucs else titles)]
     for track in project.tracks():
         own_truth = truth if track.target.id == project.targets[0].id else None
         series = Series(project, track.trajectory, own_truth)
         names = [track.target.name, staleness.marked(tracker_entry(track.tracker).label, track)]
-        rows.append(_cells("td", names + _figures_of(series, averaged)))
+        auc = [aucs.get((track.target.id, track.tracker), "–")] if aucs else []
+        rows.append(markup.cells("td", names + _figures_of(series, averaged) + auc))
 
     kept = work_out(project, project.fits)
     fits = fits_among(kept)
@@ -68,14 +75,23 @@ def export_report(video: Video, project: Project, path: Path, truth: Array | Non
 <html lang="en"><meta charset="utf-8"><title>Swarmtrack: {name}</title><style>{_STYLE}</style>
 <h1>{name}</h1>
 <p>{video.width}×{video.height}, {len(video)} frames at {video.fps:.4g} a second.</p>
-{"".join(map(_warning, staleness.notes()))}<table>{"".join(rows)}</table>
+{"".join(map(markup.warning, staleness.notes()))}<table>{"".join(rows)}</table>
+{_success_plot(scores, staleness)}{comparison_section(project)}
 <h2>Frames</h2><div class="stills">{_stills(video, project, truth)}</div>
 {"<h2>Fits</h2>" if kept else ""}{"".join(map(_fit_section, kept))}
 <h2>Over time</h2>{_smoothing(project)}
-{_picture(plots.getvalue(), "png", "Motion and confidence over time")}
+{markup.picture(plots.getvalue(), "png", "Motion and confidence over time")}
 <h2>Settings</h2><dl>{settings}</dl></html>
 """
     write_text(path, page)
+
+
+def _success_plot(scores: list[Scored], staleness: Staleness) -> str:
+    curves = []
+    for track, errors in scores:
+        entry = tracker_entry(track.tracker)
+        curves.append((staleness.marked(entry.label, track), entry.colour, errors.success))
+    return markup.charts({"Success plot of this run": success_chart(curves)}) if curves else ""
 
 
 def _settings_of(origin: Origin) -> str:
@@ -96,29 +112,23 @@ def _fit_section(kept: KeptFit) -> str:
     heading = f"<h3>{escape(fit_title(kept.name, kept.request))}</h3>"
     fit = kept.fit
     if not fit:
-        return heading + _warning(f"This fit cannot be made. {kept.refusal}")
+        return heading + markup.warning(f"This fit cannot be made. {kept.refusal}")
     summary = (
         f"{fit.equation}, through {len(fit.times_s)} samples on {fit.span}. "
         f"They miss it by {fit.rms:.3g} {fit.curve.unit} (root mean square). {fit.caution or ''}"
     )
-    rows = [_cells("td", [c.meaning.capitalize(), c.symbol, str(c)]) for c in fit.coefficients]
+    rows = [
+        markup.cells("td", [c.meaning.capitalize(), c.symbol, str(c)]) for c in fit.coefficients
+    ]
     return f"{heading}<p>{escape(summary)}</p><table>{''.join(rows)}</table>"
 
 
 def _smoothing(project: Project) -> str:
     if warning := flattening(project, project.tracks()):
-        return _warning(f"{warning}. Automatic smoothing avoids that.")
+        return markup.warning(f"{warning}. Automatic smoothing avoids that.")
     reach = project.calibration.smoothing
     how = f"over {reach} samples on each side" if reach else "as much as the data allow"
     return f"<p>Velocities and accelerations are smoothed {how}.</p>"
-
-
-def _warning(text: str) -> str:
-    return f'<p class="warning">{escape(text)}</p>'
-
-
-def _cells(tag: str, texts: list[str]) -> str:
-    return "<tr>" + "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts) + "</tr>\n"
 
 
 def _stills(video: Video, project: Project, truth: Array | None) -> str:
@@ -131,11 +141,5 @@ def _stills(video: Video, project: Project, truth: Array | None) -> str:
             annotate(frame, project, Look(truth=truth)), size, interpolation=cv2.INTER_AREA
         )
         caption = f"Frame {frame.index}, {frame.time_s:.2f} s"
-        picture = _picture(cv2.imencode(".jpg", image)[1].tobytes(), "jpeg", caption)
-        stills.append(f"<figure>{picture}<figcaption>{caption}</figcaption></figure>")
+        stills.append(markup.figure(cv2.imencode(".jpg", image)[1].tobytes(), "jpeg", caption))
     return "".join(stills)
-
-
-def _picture(data: bytes, kind: str, description: str) -> str:
-    encoded = base64.b64encode(data).decode()
-    return f'<img alt="{description}" src="data:image/{kind};base64,{encoded}">'

@@ -6,7 +6,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, BinaryIO, NamedTuple
 
+from tracker.project.export.comparison import comparison_tables
 from tracker.project.export.fit_table import FIT_COLUMNS, kept_fit_rows
+from tracker.project.export.scores import ERROR_COLUMNS, SCORE_COLUMNS, error_rows, score_rows
 from tracker.project.export.tables import COLUMNS, rows
 from tracker.project.measuring.kept_fits import work_out
 from tracker.project.project import Project
@@ -24,9 +26,15 @@ class Sheet(NamedTuple):
 
 
 def write_workbook(project: Project, file: BinaryIO) -> None:
-    """The trajectories, with the CSV's columns, and then the project's fits."""
-    fits = Sheet("Fits", FIT_COLUMNS, kept_fit_rows(work_out(project, project.fits)))
-    write_sheets(file, Sheet("Trajectories", COLUMNS, rows(project)), fits)
+    """The trajectories, with the CSV's columns, and then the fits, the scores and the comparison."""
+    write_sheets(
+        file,
+        Sheet("Trajectories", COLUMNS, rows(project)),
+        Sheet("Fits", FIT_COLUMNS, kept_fit_rows(work_out(project, project.fits))),
+        Sheet("Scores", SCORE_COLUMNS, score_rows(project)),
+        Sheet("Errors", ERROR_COLUMNS, error_rows(project)),
+        *map(Sheet._make, comparison_tables(project)),
+    )
 
 
 def write_sheets(file: BinaryIO, *sheets: Sheet) -> None:

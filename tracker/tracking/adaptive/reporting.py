@@ -52,6 +52,7 @@ class Reporter:
             sighting.posterior.weights[0],
             sighting.look.likelihood_map(sighting.usual_response),
             self.geometry.boxes(sighting.posterior.proposed[0]),
+            evaluations=sighting.posterior.evaluations,
         )
 
     def lost(self, last: Array, sighting: Sighting, search: Population | None) -> Estimate:
@@ -69,4 +70,5 @@ class Reporter:
             self.geometry.boxes(poses),
             weights,
             sighting.look.likelihood_map(sighting.usual_response),
+            evaluations=sighting.posterior.evaluations,
         )

@@ -84,6 +84,7 @@ class ClassicTracker(Tracker):
             self._boxes(posterior.states[0]),
             posterior.weights[0],
             proposed=self._boxes(posterior.proposed[0]),
+            evaluations=posterior.evaluations,
         )
 
     def _boxes(self, states: Array) -> Array:

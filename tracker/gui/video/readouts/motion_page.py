@@ -160,7 +160,7 @@ class MotionPage(Page):
         self.plot.enableAutoRange(axis="y")
         self.figures.request()
         if self._choice == PATH:
-            self.needs_room.emit()
+            self.ask_for_room()
 
     def _show(self, measured: _Measured) -> None:
         colour = self._session.target.colour
@@ -180,6 +180,6 @@ class MotionPage(Page):
         self.fitting.apply_to(curve)
         self.warning.say(measured.flattening)
         if self.fitting.is_on and not was_fitting:
-            self.needs_room.emit()
+            self.ask_for_room()
         self._plots.setCurrentWidget(self.plot if curve else self.path)
         self._tables.setCurrentWidget(self.fitting if self.fitting.is_on else self.table)

@@ -7,6 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
+from tracker.gui.common.banner import Banner
 from tracker.gui.common.widgets import column, row
 from tracker.gui.video.readouts.frame_page import FramePage
 from tracker.gui.video.readouts.motion_page import MotionPage
@@ -20,6 +21,7 @@ class Tab(StrEnum):
 
     THIS_FRAME = "This frame"
     WHOLE_RUN = "Whole run"
+    REPEATS = "Repeats"
     MOTION = "Motion"
 
 
@@ -31,13 +33,14 @@ class Readouts(QWidget):
     """
 
     scrubbed = Signal(int)
-    needs_room = Signal()
+    room_changed = Signal()
 
-    def __init__(self, session: Session, next_disagreement: QAction) -> None:
+    def __init__(self, session: Session, next_disagreement: QAction, banner: Banner) -> None:
         super().__init__()
         self._makers: dict[Tab, Callable[[], Page]] = {
             Tab.THIS_FRAME: lambda: FramePage(session),
             Tab.WHOLE_RUN: lambda: RunPage(session, next_disagreement),
+            Tab.REPEATS: lambda: _repeats_page(session, banner),
             Tab.MOTION: lambda: MotionPage(session),
         }
         self._made: dict[Tab, Page] = {}
@@ -74,9 +77,16 @@ class Readouts(QWidget):
         if self.tab not in self._made:
             page = self._makers[self.tab]()
             page.scrubbed.connect(self.scrubbed)
-            page.needs_room.connect(self.needs_room)
+            page.room_changed.connect(self.room_changed)
             self._made[self.tab] = page
             self._pages.addWidget(page)
             self._controls.addWidget(page.controls)
         self._pages.setCurrentWidget(self.page)
         self._controls.setCurrentWidget(self.page.controls)
+        self.room_changed.emit()
+
+
+def _repeats_page(session: Session, banner: Banner) -> Page:
+    from tracker.gui.video.readouts.repeats_page import RepeatsPage  # a video opens sooner without
+
+    return RepeatsPage(session, lambda: banner)
