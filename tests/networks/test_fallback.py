@@ -1,6 +1,8 @@
 """What runs when the default preset's model cannot be had."""
 
 import csv
+import json
+import shutil
 
 import pytest
 
@@ -107,3 +109,14 @@ def test_the_library_warns_each_time_but_tries_the_network_once(built, hub):
     create_tracker(preset="robust")
     assert Got10kTracker().name == "swarmtrack-pf-de"
     assert built[3:] == ["robust"] * 2
+
+
+def test_evaluate_falls_back_and_says_so(built, cli, clip, tmp_path):
+    sequence = tmp_path / "suite" / "one"
+    sequence.mkdir(parents=True)
+    shutil.copy(clip, sequence / "video.mp4")
+    (sequence / "groundtruth_rect.txt").write_text(f"{clips.BOX}\n" * clips.FRAMES)
+    code, _, err = cli("evaluate", sequence.parent, "--out", tmp_path / "scores")
+    assert (code, err.count(WARNING)) == (0, 1)
+    results = json.loads((tmp_path / "scores" / "results.json").read_text())
+    assert results["trackers"]["pf-de"]["settings"]["preset"] == "fast"

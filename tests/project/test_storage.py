@@ -77,7 +77,13 @@ def as_version_3(document):
     ]
     for target in document["targets"]:
         target["template"] = None
-    return document | {"version": 3, "fits": [], "comparison": None, "origins": [], "results": results}
+    return document | {
+        "version": 3,
+        "fits": [],
+        "comparison": None,
+        "origins": [],
+        "results": results,
+    }
 
 
 def test_a_version_2_file_is_saved_as_version_3_with_nothing_else_changed(tmp_path):

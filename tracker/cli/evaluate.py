@@ -11,7 +11,6 @@ from tracker.base.errors import InputError
 from tracker.base.files import check_all_writable, make_folder
 from tracker.cli import options
 from tracker.cli.console import print_table, warn, with_progress
-from tracker.tracking.registry import DEFAULT_PRESET
 
 if TYPE_CHECKING:
     from tracker.evaluation.summaries import Summary
@@ -22,7 +21,7 @@ def evaluate(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Sequences with ground truth.")],
     out: options.Folder,
     tracker: options.Trackers = None,
-    preset: options.Preset = DEFAULT_PRESET,
+    preset: options.Preset = None,
     particles: options.Particles = None,
     seeds: Annotated[
         int, typer.Option(metavar="K", min=1, max=1000, help="Repeat with seeds 0 to K − 1.")
