@@ -134,9 +134,9 @@ def test_figures_as_shown_become_numbers_and_names_stay_names():
         ["It is out of date."],
     )
     assert sheet.delimited(decimal_comma=True).splitlines() == [
-        "'@name;a;b;c;Note",
-        "v1.5;-0,5;'-0,3 (-0,4 to 0,2);;It is out of date.",
-        "'=1+1;1e-05;12;;",
+        "'@name;a;b;b, low;b, high;c;Note",
+        "v1.5;-0,5;-0,3;-0,4;0,2;;It is out of date.",
+        "'=1+1;1e-05;12;;;;",
     ]
     assert r"v1.5 & $-$0,50 & $-$0,3 ($-$0,4 to 0,2) & -- \\" in sheet.latex(decimal_comma=True)
     assert "<td>&#x27;=1+1</td><td>1e-05</td>" in sheet.html(decimal_comma=False)

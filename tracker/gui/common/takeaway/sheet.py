@@ -13,6 +13,7 @@ from tracker.project.export.tables import write_delimited
 
 _NO_VALUE = "–"
 _NUMBER = re.compile(r"[-−+]?\d+(\.\d+)?(e[-+]?\d+)?")
+_INTERVAL = re.compile(r"(\S+) \((\S+) to (\S+)\)")
 _DECIMAL_POINT = re.compile(r"(?<=\d)\.(?=\d)")
 _MINUS = re.compile(r"(?<![\w-])-(?=\d)")
 
@@ -28,11 +29,11 @@ class Sheet(NamedTuple):
 
     def delimited(self, decimal_comma: bool, tabs: bool = False) -> str:
         """For a spreadsheet. The notes are a last column, so that every row is still a record."""
-        header = [*self.header]
+        header, parted = self._with_intervals_parted()
         rows = [
             [name if isinstance(name, str) else _value(name, decimal_comma)]
             + [_value(cell, decimal_comma) for cell in cells]
-            for name, *cells in self.rows
+            for name, *cells in parted
         ]
         if self.notes:
             header.append("Note")
@@ -64,6 +65,18 @@ class Sheet(NamedTuple):
         lines = [line("th", [*map(as_cell, self.header)]), *(line("td", row) for row in rows)]
         notes = "".join(f"<p>{escape(as_cell(note))}</p>" for note in self.notes)
         return f'<meta charset="utf-8"><table>{"".join(lines)}</table>{notes}'
+
+    def _with_intervals_parted(self) -> tuple[list[str], list[list[Cell]]]:
+        """A column such as "0.3 (0.2 to 0.4)" becomes three of numbers, which can be charted."""
+        header = [*self.header]
+        rows = [[*row] for row in self.rows]
+        for place in reversed(range(1, len(header))):
+            found = [isinstance(row[place], str) and _INTERVAL.fullmatch(str(row[place])) for row in rows]
+            if any(found):
+                header[place + 1 : place + 1] = f"{header[place]}, low", f"{header[place]}, high"
+                for row, parts in zip(rows, found, strict=True):
+                    row[place : place + 1] = parts.groups() if parts else (row[place], "", "")
+        return header, rows
 
     def _shown(self, decimal_comma: bool) -> list[list[str]]:
         return [
