@@ -8,15 +8,18 @@ import pyqtgraph as pg
 import pytest
 from PIL import Image
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QColor, QPainter
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 import clips
 from tracker.base.contrast import on_white
 from tracker.gui.common.plot import Plot
+from tracker.gui.common.takeaway.picture import painted
 from tracker.gui.common.takeaway.sheet import Sheet
 from tracker.gui.common.takeaway.subjects import read_chart
 from tracker.gui.common.theme import THEMES, apply_theme, current_theme
+from tracker.gui.common.tiles import Tiles
 from tracker.project import edits
 
 RIGHT = Qt.MouseButton.RightButton
@@ -179,6 +182,43 @@ def test_nothing_keeps_the_dark_themes_colours_in_the_light_one(full_plot, qtbot
     assert full_plot.plotItem.legend.items[0][1].item.toHtml().count(THEMES["light"].text)
     apply_theme("dark")
     assert {dark.text, YELLOW} <= colours()
+
+
+def test_panels_are_saved_on_white_and_none_paints_over_another(qtbot):
+    class Spilling(QWidget):
+        def paintEvent(self, event):
+            with QPainter(self) as painter:
+                painter.fillRect(self.rect(), QColor(current_theme().stage))
+                painter.fillRect(-500, 0, 1000, 20, QColor(self.objectName()))
+                painter.fillRect(0, 90, 5, 5, QColor("black"))
+
+    apply_theme("dark")
+    names = iter(["red", "blue"])
+    panels = Tiles(lambda: Spilling(objectName=next(names)), 1)
+    qtbot.addWidget(panels)
+    panels.resize(203, 100)
+    panels.set_count(2)
+    panels.show()
+    picture = Image.open(io.BytesIO(painted(panels, [], "png")()))
+    colours = [picture.getpixel(point) for point in ((500, 50), (1500, 50), (500, 500))]
+    assert colours == [(255, 0, 0), (0, 0, 255), (255, 255, 255)]
+    drawing = ElementTree.fromstring(painted(panels, [], "svg")())
+    cuts = {
+        f"url(#{each.get('id')})": each[0].get("width") for each in drawing.findall("{*}clipPath")
+    }
+    assert [cuts[each.get("clip-path")] for each in drawing.findall("{*}g")] == [
+        "203",
+        "100",
+        "100",
+    ]
+
+
+def test_naming_the_axes_again_does_not_scale_their_numbers(qtbot):
+    plot = Plot("x", "y")
+    qtbot.addWidget(plot)
+    plot.setRange(xRange=(0, 0.002), yRange=(0, 0.002))
+    plot.name_axes("x", "y")
+    assert plot.getAxis("left").autoSIPrefixScale == 1
 
 
 def test_every_kind_of_item_is_saved_and_a_logarithmic_axis_keeps_its_values(full_plot):

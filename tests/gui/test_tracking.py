@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 import clips
 from projects import state_of
 from tracker import Status, open_video
+from tracker.gui.common.takeaway.subjects import on_show
 from tracker.tracking.boxes import iou
 from tracker.tracking.registry import CHAPTER_TRACKERS
 
@@ -191,6 +192,7 @@ def test_an_unplugged_camera_keeps_the_track(user, camera, tmp_path, record):
             each.label == "PF + DE" and each.trail for each in live.canvas.picture.sightings
         )
     )
+    assert on_show(user.window) == [live.canvas]  # to copy or save
     camera.frames = 0
     user.until(lambda: "Camera 0 stopped" in user.message)
     if record:

@@ -25,6 +25,9 @@ class Plot(pg.PlotWidget):
         super().__init__(enableMenu=False)
         self._undarkened: dict[str, str] = {}  # for a return to the dark theme
         self.showGrid(x=True, y=True, alpha=0.15)
+        for side in ("bottom", "left"):
+            # Only once: on an axis that has a label, this call would itself scale the numbers.
+            self.getAxis(side).enableAutoSIPrefix(False)
         self.name_axes(bottom, left)
         self._paint_theme()
 
@@ -32,7 +35,6 @@ class Plot(pg.PlotWidget):
         """A plot with no room for the names on screen still has them when it is saved."""
         self.axis_names = bottom, left
         for side, text in (("bottom", bottom), ("left", left)):
-            self.getAxis(side).enableAutoSIPrefix(False)
             self.setLabel(side, escape(text) if text and on_screen else None)
 
     def ink(self, colour: QColor | str) -> QColor:

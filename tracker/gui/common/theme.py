@@ -67,11 +67,11 @@ _INKS = {
 
 
 def apply_theme(name: str) -> None:
-    """`name` is light, dark, paper or system."""
-    if name not in _BY_NAME:
+    """`name` is light, dark or system."""
+    if name not in THEMES:
         light = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Light
         name = "light" if light else "dark"
-    theme = _BY_NAME[name]
+    theme = THEMES[name]
     role = QPalette.ColorRole
     application = QApplication.instance()
     assert isinstance(application, QApplication)
@@ -100,23 +100,21 @@ def apply_theme(name: str) -> None:
 
 def current_theme() -> Theme:
     """The one that was applied last."""
-    return _BY_NAME[_current_name()]
-
-
-def _current_name() -> str:
     application = QApplication.instance()
-    return (application and application.property("theme")) or "dark"
+    return _BY_NAME[(application and application.property("theme")) or "dark"]
 
 
 @contextmanager
 def on_paper() -> Iterator[None]:
-    """Whatever is painted in the block is on white. The screen is not painted meanwhile."""
-    before = _current_name()
-    apply_theme("paper")
+    """In the block the current theme is `PAPER`, for the widgets that paint themselves."""
+    application = QApplication.instance()
+    assert application
+    before = application.property("theme")
+    application.setProperty("theme", "paper")
     try:
         yield
     finally:
-        apply_theme(before)
+        application.setProperty("theme", before)
 
 
 def readable(colour: QColor | str, theme: Theme | None = None) -> QColor:

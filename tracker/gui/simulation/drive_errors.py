@@ -24,7 +24,9 @@ class ErrorPlot(Plot):
         super().__init__("Step", "Error (m)")
         self._log: Sequence[Record] = []
         self.setAccessibleName("The error in each step")
-        self.setToolTip("The distance from each method's estimate to the robot.")
+        self.setToolTip(
+            "The distance from each estimate to the robot. A dotted line is a kidnapping."
+        )
         self.setMouseEnabled(x=False, y=False)
         self.hideButtons()
         self.setLogMode(y=True)
@@ -40,14 +42,9 @@ class ErrorPlot(Plot):
             self.line(steps, own, METHODS[name].colour, name=METHODS[name].label)
         pen = pg.mkPen(current_theme().muted, style=Qt.PenStyle.DotLine)
         for step in np.flatnonzero([record.kidnapped for record in log]).tolist():
-            self.addItem(pg.InfiniteLine(step, pen=pen))
+            self.addItem(pg.InfiniteLine(step, pen=pen, name="Kidnapping"))
         lowest, highest = np.log10([min(errors.min(), 0.1), max(errors.max(), 10)])
         self.setRange(xRange=(0, max(steps[-1], _FEWEST_STEPS)), yRange=(lowest, highest))
-
-    def footnotes(self) -> list[str]:
-        """For a copy of the plot."""
-        is_marked = any(record.kidnapped for record in self._log)
-        return ["A dotted line marks a kidnapping."] if is_marked else []
 
     def sheet(self) -> Sheet:
         """A row for each step: where the robot was, and where each method put it."""

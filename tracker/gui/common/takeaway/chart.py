@@ -14,8 +14,8 @@ if TYPE_CHECKING:
 
 _SIZE = (6.4, 4.2)  # in inches: the width of a page's text
 _DPI = 300
-_NOTE_CHARACTERS = 108  # in a line
-_LEGEND_CHARACTERS = 84  # likewise
+_NOTE_CHARACTERS = 17  # in an inch
+_LEGEND_CHARACTERS = 14  # likewise
 _HANDLE_CHARACTERS = 7  # the room of an entry's sample line
 
 
@@ -57,12 +57,14 @@ class Chart(NamedTuple):
         ]
         return Sheet(["Series", self.x.label or "x", self.y.label or "y"], rows, self.notes)
 
-    def rendered(self, file_format: str) -> bytes:
-        """As `png` or `svg`."""
+    def rendered(
+        self, file_format: str, size: tuple[float, float] = _SIZE, dpi: int = _DPI
+    ) -> bytes:
+        """As `png` or `svg`, of this size in inches."""
         from tracker.base.figures import drawing  # Matplotlib is slow to import
 
         result = io.BytesIO()
-        with drawing(result, file_format, _SIZE, _DPI) as figure:
+        with drawing(result, file_format, size, dpi) as figure:
             axes = figure.add_subplot()
             _set_scale(axes, "x", self.x)
             _set_scale(axes, "y", self.y)
@@ -74,17 +76,18 @@ class Chart(NamedTuple):
             if self.equal_scales:
                 axes.set_aspect("equal", adjustable="box" if self.x.limits else "datalim")
             if named:
-                fitting = _LEGEND_CHARACTERS // (max(map(len, named)) + _HANDLE_CHARACTERS)
+                entry = max(map(len, named)) + _HANDLE_CHARACTERS
                 figure.legend(
                     named.values(),
                     named,
                     loc="outside upper center",
-                    ncols=max(1, fitting),
+                    ncols=max(1, int(size[0] * _LEGEND_CHARACTERS / entry)),
                     frameon=False,
                     fontsize="small",
                 )
             if self.notes:
-                figure.supxlabel(textwrap.fill(" ".join(self.notes), _NOTE_CHARACTERS), size=7.5)
+                note = textwrap.fill(" ".join(self.notes), int(size[0] * _NOTE_CHARACTERS))
+                figure.supxlabel(note, size=7.5)
         return result.getvalue()
 
 

@@ -80,7 +80,8 @@ class _Reader:
             case pg.InfiniteLine() if not item.movable:
                 is_level = item.angle == 0
                 where = float(self._values(int(is_level), item.value()))
-                return [Mark("axhline" if is_level else "axvline", (where,), _stroke(item.pen))]
+                method = "axhline" if is_level else "axvline"
+                return [Mark(method, (where,), _stroke(item.pen), item.name() or "")]
             case pg.TextItem():
                 across, down = (round(2 * np.clip(share, 0, 1)) for share in item.anchor)
                 look = {

@@ -71,7 +71,9 @@ class Sheet(NamedTuple):
         header = [*self.header]
         rows = [[*row] for row in self.rows]
         for place in reversed(range(1, len(header))):
-            found = [isinstance(row[place], str) and _INTERVAL.fullmatch(str(row[place])) for row in rows]
+            found = [
+                isinstance(row[place], str) and _INTERVAL.fullmatch(str(row[place])) for row in rows
+            ]
             if any(found):
                 header[place + 1 : place + 1] = f"{header[place]}, low", f"{header[place]}, high"
                 for row, parts in zip(rows, found, strict=True):

@@ -75,6 +75,8 @@ def title_of(widget: QWidget) -> str:
     name = widget.accessibleName()
     if not name and isinstance(widget, Plot):
         name = " against ".join(filter(None, reversed(widget.axis_names)))
+    if not name and isinstance(widget, Tiles) and len(widget.tiles) > 1:
+        name = "All panels"
     return ": ".join(filter(None, [str(kind_of(widget)).capitalize(), name]))
 
 
@@ -98,8 +100,8 @@ def read_chart(plot: Plot) -> Chart:
 
 def read_sheet(widget: QWidget) -> Sheet:
     """Of a table, or the points of a plot unless it has a fuller sheet of its own."""
-    if isinstance(widget, Plot):
-        return widget.sheet() if isinstance(widget, HasSheet) else read_chart(widget).sheet()
+    if isinstance(widget, Plot) and not isinstance(widget, HasSheet):
+        return read_chart(widget).sheet()
     if isinstance(widget, Table):
         rows = [cells for _, cells in widget.rows]
         return Sheet(widget.header, rows, [*footnotes_of(widget), *widget.notes])
