@@ -87,7 +87,7 @@ def test_each_tracker_has_its_own_preset_and_a_twin_is_refused(open_made_up):
 def test_a_parameter_is_one_trackers_but_the_particles_are_shared(open_made_up):
     user = open_made_up(PATHS)
     parameters = user.view.sidebar.parameters
-    user.open_tab(user.view.sidebar.tabBar(), "Parameters")
+    user.open_tab(user.view.sidebar.tabBar(), "Settings")
     user.select(parameters.tracker, "PF + DE (classic)")
     editors = parameters.own.editors
     user.until(parameters.own.isVisible)
@@ -100,4 +100,4 @@ def test_a_parameter_is_one_trackers_but_the_particles_are_shared(open_made_up):
     assert chapters["generations"] == 2 != ours["generations"]
     assert chapters["particles"] == ours["particles"] == 30
     user.type(editors["generations"], "many")
-    assert user.message == "Optimiser rounds cannot be “many”; type a whole number from 0 to 1000."
+    assert user.message == "Rounds cannot be “many”; type a whole number from 0 to 1000."

@@ -107,7 +107,7 @@ def shown_by(widget):
 
 
 def test_the_wheel_changes_only_an_input_that_has_the_focus(user, views):
-    user.open_tab(user.view.sidebar.tabBar(), "Parameters")
+    user.open_tab(user.view.sidebar.tabBar(), "Settings")
     direction = user.view.sidebar.parameters.run.editors["direction"]
     direction.setFocus()
     user.wheel(direction, -1)

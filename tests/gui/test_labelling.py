@@ -151,7 +151,7 @@ def test_ticks_are_at_round_frames_with_room_for_their_labels(frames):
 
 def test_with_a_step_the_box_stays_on_show_and_can_be_dragged(working):
     user = working
-    user.open_tab(user.view.sidebar.tabBar(), "Parameters")
+    user.open_tab(user.view.sidebar.tabBar(), "Settings")
     user.type(user.view.sidebar.parameters.run.editors["step"], "5")
     user.track()
     user.scrub(12)

@@ -82,7 +82,7 @@ def test_the_fit_follows_the_range_and_time_zero_and_explains_too_few_frames(tea
     user.select(page.fitting.shape, "Fit a parabola")
     user.scrub(5, to=25)
     user.scrub(10)
-    user.pick(user.menu("Edit"), "Start the clock")
+    user.pick(user.menu("Edit"), "Time zero")
     fit = fit_of(user)
     assert fit.span == (5, 25)
     _, speed, _ = fit.coefficients

@@ -231,7 +231,7 @@ class Day:
 
     def set_time_zero(self):
         self.user.scrub(self.random.randrange(FRAMES))
-        self.user.pick(self.user.menu("Edit"), "Start the clock")
+        self.user.pick(self.user.menu("Edit"), "Time zero")
 
     def track(self):
         self.press_track()

@@ -16,7 +16,7 @@ def test_a_changed_setting_is_marked_wherever_the_results_show(working, tmp_path
     user.track()
     user.scrub(10)
     timeline = user.screenshot(user.view.transport.timeline)
-    user.open_tab(user.view.sidebar.tabBar(), "Parameters")
+    user.open_tab(user.view.sidebar.tabBar(), "Settings")
     user.type(user.view.sidebar.parameters.run.editors["step"], "2")
 
     assert user.picture.sightings[0].label == "CamShift (out of date)"

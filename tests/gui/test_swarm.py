@@ -92,6 +92,6 @@ def test_a_newer_frame_or_a_changed_parameter_replaces_the_old_work(student, gat
     user.until(lambda: "10 of 31 frames" in user.view.inspector.status.text())
     user.scrub(4)
     assert len(inspected(user).swarm.rounds) == 6
-    user.open_tab(user.view.sidebar.tabBar(), "Parameters")
+    user.open_tab(user.view.sidebar.tabBar(), "Settings")
     user.type(user.view.sidebar.parameters.own.editors["generations"], "2")
     assert len(inspected(user).swarm.rounds) == 3

@@ -113,7 +113,7 @@ def test_pausing_on_loss_and_jumping_to_doubt(user, tmp_path):
 def test_parameters_take_either_decimal_mark_and_reset(boxed):
     user = boxed
     parameters = user.view.sidebar.parameters
-    user.open_tab(user.view.sidebar.tabBar(), "Parameters")
+    user.open_tab(user.view.sidebar.tabBar(), "Settings")
     editor = parameters.own.editors["mutation"]
     default = editor.text()
     for text in ("0,9", "0.9", "seven", "99"):

@@ -40,12 +40,12 @@ Drag any box to correct it. With Shift, a drag always draws a new box.
 
 Space\tPlay or pause
 ← →\tOne frame; with Shift, ten
-Wheel\tZoom; drag with the right button to pan, F to fit
+Wheel\tZoom; drag with the right button to pan, F for the whole frame
 Right click\tCopy or save any picture, plot or table
-R\tTrack again on both sides of this keyframe
-N\tNext doubtful frame
+R\tRe-track both sides of this keyframe
+N\tNext doubt: an uncertain or lost frame
 C\tCompare the chapter's four trackers; G puts them side by side
-W\tInspect the swarm
+W\tSwarm: the optimiser's rounds on this frame
 I, O\tStart and end of the range; or Shift-drag on the timeline
 
 The menus show every other shortcut."""

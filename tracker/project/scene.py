@@ -1,5 +1,6 @@
 """What is drawn over a frame. The window and the exported video share these rules."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -16,7 +17,10 @@ from tracker.tracking.estimate import Estimate, Status
 from tracker.tracking.registry import tracker_entry
 
 TRAIL_FRAMES = 60
-RING_RADIUS = 2.2
+RING_RADIUS = 1.8
+TRUTH_LABEL = "ground truth"
+TRUTH_COLOUR = "#ffffff"
+TRAIL_OPACITY = 0.2  # over a box
 _MOST_TRAIL_POINTS = 2000  # a longer trail is thinned, so that drawing it stays quick
 _MOST_PARTICLES = 500  # drawn; more would only hide each other and slow the drawing
 
@@ -44,12 +48,13 @@ class Sighting(NamedTuple):
     colour: str
     trail: list[Array]  # stretches (points, 2) that never bridge a lost frame
     skipped: bool = False  # whether the frame step skipped this frame, so the box is interpolated
+    is_stale: bool = False
 
     @property
     def dots(self) -> list[list[float]]:
         """(x, y, radius) of each particle. A dot's area grows with its weight."""
         weights = self.estimate.weights
-        radii = np.clip(2.0 * np.sqrt(weights * len(weights)), 0.9, 5.0)
+        radii = np.clip(1.5 * np.sqrt(weights * len(weights)), 0.8, 3.0)
         dots = np.column_stack([centers(self.estimate.particles), radii])
         return dots[:: 1 + len(dots) // _MOST_PARTICLES].tolist()
 
@@ -60,6 +65,59 @@ class Sighting(NamedTuple):
         if np.array_equal(proposed, self.estimate.particles):
             return []
         return centers(proposed[:: 1 + len(proposed) // _MOST_PARTICLES]).tolist()
+
+
+class Label(NamedTuple):
+    """A text, and the colour of what it names."""
+
+    text: str
+    colour: str
+    box: Box | None = None  # what it stands beside; None in a legend
+
+
+class Scene(NamedTuple):
+    """The sightings of one panel, and the rules that keep their targets visible."""
+
+    sightings: list[Sighting]
+
+    @property
+    def boxes(self) -> list[Box]:
+        return [each.estimate.box for each in self.sightings if each.estimate.box]
+
+    @property
+    def shows_rings(self) -> bool:
+        """Several trackers' would be too many to read."""
+        return self.tracker_count == 1 and any(each.rings for each in self.sightings)
+
+    @property
+    def particle_opacity(self) -> float:
+        """Over a box. The more trackers there are, the fainter their particles."""
+        return 0.8 / math.sqrt(max(1, self.tracker_count))
+
+    def labels(self, has_one_target: bool) -> list[Label]:
+        """A target's name stands beside it, and the trackers' names make a legend.
+
+        With several of both, the legend leaves out the status, which differs by target.
+        """
+        if has_one_target:
+            return [Label(each.label, each.colour) for each in self.sightings]
+        if self.tracker_count == 1:
+            return [Label(each.label, each.colour, each.estimate.box) for each in self.sightings]
+        trackers = {each.track.tracker: each for each in self.sightings}
+        stale = {each.track.tracker for each in self.sightings if each.is_stale}
+        legend = [
+            Label(tracker_entry(name).label + f" ({MARK})" * (name in stale), each.colour)
+            for name, each in trackers.items()
+        ]
+        boxed = {each.track.target.id: each for each in self.sightings if each.estimate.box}
+        return legend + [
+            Label(each.track.target.name, each.track.target.colour, each.estimate.box)
+            for each in boxed.values()
+        ]
+
+    @property
+    def tracker_count(self) -> int:
+        return len({each.track.tracker for each in self.sightings})
 
 
 class Styles:
@@ -114,7 +172,8 @@ def sightings(
         label, colour = styles.on_frame(track, latest)
         first = 0 if whole_trail else max(0, frame - TRAIL_FRAMES)
         trail = _trail(trajectory, first, frame, estimate.box)
-        found.append(Sighting(track, estimate, label, colour, trail, skipped=recorded is None))
+        is_stale = styles.staleness.cause(track.tracker, latest) is not None
+        found.append(Sighting(track, estimate, label, colour, trail, recorded is None, is_stale))
     return found
 
 

@@ -9,15 +9,23 @@ import numpy as np
 
 from tracker.base.arrays import Array, Image
 from tracker.project.export.canvas import Canvas, Colour, bgr
+from tracker.project.framing import surroundings, view_of
 from tracker.project.measuring.markings import MEASURE_COLOUR, gauge_markings, markings
 from tracker.project.project import Project
-from tracker.project.scene import RING_RADIUS, Layers, Styles, sightings
+from tracker.project.scene import (
+    RING_RADIUS,
+    TRAIL_OPACITY,
+    TRUTH_COLOUR,
+    Layers,
+    Scene,
+    Styles,
+    sightings,
+)
 from tracker.tracking.boxes import Box
 from tracker.video.source import Frame
 
 Size = tuple[int, int]  # width, height
 
-_TRUTH_COLOUR = (255, 255, 255)
 _AXIS_SHARE = 0.18  # an axis is drawn this long, relative to the frame's shorter side
 
 
@@ -28,6 +36,7 @@ class Look:
     layers: Layers = field(default_factory=Layers)
     side_by_side: bool = False
     truth: Array | None = None  # (frames, 4)
+    follow: int | None = None  # the id of a target that the panels zoom to
 
 
 class Grid(NamedTuple):
@@ -48,10 +57,15 @@ def grid_of(project: Project, look: Look) -> Grid:
 
 def colours_of(project: Project) -> list[Colour]:
     """Every colour that `annotate` may draw in."""
-    styles = map(Styles(project).plain, project.tracks())
-    return list(
-        dict.fromkeys([_TRUTH_COLOUR, bgr(MEASURE_COLOUR), *(bgr(colour) for _, colour in styles)])
-    )
+    tracks = project.tracks()
+    colours = [
+        TRUTH_COLOUR,
+        MEASURE_COLOUR,
+        *(colour for _, colour in map(Styles(project).plain, tracks)),
+    ]
+    if len(project.targets) > 1:
+        colours += [track.target.colour for track in tracks]
+    return [bgr(colour) for colour in dict.fromkeys(colours)]
 
 
 def annotate(frame: Frame, project: Project, look: Look, panel_size: Size | None = None) -> Image:
@@ -60,14 +74,17 @@ def annotate(frame: Frame, project: Project, look: Look, panel_size: Size | None
     With `panel_size`, the frame is resized before the drawing, which keeps thin lines at full colour.
     """
     height, width = frame.image.shape[:2]
+    view = Box(0, 0, width, height)
     background = frame.image
+    if look.follow is not None and (region := surroundings(project, look.follow, frame.index)):
+        view = view_of(region, width / height, width, height)
+        background = _enlarged(background, view)
     if panel_size:
         background = cv2.resize(background, panel_size, interpolation=cv2.INTER_AREA)
-    scale = np.divide(panel_size or (width, height), (width, height))
     grid = grid_of(project, look)
     panels = []
     for tracker in grid.trackers:
-        canvas = Canvas(background.copy(), scale)
+        canvas = Canvas(background.copy(), view)
         _draw(canvas, frame.index, project, look, tracker)
         panels.append(canvas.image)
     panels += [np.zeros_like(background)] * (grid.columns * grid.rows - len(panels))
@@ -75,24 +92,55 @@ def annotate(frame: Frame, project: Project, look: Look, panel_size: Size | None
     return np.vstack([np.hstack(panels[start : start + grid.columns]) for start in starts])
 
 
+def _enlarged(image: Image, view: Box) -> Image:
+    """The view at the image's size. It moves by fractions of a pixel, or it would shake."""
+    height, width = image.shape[:2]
+    shrink = view.width / width
+    centring = (shrink - 1) / 2  # OpenCV's whole coordinates are at pixel centres
+    to_frame = np.array([[shrink, 0, view.x + centring], [0, shrink, view.y + centring]])
+    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+    return cv2.warpAffine(image, to_frame, (width, height), None, flags, cv2.BORDER_REPLICATE)
+
+
 def _draw(canvas: Canvas, index: int, project: Project, look: Look, tracker: str | None) -> None:
     layers = look.layers
+    scene = Scene(sightings(project, index, tracker, layers.whole_trail))
+    true_boxes = []
+    if look.truth is not None and np.isfinite(look.truth[index]).all():
+        true_boxes.append(Box(*look.truth[index]))
+    targets = scene.boxes + true_boxes
+    canvas.keep_clear(targets)
+    if layers.trails:
+        with canvas.faint_over(targets, TRAIL_OPACITY):
+            for sighting in scene.sightings:
+                for stretch in sighting.trail:
+                    canvas.line(stretch, bgr(sighting.colour))
+    if layers.particles:
+        with canvas.faint_over(targets, scene.particle_opacity):
+            _draw_particles(canvas, scene)
+    for box in true_boxes if layers.truth else []:
+        canvas.box(box, bgr(TRUTH_COLOUR), thin=True)
+    for sighting in scene.sightings:
+        if layers.boxes and sighting.estimate.box:
+            canvas.box(sighting.estimate.box, bgr(sighting.colour), thin=scene.tracker_count > 1)
+    if layers.labels:
+        labels = scene.labels(has_one_target=len(project.targets) == 1)
+        canvas.legend([label for label in labels if label.box is None])
+        for text, colour, beside in labels:
+            if beside:
+                canvas.text(np.array(beside[:2]), text, bgr(colour), upwards=True)
     if layers.measures:
         _draw_measures(canvas, index, project, layers.labels)
-    if layers.truth and look.truth is not None and np.isfinite(look.truth[index]).all():
-        canvas.box(Box(*look.truth[index]), _TRUTH_COLOUR)
-    for row, sighting in enumerate(sightings(project, index, tracker, layers.whole_trail)):
+
+
+def _draw_particles(canvas: Canvas, scene: Scene) -> None:
+    shows_rings = scene.shows_rings
+    for sighting in scene.sightings:
         colour = bgr(sighting.colour)
-        for stretch in sighting.trail if layers.trails else []:
-            canvas.line(stretch, colour)
-        for point in sighting.rings if layers.particles else []:
+        for point in sighting.rings if shows_rings else []:
             canvas.dot(np.array(point), RING_RADIUS, colour, hollow=True)
-        for x, y, radius in sighting.dots if layers.particles else []:
+        for x, y, radius in sighting.dots:
             canvas.dot(np.array([x, y]), radius, colour)
-        if layers.boxes and sighting.estimate.box:
-            canvas.box(sighting.estimate.box, colour)
-        if layers.labels:
-            canvas.legend_row(row, sighting.label, colour)
 
 
 def _draw_measures(canvas: Canvas, index: int, project: Project, with_text: bool) -> None:

@@ -143,7 +143,9 @@ class VideoExports(QObject):
         self._jobs.start(export)
 
     def _look(self) -> Look:
-        return Look(self._stage.layers, self._stage.side_by_side, self._session.project.truth)
+        stage, session = self._stage, self._session
+        followed = session.target.id if stage.viewport.following else None
+        return Look(stage.layers, stage.side_by_side, session.project.truth, followed)
 
     def _reading(self, export: Callable[..., Steps]) -> Callable[[Project, Path], Steps]:
         """Give an export a reader of the video for itself."""

@@ -6,12 +6,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QLabel, QSizePolicy, QWidget
 
-from tracker.base.arrays import Image
+from tracker.base.arrays import Array, Image
 from tracker.gui.common.icons import swatch
 from tracker.gui.common.plot import Plot
 from tracker.gui.common.theme import readable
 from tracker.gui.common.widgets import column, label, row
-from tracker.gui.video.inspector.magnifier import Magnifier
+from tracker.gui.video.inspector.magnifier import Magnifier, SharedZoom
 from tracker.project.inspecting import TrackerInspection
 from tracker.tracking.recording import SwarmRecord
 from tracker.tracking.registry import tracker_entry
@@ -20,15 +20,15 @@ from tracker.tracking.registry import tracker_entry
 class SwarmCard(QWidget):
     """A title over a magnified swarm and a plot."""
 
-    def __init__(self, pixel_aspect: float) -> None:
+    def __init__(self, pixel_aspect: float, zoom: SharedZoom) -> None:
         super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._dot = QLabel()
         self.title = label()
         self.note = label(role="muted")
         self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.magnifier = Magnifier(pixel_aspect)
-        self.plot = Plot("Round")
+        self.magnifier = Magnifier(pixel_aspect, zoom)
+        self.plot = Plot("Round", "Score")
         self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.plot.setMouseEnabled(x=False, y=False)
         self.plot.hideButtons()
@@ -66,6 +66,16 @@ class SwarmCard(QWidget):
             self.note.setText(f"best score {swarm.best_scores[number]:z.3f}{remark}")
         self.magnifier.show_round(image, swarm, number, entry.colour)
 
+    def span_scores(self, swarms: list[SwarmRecord]) -> None:
+        """Give the plot the axes that hold all of these, whose scores can be compared."""
+        low = min(_medians(swarm).min() for swarm in swarms)
+        high = max(swarm.best_scores.max() for swarm in swarms)
+        rounds = range(max(len(swarm.rounds) for swarm in swarms))
+        self.plot.setRange(xRange=(0, rounds[-1]), yRange=(low, high), padding=0.08)
+        self.plot.getAxis("bottom").setTicks(
+            [[(n, str(n)) for n in rounds[:: 1 + len(rounds) // 10]]]
+        )
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         is_wide = self.width() > 1.2 * self.height()
         direction = QBoxLayout.Direction
@@ -76,12 +86,13 @@ class SwarmCard(QWidget):
         self.plot.clear()
         if swarm is None:
             return
-        self.plot.setVisible(len(swarm.rounds) > 1)
         rounds = np.arange(len(swarm.rounds))
-        medians = np.array([np.median(each.scores) for each in swarm.rounds])
+        medians = _medians(swarm)
         dots = {"symbol": "o", "symbolPen": None, "symbolBrush": readable(colour)}
         self.plot.line(rounds, swarm.best_scores, colour, width=2, symbolSize=6, **dots)
         self.plot.line(rounds, medians, colour, style=Qt.PenStyle.DashLine, symbolSize=3, **dots)
         self.plot.addItem(self._cursor, ignoreBounds=True)
-        spacing = 1 + len(rounds) // 10
-        self.plot.getAxis("bottom").setTicks([[(n, str(n)) for n in rounds[::spacing].tolist()]])
+
+
+def _medians(swarm: SwarmRecord) -> Array:
+    return np.array([np.median(each.scores) for each in swarm.rounds])

@@ -10,6 +10,7 @@ from tracker.gui.common.icons import icon
 from tracker.gui.common.tiles import Tiles
 from tracker.gui.common.widgets import action, column, label, row, tool
 from tracker.gui.video.inspector.card import SwarmCard
+from tracker.gui.video.inspector.magnifier import SharedZoom
 from tracker.gui.video.inspector.replay import Replay
 from tracker.gui.video.state.session import Session
 from tracker.project.comparing import has_particles
@@ -28,7 +29,9 @@ class Inspector(QWidget):
         self._session = session
         self.replay = Replay(session)
         self.replay.changed.connect(self._refresh)
-        self.cards = Tiles(partial(SwarmCard, session.project.video.pixel_aspect), _CARD_SHAPE)
+        self._zoom = SharedZoom(self)
+        new_card = partial(SwarmCard, session.project.video.pixel_aspect, self._zoom)
+        self.cards = Tiles(new_card, _CARD_SHAPE)
         self.rounds = QSlider(Qt.Orientation.Horizontal)
         self.rounds.setMaximum(0)
         self.rounds.setPageStep(1)
@@ -66,6 +69,7 @@ class Inspector(QWidget):
         self.rounds.setEnabled(bool(swarms))
         self._legend.setVisible(bool(swarms))
         if swarms:
+            self._zoom.fit(swarms)
             was_at_the_end = self.rounds.value() == self.rounds.maximum()
             self.rounds.setMaximum(max(len(swarm.rounds) for swarm in swarms) - 1)
             if was_at_the_end:
@@ -80,8 +84,12 @@ class Inspector(QWidget):
         found = self.replay.trackers
         number = self.rounds.value()
         self.cards.set_count(len(names))
+        presets = {spec.name: spec.preset for spec in session.project.setup.specs()}
         for card, name in zip(self.cards.tiles, names, strict=True):
             card.show_work(name, found.get(name), session.frame.image, number)
+            alike = (work for other, work in found.items() if presets.get(other) == presets[name])
+            if swarms := [work.swarm for work in alike if work.swarm]:
+                card.span_scores(swarms)
         if not names:
             self.status.setText("None of the chosen trackers is a particle filter.")
         elif found:

@@ -1,12 +1,15 @@
 """One swarm in one round, magnified, over the likelihood that it is climbing."""
 
+from collections.abc import Iterable
+
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QObject, QPointF, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QTransform, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from tracker.base.arrays import Array, Image
 from tracker.gui.common.theme import current_theme
+from tracker.gui.video.inspector.pixel_axes import inner_area, paint_axes
 from tracker.gui.video.picture.overlay import WHITE, Overlay, map_transform
 from tracker.tracking.boxes import centers
 from tracker.tracking.estimate import LikelihoodMap
@@ -14,7 +17,6 @@ from tracker.tracking.recording import SwarmRecord
 
 _MOST_MEMBERS = 300  # drawn; more would only hide each other and slow the drawing
 _LEAST_REACH_PX = 6.0
-_RULER_LENGTHS = (1, 2, 5, 10, 20, 50, 100, 200, 500)
 _BANDS = 12
 _LOW_GROUND = np.array([10, 12, 30])  # red, green and blue
 _HIGH_GROUND = np.array([112, 122, 170])
@@ -32,18 +34,55 @@ def _ground_colours(lowest: int, highest: int) -> list[int]:
     return [QColor(red, green, blue, _GROUND_ALPHA).rgba() for red, green, blue in colours.tolist()]
 
 
-class Magnifier(QWidget):
-    """It is centred on the best place found, and fits the swarm's start. The wheel zooms."""
+class SharedZoom(QObject):
+    """One magnification for all the swarms, so that their spreads can be compared."""
 
-    def __init__(self, pixel_aspect: float) -> None:
+    changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._fitted_px = _LEAST_REACH_PX
+        self._zoom = 1.0
+
+    @property
+    def reach_px(self) -> float:
+        """From a panel's centre to its nearer edge, in the video's pixels."""
+        return self._fitted_px / self._zoom
+
+    def fit(self, swarms: Iterable[SwarmRecord]) -> None:
+        """Make room for the start of the widest."""
+        self._fitted_px = max([_LEAST_REACH_PX, *map(_reach_of, swarms)])
+        self.changed.emit()
+
+    def zoom_by(self, factor: float) -> None:
+        self._zoom = min(max(self._zoom * factor, 0.25), 20)
+        self.changed.emit()
+
+
+def _best_of(swarm: SwarmRecord) -> Array:
+    final = swarm.rounds[-1]
+    return centers(final.kept[final.scores.argmax()])
+
+
+def _reach_of(swarm: SwarmRecord) -> float:
+    distances = np.abs(centers(swarm.rounds[0].kept) - _best_of(swarm)).max(axis=1)
+    # A few particles are thrown far on purpose, and would leave the rest in one spot.
+    return 1.5 * float(np.percentile(distances, 70))
+
+
+class Magnifier(QWidget):
+    """It is centred on the best place found. The wheel zooms."""
+
+    def __init__(self, pixel_aspect: float, zoom: SharedZoom) -> None:
         super().__init__()
         self.setMinimumSize(60, 40)
         self.setToolTip(
             "Each point is the centre of a particle's box. The lighter the ground under it,\n"
-            "the better a box fits there. The wheel zooms."
+            "the better a box fits there. The wheel zooms all the panels."
         )
         self._pixel_aspect = pixel_aspect
-        self._zoom = 1.0
+        self._zoom = zoom
+        zoom.changed.connect(self.update)
         self._image: Image | None = None
         self._colour = WHITE
         self._swarm: SwarmRecord | None = None
@@ -58,36 +97,37 @@ class Magnifier(QWidget):
         self.update()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self._zoom = min(max(self._zoom * 1.0015 ** event.angleDelta().y(), 0.25), 20)
-        self.update()
+        self._zoom.zoom_by(1.0015 ** event.angleDelta().y())
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        area = inner_area(self)
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(current_theme().stage))
-            if self._swarm and self._image is not None:
-                overlay = Overlay(painter, self._to_panel(self._swarm))
+            painter.fillRect(self.rect(), QColor(current_theme().base))
+            if self._swarm and self._image is not None and not area.isEmpty():
+                overlay = Overlay(painter, self.to_panel)
+                paint_axes(painter, area, overlay.to_panel)
+                painter.setClipRect(area)
+                painter.fillRect(area, QColor(*_LOW_GROUND.tolist()))  # beyond the frame
                 overlay.frame(self._image)
-                painter.fillRect(self.rect(), QColor(0, 0, 0, 120))  # dim what the map leaves out
+                painter.fillRect(area, QColor(0, 0, 0, 120))  # dim what the map leaves out
                 self._paint_likelihood(overlay, self._swarm.likelihood)
                 self._paint_swarm(overlay, self._swarm)
-                self._paint_ruler(overlay)
 
-    def _to_panel(self, swarm: SwarmRecord) -> QTransform:
-        final = swarm.rounds[-1]
-        best = centers(final.kept[final.scores.argmax()])
-        distances = np.abs(centers(swarm.rounds[0].kept) - best).max(axis=1)
-        # A few particles are thrown far on purpose, and would leave the rest in one spot.
-        reach = max(1.5 * float(np.percentile(distances, 70)), _LEAST_REACH_PX)
-        scale = self._zoom * min(self.width(), self.height()) / (2 * reach)
-        transform = QTransform.fromTranslate(self.width() / 2, self.height() / 2)
+    @property
+    def to_panel(self) -> QTransform:
+        """From the video's pixels to the panel's."""
+        assert self._swarm
+        area = inner_area(self)
+        scale = min(area.width(), area.height()) / (2 * self._zoom.reach_px)
+        transform = QTransform.fromTranslate(area.center().x(), area.center().y())
         transform.scale(scale * self._pixel_aspect, scale)
-        best_x, best_y = best.tolist()
+        best_x, best_y = _best_of(self._swarm).tolist()
         return transform.translate(-best_x, -best_y)
 
     def _paint_likelihood(self, overlay: Overlay, likelihood: LikelihoodMap) -> None:
         """The shades span the part that is in view, which would otherwise be all one peak."""
         to_map, _ = (map_transform(likelihood) * overlay.to_panel).inverted()
-        seen = to_map.mapRect(QRectF(self.rect())).toAlignedRect()
+        seen = to_map.mapRect(inner_area(self)).toAlignedRect()
         rows = slice(max(0, seen.top()), seen.bottom() + 1)
         columns = slice(max(0, seen.left()), seen.right() + 1)
         in_view = likelihood.values[rows, columns]
@@ -105,15 +145,6 @@ class Magnifier(QWidget):
                 _cross(overlay, overlay.place(point))
         overlay.dots([(x, y, 3) for x, y in members], self._colour)
         overlay.rings([centers(current.kept[current.scores.argmax()]).tolist()], WHITE, 7)
-
-    def _paint_ruler(self, overlay: Overlay) -> None:
-        scale = overlay.to_panel.m11()
-        fitting = [length for length in _RULER_LENGTHS if length * scale <= self.width() / 3]
-        length = max(fitting, default=1)
-        start = QPointF(8, self.height() - 8)
-        overlay.painter.setPen(QPen(QColor(WHITE), 2, c=Qt.PenCapStyle.FlatCap))
-        overlay.painter.drawLine(QLineF(start, start + QPointF(length * scale, 0)))
-        overlay.chip(start - QPointF(0, 2), f"{length} px", WHITE, upwards=True)
 
 
 def _points(boxes: Array) -> list[list[float]]:

@@ -69,7 +69,7 @@ class Replay(QObject):
         self._cancel()
         if not self.trackers:
             self._due.start()
-        self._report("Waiting for the picture to stand still…")
+        self._report("Waiting for the video to stand still…")
 
     def _cancel(self) -> None:
         self._due.stop()

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QLineF, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QLineF, QPointF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QTransform, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
@@ -12,7 +12,7 @@ from tracker.gui.common.theme import current_theme
 from tracker.gui.video.picture.contents import Picture, TargetBox
 from tracker.gui.video.picture.gestures import BoxDrawn, Grip, MeasureEdited, Tool, point_of
 from tracker.gui.video.picture.grips import grip_at
-from tracker.gui.video.picture.overlay import WHITE, Overlay
+from tracker.gui.video.picture.overlay import WHITE, Overlay, title_height
 from tracker.gui.video.picture.painting import paint_picture
 from tracker.gui.video.picture.viewport import Viewport
 
@@ -40,7 +40,17 @@ class Canvas(QWidget):
     @property
     def to_panel(self) -> QTransform:
         """From the video's pixels to the panel's."""
-        return self.viewport.transform(self.size())
+        return self.viewport.transform(self._video_size) * QTransform.fromTranslate(
+            0, self._title_px
+        )
+
+    @property
+    def _title_px(self) -> int:
+        return title_height(self.fontMetrics()) if self.picture.title else 0
+
+    @property
+    def _video_size(self) -> QSize:
+        return self.size() - QSize(0, self._title_px)
 
     def show_picture(self, picture: Picture) -> None:
         """Show this in place of the present picture."""
@@ -74,6 +84,7 @@ class Canvas(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self._follow(event)
         if self._panning:
+            self.viewport.hold_still(self._video_size)
             self.viewport.pan_by(self._drag.p1() - self._drag.p2())
         elif self._grip:
             self.update()

@@ -10,7 +10,7 @@ from tracker.base.arrays import Image
 from tracker.project.measuring.axes import axis_directions, origin_px
 from tracker.project.parts import Point, Target
 from tracker.project.project import Project
-from tracker.project.scene import Layers, Sighting
+from tracker.project.scene import Label, Layers, Sighting
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import LikelihoodMap
 
@@ -63,7 +63,7 @@ class Picture:
     faces: list[Box] = field(default_factory=list)  # found, and waiting to be clicked
     corners: list[Point] = field(default_factory=list)  # of a plane or a zone that is being drawn
     heat: LikelihoodMap | None = None  # where the selected target spent its time
-    title: str = ""
+    title: Label | None = None  # the panel's tracker, side by side
 
     @property
     def bounds(self) -> QRectF:
@@ -72,6 +72,17 @@ class Picture:
             return QRectF()
         height, width = self.image.shape[:2]
         return QRectF(0, 0, width, height)
+
+    @property
+    def has_one_target(self) -> bool:
+        return self.project is None or len(self.project.targets) == 1
+
+    @property
+    def targets(self) -> list[Box]:
+        """Every place where a target is, or may be, whether or not its box is drawn."""
+        tracked = [each.estimate.box for each in self.sightings]
+        drawn = [each.box for each in self.boxes if each.is_keyframe]
+        return [box for box in (*tracked, *drawn, self.truth, *self.faces) if box]
 
     @property
     def selected_box(self) -> TargetBox | None:

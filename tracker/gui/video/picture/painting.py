@@ -6,10 +6,18 @@ from PySide6.QtGui import QColor, QPen
 from tracker.gui.video.picture.contents import HANDLES, Picture, TargetBox
 from tracker.gui.video.picture.measure_painting import paint_corners, paint_measures
 from tracker.gui.video.picture.overlay import HEAT_COLOURS, WHITE, Overlay
-from tracker.project.scene import RING_RADIUS, Layers, Sighting
+from tracker.project.scene import (
+    RING_RADIUS,
+    TRAIL_OPACITY,
+    TRUTH_COLOUR,
+    TRUTH_LABEL,
+    Label,
+    Scene,
+    Sighting,
+)
 from tracker.tracking.estimate import Status
 
-_TOP_LEFT = QPointF(6, 6)
+_TOP_LEFT = QPointF(4, 4)
 _PROPOSED_ALPHA = 210
 _HANDLE_PX = 6
 _ROOM_FOR_ALL_HANDLES = 30  # a smaller box has them only at its corners, or they would hide it
@@ -24,21 +32,22 @@ def paint_picture(overlay: Overlay, picture: Picture, pointed_at: TargetBox | No
     if picture.image is None:
         return
     layers = picture.layers
+    scene = Scene(picture.sightings)
+    if picture.title:
+        overlay.title(_title(overlay, picture, picture.title, scene))
     overlay.frame(picture.image)
     if picture.heat:
         overlay.shades(picture.heat, _VISITED_COLOURS)
     if layers.likelihood:
         _likelihoods(overlay, picture.sightings)
-    if picture.title and not (layers.labels and _labels_name_the_panel(picture)):
-        overlay.chip(_TOP_LEFT, picture.title, WHITE)
+    overlay.keep_clear(picture.targets)
+    _trails_and_particles(overlay, picture, scene)
     if picture.truth and layers.truth:
-        outline = overlay.box(picture.truth, WHITE, 1, Qt.PenStyle.DashLine)
-        if layers.labels and not picture.title:  # side by side, it would cover too much
-            overlay.chip(outline.bottomLeft(), "ground truth", WHITE)
-    for sighting in picture.sightings:
-        _sighting(overlay, sighting, layers)
+        overlay.box(picture.truth, TRUTH_COLOUR, 1, Qt.PenStyle.DashLine)
+    for sighting in picture.sightings if layers.boxes else []:
+        _box(overlay, sighting)
     if layers.labels:
-        _labels(overlay, picture)
+        _labels(overlay, picture, scene)
     if picture.project and layers.measures:
         paint_measures(overlay, picture.project, picture.frame)
     paint_corners(overlay, picture.corners)
@@ -46,7 +55,7 @@ def paint_picture(overlay: Overlay, picture: Picture, pointed_at: TargetBox | No
     for face in picture.faces:
         outline = overlay.box(face, WHITE, 2, Qt.PenStyle.DotLine)
         overlay.chip(outline.bottomLeft(), "Click to use", WHITE)
-    if layers.particles and any(sighting.rings for sighting in picture.sightings):
+    if layers.particles and scene.shows_rings:
         foot = QPointF(_TOP_LEFT.x(), overlay.painter.window().bottom() - 2)
         overlay.chip(foot, "○ proposed   ● refined", WHITE, upwards=True)
 
@@ -61,35 +70,58 @@ def _likelihoods(overlay: Overlay, sightings: list[Sighting]) -> None:
             overlay.shades(sighting.estimate.likelihood)
 
 
-def _sighting(overlay: Overlay, sighting: Sighting, layers: Layers) -> None:
-    if layers.trails:
-        for stretch in sighting.trail:
-            overlay.line(stretch.tolist(), sighting.colour, 1)
-    if layers.particles:
-        faint = QColor(sighting.colour)
-        faint.setAlpha(_PROPOSED_ALPHA)
-        overlay.rings(sighting.rings, faint, RING_RADIUS)
-        overlay.dots(sighting.dots, sighting.colour)
-    if layers.boxes and sighting.estimate.box:
+def _trails_and_particles(overlay: Overlay, picture: Picture, scene: Scene) -> None:
+    """They are faint over the targets, which would otherwise be buried."""
+
+    def fade(opacity: float) -> None:
+        has_map = picture.heat or picture.layers.likelihood  # which fading would wipe off
+        if picture.image is not None and scene.sightings and not has_map:
+            overlay.fade_over(picture.targets, picture.image, opacity)
+
+    shows_rings = scene.shows_rings
+    if picture.layers.trails:
+        for sighting in scene.sightings:
+            for stretch in sighting.trail:
+                overlay.line(stretch.tolist(), sighting.colour, 1)
+        fade(TRAIL_OPACITY)
+    if picture.layers.particles:
+        for sighting in scene.sightings:
+            faint = QColor(sighting.colour)
+            faint.setAlpha(_PROPOSED_ALPHA)
+            overlay.rings(sighting.rings if shows_rings else [], faint, RING_RADIUS)
+            overlay.dots(sighting.dots, sighting.colour)
+        fade(scene.particle_opacity)
+
+
+def _box(overlay: Overlay, sighting: Sighting) -> None:
+    if box := sighting.estimate.box:
         unsure = sighting.estimate.status is Status.UNCERTAIN
         style = Qt.PenStyle.DashLine if unsure else Qt.PenStyle.SolidLine
-        overlay.box(sighting.estimate.box, sighting.colour, 1.8, style)
+        overlay.box(box, sighting.colour, 1.8, style)
 
 
-def _labels_name_the_panel(picture: Picture) -> bool:
-    """Side by side with one target, a label is the tracker's name and can serve as the title."""
-    has_one_target = bool(picture.project and len(picture.project.targets) == 1)
-    return bool(picture.title and picture.sightings) and has_one_target
+def _title(overlay: Overlay, picture: Picture, tracker: Label, scene: Scene) -> Label:
+    """With one target it is that target's label, which gives the status too."""
+    if picture.has_one_target and scene.sightings:
+        tracker = tracker._replace(text=scene.sightings[0].label)
+    panel = QRectF(overlay.painter.window())
+    if scene.boxes and not any(panel.intersects(overlay.outline(box)) for box in scene.boxes):
+        return tracker._replace(text=f"{tracker.text}: out of view")
+    return tracker
 
 
-def _labels(overlay: Overlay, picture: Picture) -> None:
-    for sighting in picture.sightings:
-        box = sighting.estimate.box
-        if box is None or _labels_name_the_panel(picture):
-            overlay.chip(_TOP_LEFT, sighting.label, sighting.colour)
-        else:
-            corner = overlay.place((box.x, box.y))
-            overlay.chip(corner, sighting.label, sighting.colour, upwards=True)
+def _labels(overlay: Overlay, picture: Picture, scene: Scene) -> None:
+    if picture.title and picture.has_one_target:
+        return
+    labels = scene.labels(picture.has_one_target)
+    legend = [label for label in labels if label.box is None]
+    if picture.truth and picture.layers.truth and not picture.title:
+        legend.append(Label(TRUTH_LABEL, TRUTH_COLOUR))
+    overlay.legend(_TOP_LEFT, legend)
+    panel = QRectF(overlay.painter.window())
+    for text, colour, beside in labels:
+        if beside and panel.intersects(outline := overlay.outline(beside)):
+            overlay.chip(outline.topLeft(), text, colour, upwards=True)
 
 
 def _own_boxes(overlay: Overlay, picture: Picture, pointed_at: TargetBox | None) -> None:
@@ -97,7 +129,7 @@ def _own_boxes(overlay: Overlay, picture: Picture, pointed_at: TargetBox | None)
     if picture.selected and picture.marks:
         overlay.line(picture.marks, picture.selected.colour, 1)
         overlay.rings(picture.marks, picture.selected.colour, 2.5)
-    several_targets = bool(picture.project and len(picture.project.targets) > 1)
+    several_targets = not picture.has_one_target
     labelled = {sighting.track.target.id for sighting in picture.sightings}
     for each in picture.boxes:
         target = each.target
@@ -111,7 +143,7 @@ def _own_boxes(overlay: Overlay, picture: Picture, pointed_at: TargetBox | None)
 
 
 def _handles(overlay: Overlay, held: TargetBox) -> None:
-    outline = overlay.to_panel.mapRect(QRectF(*held.box))
+    outline = overlay.outline(held.box)
     is_small = min(outline.width(), outline.height()) < _ROOM_FOR_ALL_HANDLES
     square = QRectF(0, 0, _HANDLE_PX, _HANDLE_PX)
     overlay.painter.setPen(QPen(QColor(held.target.colour), 1.5))

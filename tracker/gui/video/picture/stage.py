@@ -14,14 +14,23 @@ from tracker.gui.video.picture.gestures import Tool
 from tracker.gui.video.picture.viewport import Viewport
 from tracker.gui.video.state.session import Session
 from tracker.project.comparing import shown_trackers
+from tracker.project.framing import surroundings
 from tracker.project.parts import Point
-from tracker.project.scene import Layers, Sighting, sightings
+from tracker.project.scene import Label, Layers, Sighting, sightings
 from tracker.project.untracked import with_keyframes
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import LikelihoodMap
 from tracker.tracking.registry import tracker_entry
 
 _MOST_MARKS = 200  # of a target's earlier points, drawn
+_FOLLOWING_SHAPE = 0.9  # of a panel that is zoomed to a target: width over height
+
+
+class _Panels(Tiles[Canvas]):
+    """Tiles whose best shape depends on what they show."""
+
+    def set_shape(self, width_over_height: float) -> None:
+        self._shape = width_over_height
 
 
 class Stage(QWidget):
@@ -41,8 +50,10 @@ class Stage(QWidget):
         self.corners: list[Point] = []  # of the plane or the zone that is being clicked out
         self.heat: LikelihoodMap | None = None
         self._faces: dict[int, list[Box]] = {}  # by frame
-        self._panels = Tiles(self._new_canvas, video.width * video.pixel_aspect / video.height)
+        self._frame_shape = video.width * video.pixel_aspect / video.height
+        self._panels = _Panels(self._new_canvas, self._frame_shape)
         self.setLayout(column(self._panels))
+        self.viewport.following_changed.connect(self._notice_following)
         session.changed.connect(self.refresh)
         session.frame_shown.connect(self.refresh)
         self.refresh()
@@ -70,6 +81,8 @@ class Stage(QWidget):
         self._panels.set_count(len(panels))
         if session.frame is None:
             return
+        if self.viewport.following:
+            self.viewport.follow(surroundings(project, session.target.id, session.index))
         shared = Picture(
             image=session.frame.image,
             frame=session.index,
@@ -85,11 +98,17 @@ class Stage(QWidget):
         )
         for canvas, name in zip(self.canvases, panels, strict=True):
             seen = sightings(project, session.index, name, self.layers.whole_trail)
-            title = tracker_entry(name).label if name else ""
+            title = Label(tracker_entry(name).label, tracker_entry(name).colour) if name else None
             canvas.tool = self.tool
             canvas.show_picture(
                 replace(shared, sightings=seen, boxes=self._boxes(seen), title=title)
             )
+
+    def _notice_following(self, following: bool) -> None:
+        """A view that is held still for panning keeps its panels where they are."""
+        is_zoomed = following or self.viewport.zoom > 1
+        self._panels.set_shape(_FOLLOWING_SHAPE if is_zoomed else self._frame_shape)
+        self.refresh()
 
     def _true_box(self) -> Box | None:
         truth = self._session.project.truth

@@ -72,7 +72,7 @@ class Times(QWidget):
             "automatic",
             "The samples on each side that give a velocity. Leave it empty to choose from the data.",
         )
-        self.zero_here = action(self, "Start the cloc&k at this frame", self._zero, picture="clock")
+        self.zero_here = action(self, "Time &zero at this frame", self._zero, picture="clock")
         heading = row(label("Time", "heading"), None, tool(self.zero_here, "Zero at this frame"))
         self.setLayout(column(heading, self.form, spacing=4))
         session.changed.connect(self._refresh)
@@ -86,7 +86,7 @@ class Times(QWidget):
 
 
 def _calibration_form(session: Session, *keys: str) -> SettingsForm:
-    titles = {"time_zero": "Zero at frame", "angle": "Angle of x, in °"}
+    titles = {"time_zero": "Time zero at frame", "angle": "Angle of x, in °"}
     form = SettingsForm(Calibration, keys, titles)
     form.edited.connect(lambda key, value: session.calibrate("Calibrate", **{key: value}))
     form.refused.connect(session.failed)

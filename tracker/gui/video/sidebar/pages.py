@@ -18,7 +18,7 @@ from tracker.gui.video.state.session import Session
 
 
 class Sidebar(QTabWidget):
-    """The Track, Parameters and Measure pages."""
+    """The Track, Settings and Measure pages."""
 
     def __init__(self, session: Session, tools: Mapping[Tool, QAction], heat_map: QAction) -> None:
         super().__init__()
@@ -41,7 +41,7 @@ class Sidebar(QTabWidget):
         self.gauges.refresh()
 
         self.addTab(self.track_page, "Track")
-        self.addTab(self.parameters_page, "Parameters")
+        self.addTab(self.parameters_page, "Settings")
         self.addTab(self.measure_page, "Measure")
 
     def ask_about(self, tool: Tool) -> None:

@@ -1,4 +1,4 @@
-"""The Parameters page: the few settings that matter, with the rest folded away."""
+"""The Settings page: the few settings that matter, with the rest folded away."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
@@ -15,7 +15,7 @@ from tracker.tracking.settings import FilterSettings
 
 _SHARED = "particles"  # a comparison is fair only if every tracker has as many
 _MAIN = ("generations", "mutation", "inertia", "redetect")
-_TITLES = {"generations": "Optimiser rounds", "redetect": "Search when lost"}
+_TITLES = {"generations": "Rounds", "redetect": "Search when lost"}
 
 
 class TrackerParameters(QWidget):
@@ -89,15 +89,15 @@ class Parameters(QWidget):
     def _set_for_all(self, key: str, value: object) -> None:
         settings = self._session.project.setup.settings
         others = {name: each for name, each in settings.items() if not name.endswith(f".{key}")}
-        self._session.edit_setup("Change a parameter", settings=others | {key: value})
+        self._session.edit_setup("Change a setting", settings=others | {key: value})
 
     def _set_for_one(self, key: str, value: object) -> None:
         settings = self._session.project.setup.settings
         own = {f"{self.tracker.currentData()}.{key}": value}
-        self._session.edit_setup("Change a parameter", settings=settings | own)
+        self._session.edit_setup("Change a setting", settings=settings | own)
 
     def _reset(self) -> None:
-        self._session.edit_setup("Reset the parameters", settings={})
+        self._session.edit_setup("Reset the settings", settings={})
 
     def _refresh(self) -> None:
         if not self.isVisible():  # its forms are slow to make, and most users never come here

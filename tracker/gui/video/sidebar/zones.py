@@ -40,7 +40,7 @@ class Zones(QWidget):
         self.heat.clicked.connect(heat_map.trigger)
         heat_map.toggled.connect(self.heat.setChecked)
         heading = row(
-            label("Places", "heading"),
+            label("Zones", "heading"),
             StaleMark(session),
             None,
             tool(zone_tool, zone_tool.iconText()),

@@ -26,7 +26,9 @@ class Corrections(QObject):
         self._go_to = go_to
         self.undo = action(self, "&Undo", session.undo, "Ctrl+Z", "undo")
         self.redo = action(self, "&Redo", session.redo, "Ctrl+Shift+Z Ctrl+Y", "redo")
-        self.doubtful = action(self, "&Next doubtful frame", self._find_doubt, "N", "doubt")
+        self.doubtful = action(
+            self, "&Next doubt: an uncertain or lost frame", self._find_doubt, "N", "doubt"
+        )
         self.disagreement = action(self, "Next disagree&ment", self._find_disagreement, "D", "next")
         self.keyframe_entries: list[QAction] = [
             action(self, "Make the tracked box a &keyframe", self._adopt, "K"),

@@ -38,7 +38,7 @@ class ToolEntry(NamedTuple):
 TOOLS: dict[Tool, ToolEntry] = {
     "box": ToolEntry("Box", "draw, select and correct boxes", "B"),
     "point": ToolEntry("Point", "mark the target by hand, one click a frame", "M"),
-    "pan": ToolEntry("Pan", "move the zoomed picture", "H"),
+    "pan": ToolEntry("Pan", "move the zoomed frame", "H"),
     "ruler": ToolEntry("Scale", "a known length that faces the camera", "S"),
     "plane": ToolEntry("Plane", "a known rectangle, for a camera at a slant", "Shift+S"),
     "axes": ToolEntry("Axes", "the origin, and the direction of x", "U"),

@@ -2,10 +2,10 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from tracker.gui.common.icons import icon
-from tracker.gui.common.widgets import fill_menu, row, tool
+from tracker.gui.common.widgets import fill_menu, panel, row, tool
 from tracker.gui.video.tools.editing import MEASURING_TOOLS, Editing
 from tracker.gui.video.tools.view_options import ViewOptions
 
@@ -28,7 +28,10 @@ class Toolbar(QWidget):
             tool(view.layers, "Layers"),
         ]
         left = [*drawing, finding, self._measure_button]
-        right = [*self._view_buttons, tool(tools["pan"]), tool(view.fit)]
+        following = panel(row(tool(view.follow)))  # otherwise it is in the View menu alone
+        following.hide()
+        view.grid.toggled.connect(following.setVisible)
+        right = [*self._view_buttons, following, tool(tools["pan"]), tool(view.fit)]
         self.setLayout(row(*left, None, *right, spacing=2))
         self.ensurePolished()  # the style's padding counts towards the width
         self._full_width = _width_of([*left, *right])
@@ -53,6 +56,6 @@ class Toolbar(QWidget):
         self.style().polish(self._measure_button)
 
 
-def _width_of(buttons: list[QToolButton]) -> int:
+def _width_of(buttons: list[QWidget]) -> int:
     """With all of them shown, as they may be later."""
     return sum(each.sizeHint().width() + 2 for each in buttons)

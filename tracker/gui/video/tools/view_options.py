@@ -35,7 +35,7 @@ class ViewOptions(QObject):
         super().__init__(parent)
         self._session = session
         self._stage = stage
-        self.swarm = action(self, "Inspect the s&warm", stage.refresh, "W", "swarm", checked=False)
+        self.swarm = action(self, "S&warm", stage.refresh, "W", "swarm", checked=False)
         self.swarm.toggled.connect(self._offer)
         self.grid = action(self, "&Side by side", self._toggle_grid, "G", "grid", checked=False)
         self.layers = QMenu("&Layers", parent)
@@ -52,7 +52,11 @@ class ViewOptions(QObject):
         self._heat = Derived(session, _heat_of, self.heat_map.isChecked)
         self._heat.ready.connect(self._show_heat)
         viewport = stage.viewport
-        self.fit = action(self, "&Fit the picture", viewport.fit, "F Ctrl+0", "fit")
+        self.fit = action(self, "Show the whole &frame", viewport.fit, "F Ctrl+0", "fit")
+        self.follow = action(
+            self, "F&ollow the target", self._toggle_following, "Shift+F", "track", checked=False
+        )
+        viewport.following_changed.connect(self.follow.setChecked)
         self.tables = action(self, "Tables and &plots", stage.refresh, "V", checked=True)
         self.entries: list[QAction | QMenu | None] = [
             self.swarm,
@@ -62,6 +66,7 @@ class ViewOptions(QObject):
             None,
             action(self, "Zoom &in", lambda: viewport.zoom_by(_ZOOM_STEP), "+ = Ctrl++"),
             action(self, "Zoom &out", lambda: viewport.zoom_by(1 / _ZOOM_STEP), "- Ctrl+-"),
+            self.follow,
             self.fit,
         ]
         session.changed.connect(self._offer)
@@ -74,13 +79,18 @@ class ViewOptions(QObject):
         inspecting = self.swarm.isChecked()
         self.swarm.setVisible(inspecting or (has_swarm and can_start))
         self.grid.setVisible(len(shown_trackers(project)) > 1)
-        for each in (self.grid, self.fit, self.layers, self.tables):
+        self.follow.setVisible(can_start or bool(project.trajectories) or self.follow.isChecked())
+        for each in (self.grid, self.follow, self.fit, self.layers, self.tables):
             each.setEnabled(not inspecting)
         self.switches["truth"].setVisible(project.truth is not None)
 
     def _toggle_grid(self) -> None:
         self._stage.side_by_side = self.grid.isChecked()
+        self._stage.viewport.set_following(self.grid.isChecked())  # small panels need the zoom
         self._stage.refresh()
+
+    def _toggle_following(self) -> None:
+        self._stage.viewport.set_following(self.follow.isChecked())
 
     def _toggle_heat(self) -> None:
         self._show_heat(None)
