@@ -15,6 +15,7 @@ from tracker.gui.common.decimal_commas import DecimalCommas, wants_decimal_comma
 from tracker.gui.common.icons import icon
 from tracker.gui.common.widgets import action, commit_typing, fill_menu
 from tracker.gui.video.files.export_jobs import Export, ExportJobs, in_one_step
+from tracker.gui.video.files.strip_dialog import StripDialog
 from tracker.gui.video.files.video_exports import VideoExports
 from tracker.gui.video.picture.stage import Stage
 from tracker.gui.video.state.session import Session
@@ -42,6 +43,7 @@ class ExportMenu(QMenu):
         self.setIcon(icon("export"))
         self._session = session
         self._banner = banner
+        self._window = parent
         self.jobs = ExportJobs(session, banner, parent)
         self.comma = DecimalCommas(self)
         self.tables = {
@@ -63,7 +65,8 @@ class ExportMenu(QMenu):
         self.figures.addAction(action(self, "Heat map…", self._heat_map))
         fill_menu(self, [*spreadsheets, *measurements, copy, self.comma, None])
         fill_menu(self, [*for_other_tools, None, *self.videos.entries, None])
-        fill_menu(self, [self.figures, action(self, "HTML &report…", self._report)])
+        strip = action(self, "&Strip of frames…", self._strip)
+        fill_menu(self, [strip, self.figures, action(self, "HTML &report…", self._report)])
         self.aboutToShow.connect(self._offer_measurements)
 
     def _offer_measurements(self) -> None:
@@ -101,6 +104,12 @@ class ExportMenu(QMenu):
     def _measurements(self, title: str, name_ending: str, write: Callable[..., None]) -> None:
         steps = in_one_step(partial(write, decimal_comma=wants_decimal_commas()))
         self.jobs.start(Export(title, [".csv", ".xlsx"], steps, name_ending))
+
+    def _strip(self) -> None:
+        commit_typing()
+        with self._banner.catching():
+            require_results(self._session.project)
+            StripDialog(self._window, self._session, self.jobs).open()
 
     def _plots(self) -> None:
         def write(project: Project, path: Path) -> None:
