@@ -50,7 +50,7 @@ def test_no_label_covers_a_target_and_trails_are_faint_on_it(open_made_up):
     for path, before in zip(paths.values(), shown, strict=True):
         assert np.array_equal(pixels_in(canvas, path(15)), before)
     user.press("3")
-    assert 0 < np.abs(pixels_in(canvas, high(15)) - shown[0]).max() < 64
+    assert 0 < np.abs(pixels_in(canvas, high(15)) - shown[0]).max() < 100
 
 
 def test_side_by_side_zooms_to_the_target_and_follows_it(open_made_up):

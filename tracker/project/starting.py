@@ -1,5 +1,7 @@
 """Edits that start a target from a picture of it, as the chapter does, or from its box again."""
 
+from itertools import groupby
+
 import numpy as np
 
 from tracker.base.arrays import Image
@@ -80,10 +82,9 @@ def recover_templates(project: Project, video: Video) -> None:
 
     A search shows in the results as a row with particles but no time, since only updates are timed.
     """
-    for target in project.targets:
-        tracks = [] if target.starts else [each.trajectory for each in project.tracks(target.id)]
-        if not tracks:
-            continue
+    unstarted = (track for track in project.tracks() if not track.target.starts)
+    for target, own in groupby(unstarted, lambda track: track.target):
+        tracks = [track.trajectory for track in own]
         frames = np.concatenate([each.frames for each in tracks])
         rows = np.concatenate([each.held for each in tracks])
         is_search = ~np.isnan(rows["ess"]) & np.isnan(rows["ms"]) & ~rows["unmended"]

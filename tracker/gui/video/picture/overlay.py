@@ -1,6 +1,6 @@
 """The shapes that are drawn over video: boxes, labels, dots and maps."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -74,16 +74,18 @@ class Overlay:
         wrapped = QImage(image.data, width, height, 3 * width, QImage.Format.Format_BGR888)
         self._image(wrapped, self.to_panel, smooth=self.to_panel.m22() < _SMOOTH_BELOW)
 
-    def fade_over(self, boxes: Iterable[Box], image: Image, opacity: float) -> None:
-        """Within the boxes, what has been drawn on this frame keeps only this opacity."""
-        region = QRegion()
+    def faint_over(self, boxes: Iterable[Box], opacity: float, draw: Callable[[], None]) -> None:
+        """What `draw` draws has this opacity within the boxes."""
+        within = QRegion()
         for box in boxes:
-            region += self.outline(box).toRect()
-        self.painter.save()
-        self.painter.setClipRegion(region, Qt.ClipOperation.IntersectClip)
-        self.painter.setOpacity(1 - opacity)
-        self.frame(image)
-        self.painter.restore()
+            within += self.outline(box).toRect()
+        for region, share in ((QRegion(self.painter.window()) - within, 1.0), (within, opacity)):
+            if not region.isEmpty():
+                self.painter.save()
+                self.painter.setClipRegion(region, Qt.ClipOperation.IntersectClip)
+                self.painter.setOpacity(share)
+                draw()
+                self.painter.restore()
 
     def shades(self, shades: LikelihoodMap, colours: Sequence[int] = HEAT_COLOURS) -> None:
         """A map over the frame, with a colour for each of its 256 values."""

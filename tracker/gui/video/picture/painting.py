@@ -1,6 +1,8 @@
 """Painting a frame with its tracks: boxes, particles, trails, labels and handles."""
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+import math
+
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPen
 
 from tracker.gui.video.picture.contents import HANDLES, Picture, TargetBox
@@ -17,7 +19,7 @@ from tracker.project.scene import (
 )
 from tracker.tracking.estimate import Status
 
-_TOP_LEFT = QPointF(4, 4)
+_INSET_PX = 4
 _PROPOSED_ALPHA = 210
 _HANDLE_PX = 6
 _ROOM_FOR_ALL_HANDLES = 30  # a smaller box has them only at its corners, or they would hide it
@@ -56,8 +58,14 @@ def paint_picture(overlay: Overlay, picture: Picture, pointed_at: TargetBox | No
         outline = overlay.box(face, WHITE, 2, Qt.PenStyle.DotLine)
         overlay.chip(outline.bottomLeft(), "Click to use", WHITE)
     if layers.particles and scene.shows_rings:
-        foot = QPointF(_TOP_LEFT.x(), overlay.painter.window().bottom() - 2)
+        foot = _inside_frame(overlay, picture).bottomLeft()
         overlay.chip(foot, "○ proposed   ● refined", WHITE, upwards=True)
+
+
+def _inside_frame(overlay: Overlay, picture: Picture) -> QRectF:
+    """Where legends go, so that a copy of the panel is no wider than the frame."""
+    seen = overlay.to_panel.mapRect(picture.bounds) & QRectF(overlay.painter.window())
+    return seen.adjusted(_INSET_PX, _INSET_PX, -_INSET_PX, -_INSET_PX)
 
 
 def _likelihoods(overlay: Overlay, sightings: list[Sighting]) -> None:
@@ -73,24 +81,25 @@ def _likelihoods(overlay: Overlay, sightings: list[Sighting]) -> None:
 def _trails_and_particles(overlay: Overlay, picture: Picture, scene: Scene) -> None:
     """They are faint over the targets, which would otherwise be buried."""
 
-    def fade(opacity: float) -> None:
-        has_map = picture.heat or picture.layers.likelihood  # which fading would wipe off
-        if picture.image is not None and scene.sightings and not has_map:
-            overlay.fade_over(picture.targets, picture.image, opacity)
-
-    shows_rings = scene.shows_rings
-    if picture.layers.trails:
+    def trails() -> None:
         for sighting in scene.sightings:
             for stretch in sighting.trail:
                 overlay.line(stretch.tolist(), sighting.colour, 1)
-        fade(TRAIL_OPACITY)
-    if picture.layers.particles:
+
+    def particles() -> None:
+        shows_rings = scene.shows_rings
         for sighting in scene.sightings:
             faint = QColor(sighting.colour)
             faint.setAlpha(_PROPOSED_ALPHA)
             overlay.rings(sighting.rings if shows_rings else [], faint, RING_RADIUS)
             overlay.dots(sighting.dots, sighting.colour)
-        fade(scene.particle_opacity)
+
+    # Here the trackers' marks add up where they overlap, so each has a share of the opacity.
+    share = 1 / math.sqrt(max(1, scene.tracker_count))
+    if picture.layers.trails:
+        overlay.faint_over(picture.targets, share * TRAIL_OPACITY, trails)
+    if picture.layers.particles:
+        overlay.faint_over(picture.targets, share * scene.particle_opacity, particles)
 
 
 def _box(overlay: Overlay, sighting: Sighting) -> None:
@@ -117,7 +126,7 @@ def _labels(overlay: Overlay, picture: Picture, scene: Scene) -> None:
     legend = [label for label in labels if label.box is None]
     if picture.truth and picture.layers.truth and not picture.title:
         legend.append(Label(TRUTH_LABEL, TRUTH_COLOUR))
-    overlay.legend(_TOP_LEFT, legend)
+    overlay.legend(_inside_frame(overlay, picture).topLeft(), legend)
     panel = QRectF(overlay.painter.window())
     for text, colour, beside in labels:
         if beside and panel.intersects(outline := overlay.outline(beside)):
