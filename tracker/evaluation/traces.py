@@ -70,9 +70,14 @@ def fill(video: Video, traces: Sequence[Trace]) -> Generator[int, None, None]:
 
 
 def dealt(runs: Sequence[Item], workers: int) -> list[Sequence[Item]]:
-    """The fewest batches that fit in memory and keep the workers equally busy."""
+    """The fewest batches that fit in memory and keep the workers equally busy.
+
+    The first run of a batch meets each frame cold and is timed as slower, so they start apart.
+    """
     count = workers * math.ceil(len(runs) / (workers * MOST_AT_ONCE))
-    return [runs[first::count] for first in range(min(count, len(runs)))]
+    batches = [runs[first::count] for first in range(min(count, len(runs)))]
+    turns = [place * len(batch) // len(batches) for place, batch in enumerate(batches)]
+    return [[*batch[turn:], *batch[:turn]] for batch, turn in zip(batches, turns, strict=True)]
 
 
 def mean_of(values: Sequence[float]) -> float | None:

@@ -29,4 +29,4 @@ def draw_chart(axes: Axes, chart: Chart) -> None:
         axes.set_yticks(-np.arange(len(chart.rows)), chart.rows)
         axes.set_ylim(0.5 - len(chart.rows), 0.5)
     elif chart.curves:
-        axes.legend(fontsize="small").set_in_layout(False)
+        axes.figure.legend(loc="outside upper center", ncols=3, frameon=False, fontsize="small")

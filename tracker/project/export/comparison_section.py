@@ -10,8 +10,7 @@ from tracker.project.repeats.standings import Shown, Standings, setting_in_words
 
 _TERMS = (
     "AUC is the area under the success plot. Each interval is a 95% interval over the seeds, and "
-    "differences are paired by seed. Evals are evaluations of the likelihood; “at equal cost” "
-    "marks a plain filter that makes as many as the hybrids."
+    "differences are paired by seed. Evals are evaluations of the likelihood in a frame."
 )
 
 

@@ -11,6 +11,8 @@ from tracker.project.repeats.trial import trials_of
 from tracker.project.staleness import MARK
 from tracker.tracking.registry import tracker_entry
 
+_CONTROL = "At equal cost, PF has a particle for each of the hybrids' evaluations in a frame."
+
 
 def method_of(project: Project, comparison: Comparison) -> str:
     """The target, the presets, the seeds and the reference, in words."""
@@ -19,7 +21,9 @@ def method_of(project: Project, comparison: Comparison) -> str:
     presets = dict.fromkeys(entry.origin.settings.get("preset") for entry in comparison.entries)
     named = " and ".join(str(preset) for preset in presets if preset)
     seeds = f"Seeds 0 to {comparison.seeds - 1}" if comparison.seeds > 1 else "Seed 0"
-    return f"{seeds}{named and f' of {named}'} on {name}, {_reference_of(basis)}."
+    method = f"{seeds}{named and f' of {named}'} on {name}, {_reference_of(basis)}."
+    has_control = any(entry.is_control for entry in comparison.entries)
+    return f"{method} {_CONTROL}" if has_control else method
 
 
 def _reference_of(basis: Basis) -> str:

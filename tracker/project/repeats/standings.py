@@ -94,7 +94,7 @@ class Standings:
 
     def shown_means(self, with_times: bool = True) -> Shown:
         """Without times, the same seeds give the same table."""
-        header = ["Tracker", "AUC", "95% interval", "Evals/frame", *["ms/frame"] * with_times]
+        header = ["Tracker", "AUC", "95% interval", "Evals", *["ms/frame"] * with_times]
         rows = []
         for entry in self.entries:
             costs = [_cell(entry.evaluations, ".0f"), *[_cell(entry.ms, ".2f")] * with_times]

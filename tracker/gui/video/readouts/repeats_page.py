@@ -32,9 +32,8 @@ _PURPOSE = (
 )
 _ALONE = "Compare, beside Trackers, adds the chapter's four."
 _TABLE_HELP = """AUC, the area under the success plot, is about the mean overlap with the true box.
-The mean over all seeds lies in the interval 95 times in 100. A gain whose interval
-leaves out 0 is taken as real. Evals are evaluations of the likelihood, and
-“PF at equal cost” is the plain filter with as many of them as the hybrids."""
+Such an interval holds the mean over all seeds 95 times in 100. A gain whose interval
+leaves out 0 is taken as real. Evals are evaluations of the likelihood in a frame."""
 
 
 class _Found(NamedTuple):
