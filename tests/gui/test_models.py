@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 import clips
 from tracker.gui.models_dialog import ModelsDialog
 from tracker.gui.video import mode
+from tracker.gui.video.state.repeating import Repeating
 from tracker.networks.catalogue import MODELS
 from tracker.networks.store import find_model
 from tracker.project.storage import save_project
@@ -76,6 +77,15 @@ def test_a_saved_project_keeps_its_preset(newcomer, hub, tmp_path):
     assert not newcomer.session.unsaved
 
 
+def test_repeats_ask_for_the_model_before_their_processes_start(newcomer, hub):
+    hub.unplug()
+    newcomer.session.edit_setup("Choose a tracker", trackers=("pf@robust",))
+    repeating = Repeating(newcomer.session)
+    repeating.start(2, None, None)
+    assert not repeating.running
+    assert "ResNet-18" in newcomer.message
+
+
 def test_find_faces_says_that_the_cascade_misses_more_and_tries_once(newcomer, hub):
     hub.status = 404
     for _ in range(2):
@@ -88,8 +98,8 @@ def test_find_faces_says_that_the_cascade_misses_more_and_tries_once(newcomer, h
 
 
 def test_the_list_downloads_and_copies(user, hub, tmp_path):
-    dialog = ModelsDialog(user.window)
-    dialog.open()
+    user.pick(user.menu("Help"), "Models")
+    dialog = user.window.findChild(ModelsDialog)
     assert not dialog.copy.isEnabled()
     hub.cut_off = True
     QTest.mouseClick(dialog.download["faces"], LEFT)

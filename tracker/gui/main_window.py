@@ -89,7 +89,10 @@ class MainWindow(QMainWindow):
         self._own: Menus = {
             "&File": [self.shown, None, action(self, "&Quit", self.close, "Ctrl+Q")],
             "&View": [*switches, None, self.themes],
-            "&Help": [action(self, "&Quick help", self._show_help, "F1")],
+            "&Help": [
+                action(self, "&Quick help", self._show_help, "F1"),
+                action(self, "&Models…", self._show_models),
+            ],
         }
         titles = ("&File", "&Edit", "&View", "&Playback", "&Track", "&Help")
         self._menus = {title: self.menuBar().addMenu(title) for title in titles}
@@ -133,6 +136,11 @@ class MainWindow(QMainWindow):
 
     def _show_title(self) -> None:
         self.setWindowTitle(" – ".join(filter(None, [self.mode.title(), "Swarmtrack"])))
+
+    def _show_models(self) -> None:
+        from tracker.gui.models_dialog import ModelsDialog
+
+        ModelsDialog(self).open()
 
     def _show_help(self) -> None:
         QMessageBox.information(self, "Quick help", _HELP)

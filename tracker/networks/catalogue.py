@@ -3,8 +3,6 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from tracker.base.settings import require_known
-
 
 class Model(NamedTuple):
     """One file of trained weights, in its publisher's repository on Hugging Face."""
@@ -73,5 +71,7 @@ MODELS = {
 
 
 def model_named(name: str) -> Model:
+    from tracker.base.settings import require_known  # pydantic would slow the window's start
+
     require_known(name, MODELS, "model")
     return MODELS[name]

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from tracker.base.errors import InputError
 from tracker.evaluation.repeats import Progress, compare
 from tracker.gui.common.tasks import Task
+from tracker.gui.video.state.models import Models
 from tracker.gui.video.state.session import Session
 from tracker.project.repeats.record import Comparison, ReferenceKind
 from tracker.project.repeats.sweeps import Sweep
@@ -23,6 +24,7 @@ class Repeating(QObject):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._session = session
+        self._models = Models(session)
         self._task: Task | None = None
         self.progress = Progress(0, 0)
         self._began_s = 0.0  # on the monotonic clock, when the first frame was done
@@ -41,8 +43,10 @@ class Repeating(QObject):
 
     def start(self, seeds: int, sweep: Sweep | None, reference: ReferenceKind | None) -> None:
         """On the selected target, against this reference if it has it, or else against its best."""
-        project = self._session.snapshot()
         try:
+            if not self._models.make_ready():
+                return
+            project = self._session.snapshot()
             trials = trials_of(project, self._session.target.id)
         except InputError as error:
             self._session.failed.emit(str(error))

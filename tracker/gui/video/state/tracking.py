@@ -35,7 +35,7 @@ class Tracking(QObject):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._session = session
-        self.models = Models(session)
+        self._models = Models(session)
         self._task: Task | None = None
         self.done = 0  # frames
         self.total = 0
@@ -100,7 +100,7 @@ class Tracking(QObject):
         try:
             legs = plan()  # first, so that a mistake is refused before any download
             setup = session.project.setup
-            if not self.models.make_ready():
+            if not self._models.make_ready():
                 return
             if session.project.setup != setup:
                 legs = plan()
