@@ -97,6 +97,17 @@ def test_a_right_drag_pans_and_a_right_click_takes_the_picture(pair, tmp_path):
     pair.until(lambda: QApplication.clipboard().image().width() == picture.width)
 
 
+def test_a_panel_in_svg_keeps_its_title_and_the_whole_of_its_box(pair):
+    pair.scrub(30)
+    pair.press("G")
+    pair.qtbot.wait(1)
+    drawing = ElementTree.fromstring(painted(pair.view.stage.canvases[0], [], "svg")())
+    assert "PF" in [each.text.strip() for each in drawing.findall(".//{*}text")]
+    *_, group = drawing.findall(f".//{{*}}g[@stroke='{YELLOW}']/{{*}}rect/../..")
+    cut = drawing.find(f".//{{*}}clipPath[@id='{group.get('clip-path')[5:-1]}']/{{*}}path")
+    assert cut.get("d").count("M") == 1  # below the title, without the hole that trails avoid
+
+
 def test_tables_follow_the_decimal_mark_and_a_refusal_is_explained(pair, tmp_path):
     page = pair.read("Motion")
     pair.pick(right_click(pair, page.table), "Use decimal commas")

@@ -17,6 +17,7 @@ class Tiles(QWidget, Generic[Tile]):
         super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.tiles: list[Tile] = []
+        self.notes: list[str] = []  # on what the tiles show, to go under a copy
         self._new_tile = new_tile
         self._shape = width_over_height
         self._columns = 0

@@ -16,7 +16,7 @@ _SIZE = (6.4, 4.2)  # in inches: the width of a page's text
 _DPI = 300
 _NOTE_CHARACTERS = 17  # in an inch
 _LEGEND_CHARACTERS = 14  # likewise
-_HANDLE_CHARACTERS = 7  # the room of an entry's sample line
+_HANDLE_CHARACTERS = 6  # the room of an entry's sample line
 
 
 class Mark(NamedTuple):
@@ -84,6 +84,7 @@ class Chart(NamedTuple):
                     ncols=max(1, int(size[0] * _LEGEND_CHARACTERS / entry)),
                     frameon=False,
                     fontsize="small",
+                    columnspacing=1,
                 )
             if self.notes:
                 note = textwrap.fill(" ".join(self.notes), int(size[0] * _NOTE_CHARACTERS))

@@ -65,7 +65,7 @@ class Offers:
             return partial(_encoded, sheet, file_format, wants_decimal_commas())
         if isinstance(subject, Plot):
             return partial(subjects.read_chart(subject).rendered, file_format)
-        return painted(subject, subjects.footnotes_of(subject), file_format)
+        return painted(subject, subjects.picture_notes(subject), file_format)
 
     def _save(self, file_format: str) -> None:
         contents = self._capture(file_format)  # first: a video plays on behind the dialog

@@ -46,9 +46,10 @@ class _Painting(NamedTuple):
 
     def svg(self) -> str:
         written = QBuffer()
-        drawing = QSvgGenerator()
+        drawing = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the version that can clip
         drawing.setOutputDevice(written)
         drawing.setSize(self.place.size())
+        drawing.setViewBox(QRect(QPoint(), self.place.size()))
         drawing.setResolution(round(QApplication.primaryScreen().logicalDotsPerInch()))
         with QPainter(drawing) as painter:
             self.paint(painter)

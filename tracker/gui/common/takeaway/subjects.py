@@ -87,6 +87,12 @@ def footnotes_of(widget: QWidget) -> list[str]:
     )
 
 
+def picture_notes(widget: QWidget) -> list[str]:
+    """For a picture, or one of its panels."""
+    own = [note for each in _outwards(widget) if isinstance(each, Tiles) for note in each.notes]
+    return [*own, *footnotes_of(widget)]
+
+
 def read_chart(plot: Plot) -> Chart:
     """Lines without a name take that of their colour in the nearest table of the same page."""
     names = {}

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QWidget
 from tracker.gui.common.banner import Banner
 from tracker.gui.common.decimal_commas import DecimalCommas, wants_decimal_commas
 from tracker.gui.common.icons import icon
+from tracker.gui.common.takeaway.menus import ShownMenu
 from tracker.gui.common.widgets import action, commit_typing, fill_menu
 from tracker.gui.video.files.export_jobs import Export, ExportJobs, in_one_step
 from tracker.gui.video.files.strip_dialog import StripDialog
@@ -67,6 +68,7 @@ class ExportMenu(QMenu):
         fill_menu(self, [*for_other_tools, None, *self.videos.entries, None])
         strip = action(self, "&Strip of frames…", self._strip)
         fill_menu(self, [strip, self.figures, action(self, "HTML &report…", self._report)])
+        self.addMenu(ShownMenu(parent, lambda: banner))
         self.aboutToShow.connect(self._offer_measurements)
 
     def _offer_measurements(self) -> None:

@@ -89,8 +89,12 @@ class SwarmCard(QWidget):
         rounds = np.arange(len(swarm.rounds))
         medians = _medians(swarm)
         dots = {"symbol": "o", "symbolPen": None, "symbolBrush": readable(colour)}
-        self.plot.line(rounds, swarm.best_scores, colour, width=2, symbolSize=6, **dots)
-        self.plot.line(rounds, medians, colour, style=Qt.PenStyle.DashLine, symbolSize=3, **dots)
+        self.plot.line(
+            rounds, swarm.best_scores, colour, name="Best", width=2, symbolSize=6, **dots
+        )
+        self.plot.line(
+            rounds, medians, colour, name="Median", style=Qt.PenStyle.DashLine, symbolSize=3, **dots
+        )
         self.plot.addItem(self._cursor, ignoreBounds=True)
 
 

@@ -32,6 +32,7 @@ class Inspector(QWidget):
         self._zoom = SharedZoom(self)
         new_card = partial(SwarmCard, session.project.video.pixel_aspect, self._zoom)
         self.cards = Tiles(new_card, _CARD_SHAPE)
+        self.cards.notes = [_LEGEND]
         self.rounds = QSlider(Qt.Orientation.Horizontal)
         self.rounds.setMaximum(0)
         self.rounds.setPageStep(1)

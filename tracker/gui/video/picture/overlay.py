@@ -86,6 +86,8 @@ class Overlay:
                 self.painter.setOpacity(share)
                 draw()
                 self.painter.restore()
+                if self.painter.hasClipping():  # in SVG, Qt restores a clip only if told it anew
+                    self.painter.setClipRegion(self.painter.clipRegion())
 
     def shades(self, shades: LikelihoodMap, colours: Sequence[int] = HEAT_COLOURS) -> None:
         """A map over the frame, with a colour for each of its 256 values."""
