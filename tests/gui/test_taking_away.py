@@ -105,7 +105,9 @@ def test_a_panel_in_svg_keeps_its_title_and_the_whole_of_its_box(pair):
     assert "PF" in [each.text.strip() for each in drawing.findall(".//{*}text")]
     *_, group = drawing.findall(f".//{{*}}g[@stroke='{YELLOW}']/{{*}}rect/../..")
     cut = drawing.find(f".//{{*}}clipPath[@id='{group.get('clip-path')[5:-1]}']/{{*}}path")
-    assert cut.get("d").count("M") == 1  # below the title, without the hole that trails avoid
+    x, y = np.array(re.findall(r"[\d.]+", cut.get("d")), float).reshape(-1, 2).T
+    panel = pair.view.stage.canvases[0]
+    assert (set(x), len(set(y))) == ({0, panel.width()}, 2)  # all that is below the title
 
 
 def test_tables_follow_the_decimal_mark_and_a_refusal_is_explained(pair, tmp_path):
