@@ -32,10 +32,10 @@ def four(working):
 
 def test_no_label_covers_a_target_and_trails_are_faint_on_it(open_made_up):
     def high(frame):
-        return (2 + frame, 2, 40, 40)
+        return (2 + 2 * frame, 2, 40, 40)
 
     def low(frame):
-        return (2 + frame, 44, 40, 40)
+        return (2 + 2 * frame, 44, 40, 40)
 
     paths = {"high": high, "low": low}
     user = open_made_up({(n, each): paths[n] for n in paths for each in CHAPTER_TRACKERS})
@@ -49,8 +49,11 @@ def test_no_label_covers_a_target_and_trails_are_faint_on_it(open_made_up):
     assert user.screenshot() != whole
     for path, before in zip(paths.values(), shown, strict=True):
         assert np.array_equal(pixels_in(canvas, path(15)), before)
+    behind = (22, 15, 9, 14)  # where the trail is outside the box
+    with_trail = pixels_in(canvas, behind)
     user.press("3")
-    assert 0 < np.abs(pixels_in(canvas, high(15)) - shown[0]).max() < 100
+    outside = np.abs(pixels_in(canvas, behind) - with_trail).max()
+    assert 0 < np.abs(pixels_in(canvas, high(15)) - shown[0]).max() < outside / 2
 
 
 def test_side_by_side_zooms_to_the_target_and_follows_it(open_made_up):
