@@ -12,7 +12,7 @@ from pathlib import Path
 import imageio.v3 as iio
 import numpy as np
 from PIL import Image
-from PySide6.QtCore import QPointF, QSettings, Qt
+from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -22,7 +22,6 @@ from tracker.gui.video.workspace import Workspace
 
 PICTURES = Path(sys.argv[1]) if sys.argv[1:] else ROOT / "docs" / "pictures"
 STILL_FRAME = 129
-STILL_ZOOM = 2.4
 ANIMATED_FRAMES = range(84, 180, 4)  # few, since a moving background is dear in a GIF
 
 
@@ -45,16 +44,9 @@ def show(view: Workspace, frame: int) -> None:
 
 
 def save_stills(window: MainWindow, view: Workspace) -> None:
-    """The trackers side by side, zoomed in on the face, and then the inspector on that frame."""
+    """The trackers side by side, following the face, and then Swarm on that frame."""
     show(view, STILL_FRAME)
-    x, y, width, height = view.session.project.truth[STILL_FRAME]
-    viewport = view.stage.viewport
-    viewport.zoom_by(STILL_ZOOM)
-    viewport.pan_by(
-        QPointF(x + width / 2 - viewport.width / 2, y + height / 2 - viewport.height / 2)
-    )
     iio.imwrite(PICTURES / "window.png", pixels(window, 1280))
-    viewport.fit()
 
     view.options.swarm.trigger()
     wait_until(lambda: view.inspector.replay.trackers)

@@ -2,6 +2,9 @@ import runpy
 
 import pytest
 
+from tracker.base import stopwatch
+from tracker.base.compiled import kernel
+
 KERNEL = """
 from tracker.base.compiled import kernel
 
@@ -27,3 +30,18 @@ def test_a_kernel_is_cached_where_it_can_be_and_runs_regardless(tmp_path, monkey
     assert doubled(21) == 42
     assert doubled.signatures
     assert any(tmp_path.rglob("*.nbi")) == writable
+
+
+def test_compiling_is_not_charged_to_the_tracker_that_sets_it_off(monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(stopwatch, "_clock", lambda: now[0])
+    monkeypatch.setattr(stopwatch, "_left_out", stopwatch._LeftOut())
+
+    def slowly(cache, *arguments):
+        now[0] += 5
+
+    monkeypatch.setattr("tracker.base.kernel_cache.KernelCache.load_overload", slowly)
+    monkeypatch.setattr("tracker.base.kernel_cache.KernelCache.save_overload", slowly)
+    assert kernel(lambda value: value + 1)(1) == 2
+    now[0] += 1
+    assert (now[0], stopwatch.working_seconds()) == (11, 1)

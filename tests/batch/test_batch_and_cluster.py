@@ -137,7 +137,7 @@ def test_the_documented_lines_listen_on_loopback_only(cluster):
 def one_pool(monkeypatch):
     """Commands share one real pool of processes, since each new process takes seconds to start."""
     with parallel.open_workers(2) as workers:
-        monkeypatch.setattr(parallel, "_processes", lambda jobs: nullcontext(workers.executor))
+        monkeypatch.setattr(parallel, "local_processes", lambda jobs: nullcontext(workers.executor))
         yield
 
 

@@ -90,7 +90,8 @@ else:
 
 def run_script(python, prepare, **modules):
     environment = (
-        f"import sys\nROOT = None\nprogram = lambda _: sys.executable\ndef prepare(): {prepare}"
+        "import sys\nROOT = None\nprogram = lambda _: sys.executable\n"
+        f"def fetch_default_model(): pass\ndef prepare(): {prepare}"
     )
     source = (ROOT / "scripts" / "run.py").read_text()
     return python("run.py", "info", run=source, environment=environment, **modules)

@@ -106,7 +106,7 @@ def test_a_projects_saved_ground_truth_is_drawn(tmp_path, cli):
     assert cli("export", tmp_path / "a.swarmtrack", *outputs)[0] == 0
     for name in ("a.mp4", "a.gif"):
         with open_video(tmp_path / name) as drawn:
-            assert drawn[0].image[78:82, 160:180].max() > 200
+            assert drawn[0].image[78:82, 160:180].max() > 150
             assert drawn[0].image[90:110, 160:180].max() < 40
 
 

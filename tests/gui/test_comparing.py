@@ -35,7 +35,7 @@ def test_the_summary_counts_frames_and_jumps_to_each_disagreement(open_made_up):
     page = user.read("Whole run")
     first, second = rows_of(page.table)
     assert [first["Lost"], second["Lost"], second["Tracked"]] == ["0", "3", "36"]
-    assert second["Time, s"] == "0.08"
+    assert second["Time (s)"] == "0.08"
     assert "AUC" not in first
     assert page.verdict.text() == "They disagree 2 times, for 0.32 s (8 frames) in all."
     assert page.agreement.isVisible()

@@ -5,6 +5,8 @@ from contextlib import suppress
 from functools import cache, wraps
 from typing import Any, TypeVar, cast
 
+from tracker.base.stopwatch import stopped
+
 Function = TypeVar("Function", bound=Callable[..., object])
 
 # Everything in fastmath but its promise of no NaN or infinity: reductions can still vectorise.
@@ -30,6 +32,7 @@ def exact_kernel(function: Function) -> Function:
     return cast(Function, call)
 
 
+@stopped()
 def _compiled(function: Function, fast_math: set[str] | bool) -> Function:
     import numba
 
@@ -37,6 +40,7 @@ def _compiled(function: Function, fast_math: set[str] | bool) -> Function:
 
     compiled = numba.njit(nogil=True, fastmath=fast_math, error_model="numpy")(function)
     if compiled is not function:  # as it is under NUMBA_DISABLE_JIT
+        compiled.compile = stopped()(compiled.compile)
         # Numba raises this if neither the install nor the user's home can be written.
         with suppress(RuntimeError):
             compiled._cache = KernelCache(compiled)

@@ -1,13 +1,12 @@
 """One leg's tracker, fed one frame at a time."""
 
 import logging
-import os
-import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from tracker.base.arrays import Image
 from tracker.base.errors import InputError
+from tracker.base.stopwatch import working_seconds
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import Estimate, Status
 from tracker.tracking.identity.claims import Claim
@@ -15,9 +14,6 @@ from tracker.tracking.interface import Tracker
 from tracker.tracking.legs import Leg, Outcome
 from tracker.video.source import Frame
 
-# Trackers run side by side, so each is charged only its own thread's time, except on Windows,
-# where that clock ticks too slowly.
-_clock = time.perf_counter if os.name == "nt" else time.thread_time
 _MEMORY = 0.1  # the share of each frame in a tracker's usual time
 _log = logging.getLogger(__name__)
 
@@ -39,9 +35,9 @@ class Runner:
         """To be settled with other targets' before `advance` is given the same frame."""
         with contained([self], frame):
             if self.tracker and not self._failed:
-                started = _clock()
+                started = working_seconds()
                 claims = self.tracker.claims(frame.image)
-                self._claiming_seconds = _clock() - started
+                self._claiming_seconds = working_seconds() - started
                 return claims
         return []
 
@@ -77,9 +73,9 @@ class Runner:
 
     def _update(self, tracker: Tracker, frame: Frame, previous: int | None) -> Outcome:
         recorder = tracker.record_swarm() if frame.index == self.leg.recorded_at else None
-        started = _clock()
+        started = working_seconds()
         estimate = tracker.update(frame.image)
-        seconds = _clock() - started + self._claiming_seconds
+        seconds = working_seconds() - started + self._claiming_seconds
         self._claiming_seconds = 0.0
         self.usual_seconds += _MEMORY * (seconds - self.usual_seconds)
         swarm = recorder.record() if recorder else None

@@ -26,8 +26,6 @@ class ChartPlot(Plot):
         self._chart = chart
         self.clear()
         self.name_axes(chart.x_title, chart.y_title)
-        for side in ("bottom", "left"):
-            self.getAxis(side).autoSIPrefixScale = 1.0  # naming an axis again can set it to 1000
         self._name_ticks(chart)
         if chart.marks_zero:
             self.addItem(pg.InfiniteLine(0, pen=pg.mkPen(self.ink(_ZERO_COLOUR))))

@@ -70,7 +70,7 @@ class FramePage(Page):
     def _fill_table(self) -> None:
         header = ["Tracker", "Status", "Confidence", "ESS", "ms"]
         if self._session.target_truth is not None:
-            header += ["IoU", "Error (px)"]
+            header += ["IoU", "Centre error (px)"]
         names = shown_trackers(self._session.project)
         staleness = Staleness(self._session.project)
         rows = [(tracker_entry(name).colour, self._cells_of(name, staleness)) for name in names]

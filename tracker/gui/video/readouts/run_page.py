@@ -118,7 +118,7 @@ class RunPage(Page):
 
     def _fill_table(self, run: _WholeRun, is_scored: bool) -> None:
         header = ["Tracker", *(["AUC"] if is_scored else [])]
-        header += [*(status.capitalize() for status in _COUNTED), "Time, s", "ms/frame"]
+        header += [*(status.capitalize() for status in _COUNTED), "Time (s)", "ms/frame"]
         rows = []
         for summary, name in zip(run.summaries, run.labels, strict=True):
             cells = [name]
