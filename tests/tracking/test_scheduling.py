@@ -35,7 +35,7 @@ def run_at_pace(monkeypatch, tmp_path):
             threads.append(threading.current_thread())
             return advance(self, frame)
 
-        monkeypatch.setattr(runner, "_clock", clock)
+        monkeypatch.setattr(runner, "working_seconds", clock)
         monkeypatch.setattr(runner.Runner, "advance", watched)
         starts = Box(*clips.true_box(0)), Box(150, 90, 50, 50)
         spec = TrackerSpec(preset="fast")
