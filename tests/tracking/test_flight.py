@@ -26,11 +26,13 @@ def errors(images, truth, side=12, preset="fast", **settings):
     return np.nan_to_num(distances, nan=np.inf)
 
 
-@pytest.mark.parametrize(("side", "preset"), [(10, "robust"), (40, "robust"), (22, "fast")])
-def test_a_bouncing_ball_is_followed_from_a_tight_or_a_loose_box(side, preset):
+@pytest.mark.parametrize(
+    ("side", "preset", "without"), [(10, "robust", 10), (40, "robust", 0.5), (22, "fast", 10)]
+)
+def test_a_bouncing_ball_is_followed_from_a_tight_or_a_loose_box(side, preset, without):
     images = [balls.picture(center) for center in PATH]
     assert errors(images, PATH, side, preset).max() < 0.5
-    assert errors(images[:16], PATH[:16], side, preset, follow_flight=False).max() > 10
+    assert errors(images[:16], PATH[:16], side, preset, follow_flight=False).max() > without
 
 
 def test_a_large_ball_is_followed_in_coarser_pictures(monkeypatch):

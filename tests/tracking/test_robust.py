@@ -66,8 +66,8 @@ def test_a_target_whose_pattern_keeps_changing_is_followed():
 
 def test_a_sharp_sign_in_the_first_box_is_left_behind():
     scene = SCENE.copy()
-    squares = np.random.default_rng(0).integers(2, size=(6, 10, 1)) * np.array([255, 255, 255])
-    scene[96:132, 95:155] = squares.repeat(6, axis=0).repeat(6, axis=1)
+    squares = np.random.default_rng(0).integers(2, size=(8, 10, 1)) * np.array([255, 255, 255])
+    scene[96:144, 95:155] = squares.repeat(6, axis=0).repeat(6, axis=1)
     runner = clips.texture(3, 36, 60, (110, 70, 20), (200, 140, 70), 5)
     truth = [(100 + 4 * frame, 100, 50, 90) for frame in range(25)]
     images = [scene.copy() for _ in truth]

@@ -1,5 +1,6 @@
 """The two presets of this tracker. A new cue is one file in `cues/`, and one name in a list here."""
 
+from tracker.networks.features import load_network
 from tracker.swarm.problem import Optimiser
 from tracker.tracking.adaptive.judges import RelativeJudge, VerifyingJudge
 from tracker.tracking.adaptive.motion import ShapeRules
@@ -12,7 +13,6 @@ from tracker.tracking.cues.learned import LearnedCue
 from tracker.tracking.cues.outline import OutlineCue
 from tracker.tracking.flight.tracker import FlightAwareTracker
 from tracker.tracking.interface import Tracker
-from tracker.tracking.network.features import load_network
 from tracker.tracking.settings import AdaptiveSettings, RobustSettings
 
 FAST = Recipe(

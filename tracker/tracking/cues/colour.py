@@ -68,6 +68,9 @@ class ColourReading(Reading):
     def evidence(self, pose: Array) -> Evidence:
         return Evidence(colour=self._weighted_sum(pose[None], 1.0, 0.0).item())
 
+    def measure(self, pose: Array) -> dict[str, float]:
+        return {"colour": self._weighted_sum(pose[None], 1.0, 0.0).item()}
+
     def recognition(self, pose: Array) -> float:
         return _RECOGNITION_WEIGHT * self.evidence(pose).colour
 

@@ -68,6 +68,8 @@ class FlowReading(Reading):
 class FlowCue(Cue):
     """It remembers one frame: its grey patch, and the target's offset there in cells."""
 
+    remembers_one_frame = True
+
     def __init__(self, first: FirstSight, settings: RobustSettings) -> None:
         steps = np.linspace(-_CORE / 2, _CORE / 2, _GRID)
         points = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)

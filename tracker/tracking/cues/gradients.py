@@ -36,12 +36,17 @@ class GradientReading(Reading):
     view: View
     spectrum: Array
     quarters: PartMaps
+    filter: CorrelationFilter
 
     def scores(self, poses: Array) -> Array:
         return self.quarters.responses(poses)
 
     def evidence(self, pose: Array) -> Evidence:
         return Evidence(response=self.scores(pose[None]).item())
+
+    def measure(self, pose: Array) -> dict[str, float]:
+        first = self.filter.first_response(self.spectrum, self.view.offset_of(pose))
+        return {"gradients": self.scores(pose[None]).item(), "first_gradients": first}
 
     def recognition(self, pose: Array) -> float:
         return _RECOGNITION_WEIGHT * self.scores(pose[None]).item()
@@ -66,7 +71,7 @@ class GradientCue(Cue):
         maps = _MAP.backward(self._settings.gradient_weight * self._filter.respond(spectrum))
         to_samples = view.to_cells / MAP_STEP
         quarters = PartMaps(maps, view.pose, _MAP_CENTER, to_samples, self._offsets)
-        return GradientReading(view, spectrum, quarters)
+        return GradientReading(view, spectrum, quarters, self._filter)
 
     def learn(self, reading: GradientReading, pose: Array) -> None:
         rate = self._settings.learning_rate

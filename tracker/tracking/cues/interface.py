@@ -47,6 +47,14 @@ class Reading(ABC):
     def evidence(self, pose: Array) -> Evidence:
         """This cue's share of the evidence that the target is at the pose."""
 
+    def measure(self, pose: Array) -> dict[str, float]:
+        """What this cue measures of the pose, by the names in the table of odds."""
+        return {}
+
+    def about(self, pose: Array) -> "Reading":
+        """The reading as it scores poses near this one."""
+        return self
+
     def recognition(self, pose: Array) -> float:
         """This cue's share of the log odds that a search has found the target at the pose."""
         return 0.0
@@ -64,6 +72,9 @@ class Cue(ABC):
 
     costly: ClassVar[bool] = False
     """Whether it runs the network. On an easy frame its last reading is used again."""
+
+    remembers_one_frame: ClassVar[bool] = False
+    """Whether it only compares a frame with the last, and so must hear of each at any learning rate."""
 
     @abstractmethod
     def __init__(self, first: FirstSight, settings: AdaptiveSettings) -> None: ...

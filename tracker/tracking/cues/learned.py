@@ -13,13 +13,13 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.base.lazy import lazy
+from tracker.networks.features import FLAT_VARIANCE, Features, sample_positions
 from tracker.tracking.cues.interface import Cue, Evidence, FirstSight, Reading
 from tracker.tracking.imaging.crops import CROP_SIDE, TARGET_PX, target_in_crop
 from tracker.tracking.imaging.grids import enlarged, to_coarser_layer
 from tracker.tracking.imaging.view import MAP_SIDE, MAP_STEP, View
 from tracker.tracking.learning.convolution import ConvolutionFilter
 from tracker.tracking.learning.parts import PartMaps
-from tracker.tracking.network.features import Features, sample_positions
 from tracker.tracking.settings import RobustSettings
 
 _STRIDE = 16  # the crop's pixels between samples
@@ -65,6 +65,12 @@ class LearnedReading(Reading):
     def evidence(self, pose: Array) -> Evidence:
         likeness = _SHARE_OF_LIKENESS * self.first_answer.responses(pose[None]).item()
         return Evidence(response=self.scores(pose[None]).item(), likeness=likeness)
+
+    def measure(self, pose: Array) -> dict[str, float]:
+        return {
+            "network": self.answer.responses(pose[None]).item(),
+            "first_network": self.first_answer.responses(pose[None]).item(),
+        }
 
     def recognition(self, pose: Array) -> float:
         now = self.answer.responses(pose[None]).item()
@@ -145,7 +151,10 @@ class LearnedCue(Cue):
         layers = [np.vstack(cells) for cells in zip(*map(_cells, examples), strict=True)]
         # Each layer is scaled as a whole, so that its weak channels stay weak.
         gains = np.concatenate(
-            [np.full(each.shape[1], (each.var(axis=0).mean() + 1) ** -0.5) for each in layers]
+            [
+                np.full(each.shape[1], (each.var(axis=0).mean() + FLAT_VARIANCE) ** -0.5)
+                for each in layers
+            ]
         )
         cells = np.hstack(layers)
         self._mean = cells.mean(axis=0)

@@ -33,11 +33,11 @@ _RECOGNITION_WEIGHT = 6.5
 class OutlineReading(Reading):
     """The five maps of one view."""
 
-    def __init__(self, cue: "OutlineCue", view: View) -> None:
+    def __init__(self, cue: "OutlineCue", view: View, maps: Array, peak: Array) -> None:
         self._cue = cue
         self._view = view
-        self._maps = cue.regression.predict(view.crop.picture, view.crop.features)
-        self._peak = view.pose
+        self._maps = maps
+        self._peak = peak
 
     def focus(self, peak: Array) -> None:
         self._peak = peak
@@ -50,6 +50,12 @@ class OutlineReading(Reading):
 
     def evidence(self, pose: Array) -> Evidence:
         return Evidence(likeness=_SHARE_OF_LIKENESS * self.contrast(pose))
+
+    def measure(self, pose: Array) -> dict[str, float]:
+        return {"outline": self.contrast(pose)}
+
+    def about(self, pose: Array) -> "OutlineReading":
+        return OutlineReading(self._cue, self._view, self._maps, pose)
 
     def recognition(self, pose: Array) -> float:
         return _RECOGNITION_WEIGHT * self.contrast(pose)
@@ -90,7 +96,8 @@ class OutlineCue(Cue):
         """How far the best-scoring edges lie from the user's, in the box's sides."""
 
     def read(self, view: View) -> OutlineReading:
-        return OutlineReading(self, view)
+        maps = self.regression.predict(view.crop.picture, view.crop.features)
+        return OutlineReading(self, view, maps, view.pose)
 
     def learn(self, reading: OutlineReading, pose: Array) -> None:
         self.recent_contrast += _CONTRAST_MEMORY * (reading.contrast(pose) - self.recent_contrast)

@@ -7,9 +7,9 @@ import numpy as np
 
 from tracker.base.arrays import Array, Image
 from tracker.base.lazy import lazy
+from tracker.networks.features import Features, extract_features
 from tracker.tracking.imaging.patches import cut_patch
 from tracker.tracking.imaging.pose import Geometry
-from tracker.tracking.network.features import Features, extract_features
 
 TARGET_PX = 64  # the geometric mean of the target's sides in a crop
 CROP_SIDE = 160

@@ -7,12 +7,12 @@ import cv2
 import numpy as np
 
 from tracker.base.arrays import Array, Image
+from tracker.networks.features import Features, extract_features
 from tracker.tracking.imaging.collages import COLLAGE_SIDE, make_collages
 from tracker.tracking.imaging.crops import CROP_SIDE, target_in_crop
 from tracker.tracking.imaging.patches import cut_patch
 from tracker.tracking.imaging.pose import POSITION
 from tracker.tracking.imaging.view import View
-from tracker.tracking.network.features import Features, extract_features
 
 
 class Variation(NamedTuple):

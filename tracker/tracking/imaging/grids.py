@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from tracker.base.arrays import Array
-from tracker.tracking.network.features import sample_positions
+from tracker.networks.features import sample_positions
 
 
 def cell_centers(count: int, side: int) -> Array:

@@ -23,6 +23,7 @@ CELL = 4  # pixels of the patch in a feature cell
 CELLS = 40  # across the patch
 SIDE = CELL * CELLS + 2  # the patch's pixels, with a margin for gradients
 TARGET_CELLS = 10.0  # the geometric mean of the target's sides
+_MOST_STRETCH = 1.7  # of a distance
 _MOST_ELONGATED = 3.0  # in the patch; a longer target is squeezed
 
 
@@ -55,6 +56,18 @@ class Geometry:
         """The geometric mean of the target's sides in the frame's pixels: one "target size"."""
         width, height = self.size.tolist()
         return math.sqrt(width * height) * math.exp(pose[SCALE])
+
+    def distance(self, pose: Array, other: Array) -> float:
+        """Between two centres, in the first pose's widths across and heights down.
+
+        So two people who stand shoulder to shoulder are about one size apart, as two balls are.
+        """
+        width, height = self.size.tolist()
+        x, y, scale, aspect, _ = pose.tolist()
+        stretch = math.sqrt(width / height) * math.exp(aspect)
+        stretch = min(max(stretch, 1 / _MOST_STRETCH), _MOST_STRETCH)
+        apart = math.hypot((other[X] - x) / stretch, (other[Y] - y) * stretch)
+        return apart / (math.sqrt(width * height) * math.exp(scale))
 
     def axes(self, pose: Array) -> Array:
         """(2, 2): from cells about the patch's centre to the frame's pixels."""

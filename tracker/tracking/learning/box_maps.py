@@ -12,9 +12,9 @@ import numpy as np
 
 from tracker.base.arrays import Array, Image
 from tracker.base.compiled import kernel
+from tracker.networks.features import FLAT_VARIANCE, Features
 from tracker.tracking.imaging.examples import Example
 from tracker.tracking.imaging.grids import cell_centers, coverage, enlarged, to_cells
-from tracker.tracking.network.features import Features
 
 INSIDE, LEFT, TOP, RIGHT, BOTTOM = range(5)
 _CELL = 8  # pixels
@@ -137,7 +137,7 @@ def _gains(layers: list[Array]) -> Array:
     """(channels,): each layer is scaled as a whole, so that its weak channels stay weak."""
     *learned, colours = layers
     gains = [
-        np.full(len(layer), gain / np.sqrt(layer.var(axis=1).mean() + 1))
+        np.full(len(layer), gain / np.sqrt(layer.var(axis=1).mean() + FLAT_VARIANCE))
         for layer, gain in zip(learned, _LAYER_GAINS, strict=True)
     ]
     gains.append(np.full(len(colours), 1 / np.sqrt(colours.var(axis=1).mean() + 25)))

@@ -8,7 +8,7 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.base.compiled import kernel
-from tracker.tracking.imaging.pose import TARGET_CELLS
+from tracker.tracking.imaging.pose import CELLS, TARGET_CELLS
 from tracker.tracking.learning.fourier import ACROSS, DOWN, FREQUENCIES, Transform, centered
 from tracker.tracking.learning.parts import quarter_masks
 
@@ -45,10 +45,15 @@ class CorrelationFilter:
         self._first = spectrum, self._label(np.zeros(2))
         self.recall_first(1.0)
         self.fit(25)
+        self._first_filter = self._spectrum.copy()
 
     def respond(self, spectrum: Array) -> Array:
         """The spectra of the four quarters' responses. Their sum peaks, at up to 1, on the target."""
         return _correlate(self._parts, spectrum)
+
+    def first_response(self, spectrum: Array, offset: Array) -> float:
+        """That of the filter as it was on the first frame, `offset` cells from the centre."""
+        return _response_at(self._first_filter, spectrum, offset[0] * ACROSS, offset[1] * DOWN)
 
     def remember(self, spectrum: Array, offset: Array, rate: float) -> None:
         """The target is `offset` cells from the patch's centre."""
@@ -150,3 +155,19 @@ def _correlate(parts: Array, spectrum: Array) -> Array:
         for channel in range(len(spectrum)):
             _add_product(responses[part], parts[part, channel], spectrum[channel], f32(-1))
     return responses
+
+
+@kernel
+def _response_at(taps: Array, spectrum: Array, turns_across: Array, turns_down: Array) -> float:
+    """One value of the inverse transform, in which every column but the first counts twice."""
+    product = np.zeros((2, FREQUENCIES), f32)
+    for channel in range(len(spectrum)):
+        _add_product(product, taps[channel], spectrum[channel], f32(-1))
+    across = np.exp(2j * np.pi * turns_across)
+    across[1:] *= 2
+    total = 0.0
+    for row, down in enumerate(np.exp(2j * np.pi * turns_down)):
+        for column in range(len(across)):
+            k = row * len(across) + column
+            total += (complex(product[0, k], product[1, k]) * down * across[column]).real
+    return total / CELLS**2

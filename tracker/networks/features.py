@@ -10,7 +10,7 @@ import numpy as np
 from tracker.base.arrays import Array, Image
 from tracker.base.errors import InputError
 
-_BLOCKS = (2, 4, 7, 8)  # later ones cost a third more time, and tracked no better
+FLAT_VARIANCE = 0.08  # of a layer's values; a picture that gives less is featureless
 _loading = threading.Lock()
 
 
@@ -21,10 +21,10 @@ class Features(NamedTuple):
     nearly half a stride past the middle of its cell, because each halving pads one side only.
     """
 
-    fine: Array  # 24 channels, stride 4
-    medium: Array  # 40 channels, stride 8
-    coarse: Array  # 80 channels, stride 16
-    deepest: Array  # 112 channels, stride 16
+    fine: Array  # 64 channels, stride 4
+    medium: Array  # 128 channels, stride 8
+    coarse: Array  # 256 channels, stride 16
+    deepest: Array  # 256 channels, stride 16
 
 
 def sample_positions(count: int, side: int) -> Array:
@@ -34,10 +34,9 @@ def sample_positions(count: int, side: int) -> Array:
 
 def extract_features(picture: Image) -> Features:
     """For a BGR picture whose sides are multiples of 16."""
-    blue, green, red = cv2.split(picture)
-    values = np.array([[red, green, blue]], np.float32)
-    values -= 127
-    values *= 1 / 128
+    from tracker.networks.resnet import GREY
+
+    values = cv2.dnn.blobFromImage(picture, mean=(GREY,) * 3, swapRB=True)
     network = load_network()
     outputs = network.run(None, {network.get_inputs()[0].name: values})
     return Features(*(output[0] for output in outputs))
@@ -48,6 +47,8 @@ def load_network() -> Any:
     with _loading:
         try:
             return _session()
+        except InputError:
+            raise
         except Exception as error:  # onnxruntime's own errors share no other base class
             cause = " ".join(str(error).split()).rstrip(".")
             raise InputError(
@@ -59,8 +60,10 @@ def load_network() -> Any:
 @cache
 def _session() -> Any:
     # Imported here, so that the other presets work where these packages are broken.
-    from tracker.networks.onnx_graph import start_session
-    from tracker.tracking.network.graph import build_model
-    from tracker.tracking.network.weights import load_weights
+    from safetensors.numpy import load_file
 
-    return start_session(build_model(load_weights(), _BLOCKS))
+    from tracker.networks.onnx_graph import start_session
+    from tracker.networks.resnet import build_model
+    from tracker.networks.store import model_file
+
+    return start_session(build_model(load_file(model_file("robust"))))

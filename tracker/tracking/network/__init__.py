@@ -1,1 +1,0 @@
-"""Learned features: the first blocks of EfficientNet-Lite0, trained on ImageNet."""
