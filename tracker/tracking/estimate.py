@@ -33,6 +33,13 @@ class Revision(NamedTuple):
     estimate: "Estimate"
 
 
+class RunnerUp(NamedTuple):
+    """Another thing that the tracker thinks may be the target."""
+
+    box: Box
+    probability: float
+
+
 @dataclass(frozen=True, eq=False)
 class Estimate:
     """The target's box in one frame, and the particles behind it."""
@@ -50,6 +57,7 @@ class Estimate:
     revisions: tuple[Revision, ...] = ()
     evaluations: float | None = None
     """Of the likelihood, by the filter and its optimiser. None where they are not counted."""
+    runners_up: tuple[RunnerUp, ...] = ()
 
     @classmethod
     def drawn(cls, box: Box, particles: int = 0) -> Self:

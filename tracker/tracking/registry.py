@@ -168,7 +168,7 @@ class TrackerSpec:
         if not isinstance(self.seed, Integral) or self.seed < 0:
             raise InputError(f"The seed cannot be {self.seed!r}; give a whole number from 0.")
         if self.method in HYBRIDS:
-            self._parts()
+            self.parts()
 
     @property
     def method(self) -> str:
@@ -185,16 +185,17 @@ class TrackerSpec:
         if self.name in BASELINES:
             return {}
         described = {"preset": self.preset, "seed": int(self.seed)}
-        for part in self._parts():
+        for part in self.parts():
             described |= part.model_dump() if part else {}
         return described
 
     def build(self) -> Tracker:
         if baseline := BASELINES.get(self.name):
             return pkgutil.resolve_name(baseline.tracker)(*baseline.arguments)
-        return pkgutil.resolve_name(PRESETS[self.preset].tracker)(*self._parts(), self.seed)
+        return pkgutil.resolve_name(PRESETS[self.preset].tracker)(*self.parts(), self.seed)
 
-    def _parts(self) -> tuple[FilterSettings, Optimiser | None]:
+    def parts(self) -> tuple[FilterSettings, Optimiser | None]:
+        """The checked settings and the optimiser of a particle filter."""
         settings = PRESETS[self.preset].settings.pick(self.settings)
         optimiser = HYBRIDS[self.method].optimiser
         if optimiser is None:

@@ -1,0 +1,141 @@
+"""Fit one preset's column of tracker/tracking/mixture/odds.json: fit_odds.py FOLDER PRESET
+
+It runs the tracker on the clips that are not set aside, and then finds the coefficients under which
+those same hypotheses would have had the right probabilities. Which hypotheses arise depends on the
+table, so after a large change run it twice. To try a new feature, add its row with a value of 0.
+"""
+
+import os
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import argparse
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+import numba
+import numpy as np
+from scipy.optimize import minimize
+
+from edited_clips import KINDS
+from mixture_trials import LOOK_ALIKES, Weighed, follow, plan_trials
+from tracker.base.arrays import Array
+from tracker.parallel.workers import open_workers
+from tracker.tracking.mixture.odds import TABLE, odds_of, term
+
+# An edited clip is short, and a scene of look-alikes counts once for each target.
+_KIND_WEIGHTS = dict.fromkeys(KINDS, 2.0) | {LOOK_ALIKES: 0.5}
+_FULL_LENGTH = 300  # frames; a longer clip weighs no more
+_MISLABELLED = 0.03  # added to the probability of the right answer, so no one frame can dominate
+_RIDGE = 6e-5
+_MEMORY_RANGE = (0.6, 0.9)
+_RIGHT_IOU, _RIGHT_SHARE_OF_BEST, _HIDDEN_BELOW_IOU = 0.15, 0.6, 0.3
+
+
+class Frames(NamedTuple):
+    """All the frames in a row. Column 0 is "hidden", and unused columns are padding."""
+
+    flows: Array  # (frames, columns, columns)
+    terms: Array  # (frames, columns, rows of the table)
+    log_vacant: Array  # (frames, columns)
+    is_right: Array  # (frames, columns)
+    counts: Array  # (frames,): the columns in use
+    is_first: Array  # (frames,): of its clip
+    weights: Array  # (frames,), which sum to 1
+
+
+def packed(clips: list[tuple[float, list[Weighed]]], names: list[str]) -> Frames:
+    """From each clip's weight and frames."""
+    steps = [step for _, clip in clips for step in clip]
+    shape = len(steps), max(max(step.flow.shape) for step in steps)
+    flows = np.zeros((*shape, shape[1]), np.float32)
+    terms = np.zeros((*shape, len(names)), np.float32)
+    log_vacant, is_right = np.zeros((2, *shape))
+    for frame, (flow, features, vacant, overlaps) in enumerate(steps):
+        used = slice(1, 1 + len(features))
+        flows[frame, : len(flow), : used.stop] = flow
+        for column, each in enumerate(features, start=1):
+            terms[frame, column] = [term(name, each) for name in names]
+        log_vacant[frame, used] = np.log(vacant + 1e-9)
+        best = overlaps.max(initial=0)
+        is_right[frame, used] = overlaps > max(_RIGHT_IOU, _RIGHT_SHARE_OF_BEST * best)
+        is_right[frame, 0] = best < _HIDDEN_BELOW_IOU
+    counts = np.array([1 + len(step.features) for step in steps])
+    is_first = np.concatenate([np.arange(len(clip)) == 0 for _, clip in clips])
+    each_frame = [weight * min(1, _FULL_LENGTH / len(clip)) for weight, clip in clips]
+    weights = np.repeat(each_frame, [len(clip) for _, clip in clips])
+    return Frames(flows, terms, log_vacant, is_right, counts, is_first, weights / weights.sum())
+
+
+@numba.njit(fastmath=True)
+def loss_and_gradient(table: Array, frames: Frames) -> tuple[float, Array]:
+    """The mean of −log P(the right answer). `table` is the memory, and then the coefficients.
+
+    The forward pass is the recursion of odds.py. The backward pass is the chain rule through it.
+    """
+    memory, coefficients = table[0], table[1:]
+    count, columns = frames.is_right.shape
+    priors, posteriors = np.ones((count, columns)), np.zeros((count, columns))
+    slopes = np.zeros((count, columns))  # of the loss, by each posterior
+    at_the_start = (np.arange(columns) == 1) * 1.0
+    loss = 0.0
+    for t in range(count):
+        before = at_the_start if frames.is_first[t] else posteriors[t - 1]
+        for i in range(frames.counts[t]):
+            priors[t, i] = 1e-9 + (before * frames.flows[t, :, i]).sum()
+            score = frames.log_vacant[t, i] + (coefficients * frames.terms[t, i]).sum()
+            posteriors[t, i] = priors[t, i] ** memory * np.exp(score)
+        posteriors[t] /= posteriors[t].sum()
+        right = _MISLABELLED + (posteriors[t] * frames.is_right[t]).sum()
+        loss -= frames.weights[t] * np.log(right)
+        slopes[t] = -frames.weights[t] * frames.is_right[t] / right
+    gradient = np.zeros(len(table))
+    for t in range(count - 1, -1, -1):
+        mean_slope = (slopes[t] * posteriors[t]).sum()
+        for i in range(frames.counts[t]):
+            by_score = posteriors[t, i] * (slopes[t, i] - mean_slope)
+            gradient[0] += by_score * np.log(priors[t, i])
+            gradient[1:] += by_score * frames.terms[t, i]
+            if not frames.is_first[t]:
+                slopes[t - 1] += frames.flows[t, :, i] * (memory * by_score / priors[t, i])
+    return loss, gradient
+
+
+def fitted(frames: Frames, names: list[str]) -> dict[str, float]:
+    """A product's row is a match of some cue, which may never count against a hypothesis."""
+
+    def penalised(table: Array) -> tuple[float, Array]:
+        loss, gradient = loss_and_gradient(table, frames)
+        coefficients = np.r_[0, table[1:]]
+        return loss + _RIDGE * coefficients @ coefficients, gradient + 2 * _RIDGE * coefficients
+
+    bounds = [_MEMORY_RANGE, *((0 if "*" in name else None, None) for name in names)]
+    start = np.r_[_MEMORY_RANGE[0], np.zeros(len(names))]
+    best = minimize(penalised, start, jac=True, method="L-BFGS-B", bounds=bounds)
+    print(f"Loss {best.fun:.4f} on {len(frames.weights):,} frames")
+    return dict(zip(["memory", *names], best.x.round(2).tolist(), strict=True))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("preset", choices=["robust", "fast"])
+    options = parser.parse_args()
+    trials = list(plan_trials(options.folder, set_aside=False))
+    with open_workers(os.cpu_count() or 1) as workers:
+        results = list(workers.run(follow, [(each, {"preset": options.preset}) for each in trials]))
+    clips = [
+        (_KIND_WEIGHTS.get(trial.kind, 1.0), target.weighed)
+        for trial, targets in zip(trials, results, strict=True)
+        for target in targets
+    ]
+    names = list(odds_of(options.preset).coefficients)
+    column = fitted(packed(clips, names), names)
+    table = json.loads(TABLE.read_text("utf-8")) | {options.preset: column}
+    TABLE.write_text(json.dumps(table, indent=1) + "\n", "utf-8")
+    print(column)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,74 @@
+"""One thing that might be the target."""
+
+from collections import deque
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from tracker.base.arrays import Array
+from tracker.filtering.loop import Posterior
+from tracker.tracking.boxes import Box
+from tracker.tracking.hindsight.log import HORIZON
+from tracker.tracking.mixture.look import Look
+from tracker.tracking.settings import AdaptiveSettings
+
+_SOLID_ABOVE = 0.5  # strength
+
+
+class Sighting(NamedTuple):
+    """One step of the filter, for one hypothesis."""
+
+    look: Look
+    posterior: Posterior
+
+
+class Ancestor(NamedTuple):
+    """A hypothesis as it was on one frame."""
+
+    box: Box | None  # None where it was neither seen nor behind another
+    descent: float  # the chance that it was the target on the frame before, if it was on this one
+
+
+@dataclass(eq=False)
+class Hypothesis:
+    """A cluster of particles, and the probability that what they follow is the target."""
+
+    states: Array  # (particles, 8), equally weighted; see motion.py
+    pose: Array  # (5,), their estimate
+    probability: float = 0.0
+    unexplained: float = 0.0
+    """If it is the target, the chance that it came by no known path: by a search, or a cut."""
+    alibi: float = 0.0
+    """The chance that it has been seen while the target was surely elsewhere."""
+    strength: float = 0.0  # a running mean of its match, from 0 to 1, whoever it is
+    fit: float = 1.0  # its last response, over the best in view
+    features: dict[str, float] = field(default_factory=dict)  # when it was last looked for
+    sighting: Sighting | None = None  # on this frame
+    unseen_for: int = 0  # frames
+    ancestry: deque[Ancestor] = field(default_factory=lambda: deque(maxlen=HORIZON))
+
+    @property
+    def is_solid(self) -> bool:
+        """Whether it is an object that could hide another, and no passing peak of clutter."""
+        return self.strength > _SOLID_ABOVE
+
+    @property
+    def is_behind(self) -> bool:
+        """Whether it is not seen because another is in its place."""
+        return "behind" in self.features
+
+    @property
+    def continuity(self) -> float:
+        """The probability that it is the target, followed without a break."""
+        return self.probability * (1 - self.unexplained)
+
+    @property
+    def clear_probability(self) -> float:
+        """Its continuity, times the chance that it is in full view on this frame."""
+        if not self.sighting or self.features["touching"]:
+            return 0.0
+        return self.continuity * self.features["response_share"]
+
+    def is_sure(self, settings: AdaptiveSettings) -> bool:
+        """Whether it may be reported as tracked. A find must be likelier for that than a track."""
+        extra = max(settings.regain_above - settings.uncertain_below, 0.0)
+        return self.probability >= settings.uncertain_below + self.unexplained * extra

@@ -1,0 +1,163 @@
+"""All the cues' readings of one view, and the places in it that look like the target."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from tracker.base.arrays import Array
+from tracker.base.compiled import kernel
+from tracker.base.lazy import lazy
+from tracker.tracking.cues.interface import Cue, Reading
+from tracker.tracking.estimate import LikelihoodMap
+from tracker.tracking.imaging.pose import POSITION, TARGET_CELLS, moved_to
+from tracker.tracking.imaging.view import MAP_SIDE, MAP_STEP, View
+
+SAME_WITHIN = 0.35  # target sizes: two places that close are of one thing
+_REACH = 1.7  # target sizes each way
+_NARROW_REACH = 1.1  # likewise, of the network in an ordinary view
+_MOST_DETECTIONS = 4
+_LEAST_SHARE = 0.4  # of the highest response, for another peak to count
+
+
+class Detection(NamedTuple):
+    """A peak of the cues' response."""
+
+    look: "Look"
+    pose: Array  # of the view's shape
+    response: float
+
+    @property
+    def off_center(self) -> float:
+        return self.look.off_center(self.pose)
+
+    @property
+    def is_in_frame(self) -> bool:
+        height, width = self.look.view.image.shape[:2]
+        x, y = self.pose[POSITION].tolist()
+        return 0 <= x <= width and 0 <= y <= height
+
+
+@dataclass(frozen=True, eq=False)
+class Look:
+    """The readings, by the cue that gave each."""
+
+    view: View
+    readings: dict[Cue, Reading]
+
+    @lazy
+    def response(self) -> Array:
+        """(MAP_SIDE, MAP_SIDE): the sum of the cues' response maps."""
+        maps = (reading.response_map() for reading in self.readings.values())
+        first, *others = (each for each in maps if each is not None)
+        return sum(others, first)
+
+    @lazy
+    def detections(self) -> list[Detection]:
+        """The highest peaks that are apart from each other, best first. There is at least one."""
+        view = self.view
+        apart = SAME_WITHIN * TARGET_CELLS / MAP_STEP
+        peaks = _peaks(self.response, apart)
+        places = view.pose[POSITION] + MAP_STEP * (peaks[:, :2] - (MAP_SIDE - 1) / 2) @ view.axes.T
+        return [
+            Detection(self, moved_to(view.pose, place), response)
+            for place, response in zip(places, peaks[:, 2].tolist(), strict=True)
+        ]
+
+    def off_center(self, pose: Array) -> float:
+        """How far a pose is from the middle of the view, in target sizes along either axis."""
+        across, down = self.view.offset_of(pose).tolist()
+        return max(abs(across), abs(down)) / TARGET_CELLS
+
+    @property
+    def can_widen(self) -> bool:
+        """Whether some cue would see farther in a wide view."""
+        return not self.view.wide and any(cue.costly for cue in self.readings)
+
+    def reaches(self, pose: Array) -> bool:
+        """Whether any cue sees that far."""
+        return self.off_center(pose) < _REACH
+
+    def covers(self, pose: Array) -> bool:
+        """Whether they all do."""
+        return self.off_center(pose) < (_NARROW_REACH if self.can_widen else _REACH)
+
+    def about(self, pose: Array) -> "Look":
+        """The look as it scores poses near this one."""
+        return Look(self.view, {cue: each.about(pose) for cue, each in self.readings.items()})
+
+    def scores(self, poses: Array) -> Array:
+        """(count,) for poses (count, 5)."""
+        first, *others = self.readings.values()
+        return sum((reading.scores(poses) for reading in others), first.scores(poses))
+
+    def measure(self, pose: Array) -> dict[str, float]:
+        """All that the cues measure of a pose."""
+        readings = self.readings.values()
+        return {name: value for each in readings for name, value in each.measure(pose).items()}
+
+    def likelihood_map(self, full_scale: float) -> LikelihoodMap:
+        """The response for drawing, with `full_scale` as white."""
+        values = _to_bytes(self.response, 255 / full_scale)
+        to_frame = np.empty((2, 3))
+        steps = to_frame[:, :2] = self.view.axes * MAP_STEP
+        to_frame[:, 2] = self.view.pose[POSITION] - steps.sum(axis=1) * (MAP_SIDE / 2)
+        return LikelihoodMap(values, to_frame)
+
+
+@kernel
+def _peaks(response: Array, apart: float) -> Array:
+    """(count, 3): the column, row and value of each, refined between the samples."""
+    highest = response.max()
+    if highest <= 0:
+        return np.array([[(MAP_SIDE - 1) / 2, (MAP_SIDE - 1) / 2, 0.0]])
+    found = np.empty((MAP_SIDE**2, 3))
+    count = 0
+    for row in range(MAP_SIDE):
+        for column in range(MAP_SIDE):
+            value = response[row, column]
+            if value >= _LEAST_SHARE * highest and _is_peak(response, row, column):
+                found[count, 0] = column + _vertex(response[row], column)
+                found[count, 1] = row + _vertex(response[:, column], row)
+                found[count, 2] = value
+                count += 1
+    peaks = np.empty((_MOST_DETECTIONS, 3))
+    for number in range(_MOST_DETECTIONS):
+        best = found[:count, 2].argmax()
+        x, y, value = found[best]
+        if value <= 0:
+            return peaks[:number]
+        peaks[number] = x, y, value
+        for other in found[:count]:
+            if math.hypot(other[0] - x, other[1] - y) < apart:
+                other[2] = 0
+    return peaks
+
+
+@kernel
+def _is_peak(response: Array, row: int, column: int) -> bool:
+    for y in range(max(row - 1, 0), min(row + 2, MAP_SIDE)):
+        for x in range(max(column - 1, 0), min(column + 2, MAP_SIDE)):
+            if response[y, x] > response[row, column]:
+                return False
+    return True
+
+
+@kernel
+def _vertex(values: Array, index: int) -> float:
+    """How far from `index` the parabola through its value and its neighbours' peaks."""
+    if not 0 < index < len(values) - 1:
+        return 0.0
+    before, here, after = values[index - 1], values[index], values[index + 1]
+    curvature = max(2 * here - before - after, 1e-9)
+    return min(max((after - before) / (2 * curvature), -1.0), 1.0)
+
+
+@kernel
+def _to_bytes(values: Array, gain: float) -> Array:
+    result = np.empty(values.shape, np.uint8)
+    for row in range(values.shape[0]):
+        for column in range(values.shape[1]):
+            result[row, column] = min(max(values[row, column] * np.float32(gain), 0), 255)
+    return result
