@@ -14,9 +14,9 @@ import numpy as np
 from measuring import finish, report, seconds
 from tracker import open_video
 from tracker.project import edits
+from tracker.project.files.storage import load_project, save_project
 from tracker.project.parts import Setup, Target
 from tracker.project.project import Project
-from tracker.project.storage import load_project, save_project
 from tracker.project.trajectory import Trajectory, row_of
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import Estimate, Status

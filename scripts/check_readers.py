@@ -26,7 +26,7 @@ def check(folder: Path) -> None:
     from tracker.base.assets import DEMO_TRUTH, DEMO_VIDEO
     from tracker.cli.app import run
     from tracker.evaluation.scores import score
-    from tracker.project.truth import read_truth
+    from tracker.project.importing.truth import read_truth
 
     truth, saved = read_truth(DEMO_TRUTH), str(folder / "p.swarmtrack")
     run(

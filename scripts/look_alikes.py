@@ -9,7 +9,7 @@ import numpy as np
 from tracker import open_video
 from tracker.base.arrays import Array, Image
 from tracker.base.assets import DEMO_TRUTH, DEMO_VIDEO
-from tracker.project.truth import read_truth
+from tracker.project.importing.truth import read_truth
 
 WIDTH, HEIGHT, FRAMES = 640, 420, 70
 _SPEEDS = (1.0, 7.0)  # pixels a frame

@@ -14,12 +14,12 @@ import numpy as np
 from tracker import open_video
 from tracker.base.assets import DEMO_TRUTH, DEMO_VIDEO
 from tracker.project import edits
+from tracker.project.importing.truth import read_truth
 from tracker.project.parts import Setup, VideoFacts
 from tracker.project.planning import plan_all
 from tracker.project.project import Project
 from tracker.project.running import run_legs
 from tracker.project.trajectory import Trajectory
-from tracker.project.truth import read_truth
 from tracker.tracking.boxes import Box
 from tracker.video.source import Video
 from tracker.video.writer import write_video

@@ -9,8 +9,8 @@ import pytest
 import clips
 from tracker import open_video
 from tracker.gui import platform
+from tracker.project.files.storage import link_video, load_project
 from tracker.project.recorder import Recorder
-from tracker.project.storage import link_video, load_project
 
 
 def rows(path):

@@ -10,10 +10,10 @@ import clips
 from projects import add_track
 from tracker import open_video
 from tracker.project import edits
+from tracker.project.files.storage import load_project, save_project
 from tracker.project.measuring.edits import add_fit
 from tracker.project.parts import FitRequest
 from tracker.project.project import Project
-from tracker.project.storage import load_project, save_project
 
 TURN = 2 * math.pi / 14
 

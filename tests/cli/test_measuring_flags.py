@@ -10,8 +10,8 @@ import pytest
 import clips
 from projects import add_track, made_up
 from tracker import open_video
+from tracker.project.files.storage import save_project
 from tracker.project.project import Project
-from tracker.project.storage import save_project
 from tracker.tracking.boxes import Box
 
 G = 9.81

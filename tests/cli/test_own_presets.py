@@ -7,7 +7,7 @@ import pytest
 
 import clips
 from tracker.hybrids import HYBRIDS
-from tracker.project.storage import load_project
+from tracker.project.files.storage import load_project
 from tracker.tracking.registry import PRESETS, TRACKERS, tracker_entry
 
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from tracker import InputError
 from tracker.batch.manifest import read_manifest
-from tracker.project.truth import read_truth
+from tracker.project.importing.truth import read_truth
 
 in_one_folder = settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
 SIDE = st.integers(1, 99_999).map(lambda n: n / 100)

@@ -18,15 +18,15 @@ from tracker.parallel import watched
 from tracker.project import edits, starting
 from tracker.project.export.formats import export_trajectories
 from tracker.project.export.report import export_report
+from tracker.project.files.storage import load_project, save_project
 from tracker.project.parts import Setup
 from tracker.project.planning import plan_all
 from tracker.project.project import Project
 from tracker.project.repeats.notes import method_of, warnings_of, why_out_of_date
 from tracker.project.repeats.standings import Standings
-from tracker.project.repeats.sweeps import Sweep
 from tracker.project.repeats.trial import trials_of
 from tracker.project.running import run_legs
-from tracker.project.storage import load_project, save_project
+from tracker.project.sweeps import Sweep
 from tracker.tracking.boxes import Box
 from tracker.video.file import VideoFile
 

@@ -13,7 +13,7 @@ from tracker.evaluation import traces
 from tracker.evaluation.passes import run_pass
 from tracker.evaluation.scores import mean_score, score
 from tracker.evaluation.sequences import find_sequences
-from tracker.project.truth import truth_for
+from tracker.project.importing.truth import truth_for
 from tracker.tracking.boxes import Box
 from tracker.tracking.interface import Tracker
 from tracker.tracking.registry import TrackerSpec

@@ -17,7 +17,7 @@ from tracker.evaluation.scores import score
 from tracker.evaluation.sequences import find_sequences
 from tracker.evaluation.summaries import standings_of, summarise
 from tracker.project.parts import Setup
-from tracker.project.repeats.sweeps import entrants_of
+from tracker.project.sweeps import entrants_of
 from tracker.tracking.registry import TrackerSpec
 from tracker.video.file import VideoFile
 

@@ -13,12 +13,12 @@ from tracker.gui.video import mode
 from tracker.gui.video.files import autosave, orphans
 from tracker.gui.video.state import opening
 from tracker.project import edits
+from tracker.project.files.storage import save_project
 from tracker.project.parts import Setup
 from tracker.project.project import Project
-from tracker.project.storage import save_project
 from tracker.project.trajectory import Trajectory, row_of
+from tracker.running.runner import Runner
 from tracker.tracking.boxes import Box
-from tracker.tracking.runner import Runner
 from user import User
 
 

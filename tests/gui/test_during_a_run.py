@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 import clips
 from projects import state_of
 from tracker import Status
-from tracker.project.storage import load_project
+from tracker.project.files.storage import load_project
 from tracker.tracking.opencv import CamShiftTracker
 
 

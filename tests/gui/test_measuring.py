@@ -9,7 +9,7 @@ from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtWidgets import QApplication, QLabel
 
 import clips
-from tracker.project.storage import load_project
+from tracker.project.files.storage import load_project
 
 FPS = 25
 GRAVITY = 9.81

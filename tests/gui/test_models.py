@@ -11,7 +11,7 @@ from tracker.gui.video import mode
 from tracker.gui.video.state.repeating import Repeating
 from tracker.networks.catalogue import MODELS
 from tracker.networks.store import find_model
-from tracker.project.storage import save_project
+from tracker.project.files.storage import save_project
 from tracker.tracking.registry import TrackerSpec
 from user import LEFT
 

@@ -17,9 +17,9 @@ import clips
 from projects import state_of
 from tracker.gui.video.files import orphans
 from tracker.project import edits
+from tracker.project.files.storage import load_project, save_project
 from tracker.project.planning import plan_all
-from tracker.project.storage import load_project, save_project
-from tracker.tracking.legs import frames_of, passes_of
+from tracker.running.legs import frames_of, passes_of
 
 # Day 11 meets the questions about a changed file and about replacing an export.
 SEEDS = range(int(os.environ.get("SWARMTRACK_DAYS", "0"))) or [11]

@@ -13,7 +13,7 @@ import clips
 from projects import state_of
 from tracker.gui.video.files import orphans, saving
 from tracker.project import edits
-from tracker.project.storage import load_project, save_project
+from tracker.project.files.storage import load_project, save_project
 
 
 @pytest.fixture

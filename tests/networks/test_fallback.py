@@ -12,8 +12,8 @@ from tracker.batch.manifest import Entry
 from tracker.batch.running import Batch
 from tracker.cli.options import setup_of
 from tracker.parallel.workers import open_workers
+from tracker.project.files.storage import load_project, save_project
 from tracker.project.parts import Setup
-from tracker.project.storage import load_project, save_project
 from tracker.tracking.boxes import Box
 from tracker.tracking.registry import PRESETS, TrackerSpec, setting_names
 

@@ -11,8 +11,8 @@ from tracker import InputError, Status, open_video
 from tracker.project import edits
 from tracker.project.export.cover import covers, uncovered
 from tracker.project.export.crop import crop_path, crop_size
+from tracker.project.files.storage import load_project, save_project
 from tracker.project.project import Project
-from tracker.project.storage import load_project, save_project
 from tracker.tracking.boxes import Box
 
 

@@ -18,9 +18,9 @@ from tracker.project.export.drawing import Look
 from tracker.project.export.formats import FORMATS, export_paths, export_trajectories
 from tracker.project.export.movies import export_video
 from tracker.project.export.tables import COLUMNS
+from tracker.project.files.storage import load_project, save_project
 from tracker.project.origin import Origin
 from tracker.project.project import Project
-from tracker.project.storage import load_project, save_project
 from tracker.tracking.boxes import Box
 
 BOX = Box(20, 60, 30, 40)

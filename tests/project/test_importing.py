@@ -12,11 +12,11 @@ from projects import add_track, made_up, state_of
 from tracker import InputError
 from tracker.project import edits
 from tracker.project.export.formats import export_trajectories
+from tracker.project.files.storage import load_project
 from tracker.project.history import Change
 from tracker.project.importing.tracks import import_tracks, read_tracks
+from tracker.project.importing.truth import read_truth
 from tracker.project.planning import plan_all
-from tracker.project.storage import load_project
-from tracker.project.truth import read_truth
 from tracker.tracking.boxes import Box
 
 NONE = [np.nan] * 4

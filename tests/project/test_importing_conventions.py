@@ -10,11 +10,11 @@ import clips
 from projects import made_up, state_of
 from tracker import InputError, Status
 from tracker.project import edits
+from tracker.project.files.storage import load_project
 from tracker.project.history import Change
 from tracker.project.importing.tracks import add_tracks, read_tracks
 from tracker.project.measuring.kinematics import motion
 from tracker.project.measuring.zones import zone_times
-from tracker.project.storage import load_project
 
 
 def blank(frames=60):

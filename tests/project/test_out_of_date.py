@@ -14,16 +14,16 @@ from projects import state_of
 from tracker.project import edits
 from tracker.project.export.cover import uncovered
 from tracker.project.export.tables import write_csv, write_json
+from tracker.project.files.storage import load_project, save_project
 from tracker.project.planning import plan_again, plan_all
 from tracker.project.recorder import Recorder
 from tracker.project.reviewed import Reviewed
 from tracker.project.running import run_legs
 from tracker.project.scene import sightings
 from tracker.project.staleness import Staleness
-from tracker.project.storage import load_project, save_project
 from tracker.project.swapping import swap_targets
+from tracker.running.run import follow
 from tracker.tracking.boxes import Box
-from tracker.tracking.run import follow
 
 IMAGES = [clips.scene(frame) for frame in range(20)]
 ELSEWHERE = Box(150, 100, 30, 30)

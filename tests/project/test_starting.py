@@ -11,12 +11,12 @@ from projects import state_of
 from tracker import open_video
 from tracker.base.errors import InputError
 from tracker.project import edits, starting
+from tracker.project.files.storage import load_project, save_project
 from tracker.project.parts import Setup
 from tracker.project.planning import plan_again, plan_all
 from tracker.project.project import Project
 from tracker.project.running import run_legs
 from tracker.project.staleness import Staleness
-from tracker.project.storage import load_project, save_project
 from tracker.project.swapping import swap_targets
 from tracker.tracking.boxes import Box, iou
 

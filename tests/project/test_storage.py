@@ -13,10 +13,10 @@ import clips
 from projects import made_up, state_of
 from tracker import InputError, open_video
 from tracker.project import edits
+from tracker.project.files.storage import link_video, load_project, save_project
 from tracker.project.planning import plan_all
 from tracker.project.project import Project
 from tracker.project.staleness import Staleness
-from tracker.project.storage import link_video, load_project, save_project
 from tracker.tracking.boxes import Box
 
 RELEASED = Path(__file__).with_name("version_1.swarmtrack")
@@ -169,7 +169,9 @@ def test_a_repeated_result_is_refused_before_memory_is_taken_for_any(tmp_path, m
     document = json.loads(RELEASED.read_text("utf-8"))
     document["results"] *= 3000
     (tmp_path / "a").write_text(json.dumps(document))
-    monkeypatch.setattr("tracker.project.document.Trajectory", lambda *_: pytest.fail("Built"))
+    monkeypatch.setattr(
+        "tracker.project.files.document.Trajectory", lambda *_: pytest.fail("Built")
+    )
     with pytest.raises(InputError, match="two results have the same target and tracker"):
         load_project(tmp_path / "a")
 

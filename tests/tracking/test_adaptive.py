@@ -9,7 +9,7 @@ import clips
 from tracker import create_tracker, open_video
 from tracker.base.assets import DEMO_TRUTH, DEMO_VIDEO
 from tracker.hybrids import HYBRIDS
-from tracker.project.truth import read_truth
+from tracker.project.importing.truth import read_truth
 from tracker.tracking.boxes import center_error, centers, iou
 
 WIDE = clips.backdrop(width=640, height=360)

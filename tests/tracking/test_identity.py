@@ -14,9 +14,9 @@ import clips
 import runs
 from tracker import Status
 from tracker.project.planning import plan_again
+from tracker.running.crowds import Crowds
 from tracker.tracking.adaptive.old_course import OldCourse
 from tracker.tracking.boxes import iou
-from tracker.tracking.crowds import Crowds
 from tracker.tracking.identity import company
 from tracker.tracking.identity.claims import Claim, Sight, settle
 from tracker.tracking.identity.course import Course

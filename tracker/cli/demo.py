@@ -11,7 +11,7 @@ from tracker.tracking.registry import CHAPTER_TRACKERS
 
 def demo(out: options.Folder) -> None:
     """Run the chapter's four trackers on a built-in clip; write the CSV and the annotated video."""
-    from tracker.project.truth import read_truth
+    from tracker.project.importing.truth import read_truth
 
     make_folder(out)
     box = ",".join(map(str, read_truth(DESERT_TRUTH)[0].tolist()))

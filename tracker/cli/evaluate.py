@@ -14,7 +14,7 @@ from tracker.cli.console import print_table, warn, with_progress
 
 if TYPE_CHECKING:
     from tracker.evaluation.summaries import Summary
-    from tracker.project.repeats.sweeps import Entrant, Sweep
+    from tracker.project.sweeps import Entrant, Sweep
 
 
 def evaluate(
@@ -47,7 +47,7 @@ def evaluate(
     from tracker.evaluation.sequences import find_sequences
     from tracker.evaluation.summaries import batches_for, summarise
     from tracker.parallel.workers import open_workers
-    from tracker.project.repeats.sweeps import controls_for, entrants_of
+    from tracker.project.sweeps import controls_for, entrants_of
 
     setup = options.setup_of(tracker, preset, 0, particles, assignments)
     entrants = entrants_of(setup, _sweep_of(vary))
@@ -78,7 +78,7 @@ def evaluate(
 
 
 def _sweep_of(vary: list[str] | None) -> "Sweep | None":
-    from tracker.project.repeats.sweeps import Sweep
+    from tracker.project.sweeps import Sweep
 
     if not vary:
         return None

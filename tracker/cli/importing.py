@@ -24,9 +24,9 @@ def import_(
 ) -> None:
     """Read tracks from a CVAT or MOT file, to save as a project, measure or export."""
     from tracker.cli.outputs import Outputs
+    from tracker.project.files.storage import is_project, link_video, load_project
     from tracker.project.importing.tracks import add_tracks, read_tracks
     from tracker.project.project import Project
-    from tracker.project.storage import is_project, link_video, load_project
     from tracker.video.opening import open_video
 
     outputs = Outputs(output_flags)

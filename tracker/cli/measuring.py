@@ -83,8 +83,8 @@ class MeasuringFlags:
     def apply(self, project: "Project") -> None:
         """The project must have its targets already."""
         from tracker.project.edits import choose_tracker
+        from tracker.project.importing.truth import truth_for
         from tracker.project.measuring import edits
-        from tracker.project.truth import truth_for
 
         edits.calibrate(project, **self._calibration())
         if self.unit and not project.calibration.has_scale:

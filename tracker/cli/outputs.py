@@ -15,17 +15,17 @@ from tracker.cli.output_flags import OutputFlags, given
 from tracker.project.export import measurements, movies
 from tracker.project.export.drawing import Look
 from tracker.project.export.formats import check_export, choose_format, export_trajectories
+from tracker.project.files.storage import save_project
 from tracker.project.measuring.fits import Fit
 from tracker.project.measuring.flattening import flattening
 from tracker.project.project import Project
 from tracker.project.running import failures_in, run_legs
 from tracker.project.scene import Layers
 from tracker.project.staleness import Staleness
-from tracker.project.storage import save_project
 from tracker.project.trajectory import Details, Trajectory
 from tracker.project.untracked import with_keyframes
-from tracker.tracking.hindsight.log import HORIZON
-from tracker.tracking.legs import Leg, frames_to_visit
+from tracker.running.legs import Leg, frames_to_visit
+from tracker.tracking.estimate import HORIZON
 from tracker.video.source import Frame, Video
 from tracker.video.writer import check_video_name
 

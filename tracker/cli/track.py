@@ -61,8 +61,8 @@ def track(
     """Follow targets through a video, and write their trajectories."""
     from tracker.cli.outputs import Outputs
     from tracker.project import edits, planning, starting
+    from tracker.project.files.storage import is_project
     from tracker.project.project import Project
-    from tracker.project.storage import is_project
     from tracker.tracking.boxes import Box
     from tracker.video.images import read_image
     from tracker.video.opening import open_video
@@ -123,9 +123,9 @@ def export(
 ) -> None:
     """Export a saved project, as it is or tracked again."""
     from tracker.cli.outputs import Outputs
+    from tracker.project.files.storage import link_video, load_project
     from tracker.project.planning import plan_all
     from tracker.project.starting import recover_templates
-    from tracker.project.storage import link_video, load_project
 
     project = load_project(project_file)
     measuring.apply(project)

@@ -12,9 +12,9 @@ from tracker.evaluation.replay import Replay
 from tracker.evaluation.scores import Score, score
 from tracker.evaluation.sequences import Sequence
 from tracker.evaluation.traces import Trace, fill, mean_of
+from tracker.running.legs import Leg
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import Status
-from tracker.tracking.legs import Leg
 from tracker.tracking.registry import TrackerSpec
 from tracker.video.opening import open_video
 from tracker.video.source import Video

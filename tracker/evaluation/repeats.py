@@ -10,10 +10,13 @@ from tracker.base.arrays import Array
 from tracker.base.errors import InputError
 from tracker.evaluation.traces import Trace, dealt, fill, mean_of
 from tracker.parallel.watched import WatchedWorkers, open_watched_workers, usable_cores
+from tracker.project.files.storage import link_video
+from tracker.project.kept_repeats import Comparison, Entry
 from tracker.project.origin import Origin
 from tracker.project.project import Project
-from tracker.project.repeats.record import Comparison, Entry
-from tracker.project.repeats.sweeps import (
+from tracker.project.repeats.trial import Trial
+from tracker.project.success import Errors
+from tracker.project.sweeps import (
     Entrant,
     Sweep,
     controls_for,
@@ -22,9 +25,6 @@ from tracker.project.repeats.sweeps import (
     is_hybrid,
     run_key,
 )
-from tracker.project.repeats.trial import Trial
-from tracker.project.storage import link_video
-from tracker.project.success import Errors
 from tracker.tracking.registry import TrackerSpec
 
 _PILOT_FRAMES = 12  # over which the hybrids' evaluations are counted, to size the control

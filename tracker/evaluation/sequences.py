@@ -9,7 +9,7 @@ import numpy as np
 from tracker.base.arrays import Array
 from tracker.base.errors import InputError
 from tracker.base.text import read_text
-from tracker.project.truth import BENCHMARK_NAME, OTB_FILE, VOT_FILE, read_flagged_truth
+from tracker.project.importing.truth import BENCHMARK_NAME, OTB_FILE, VOT_FILE, read_flagged_truth
 from tracker.tracking.boxes import checked_box
 from tracker.video.opening import open_video
 

@@ -11,10 +11,10 @@ from tracker.evaluation.passes import Pass
 from tracker.evaluation.scores import Score, mean_score
 from tracker.evaluation.sequences import Sequence
 from tracker.evaluation.traces import dealt, mean_of
+from tracker.project.kept_repeats import Entry
 from tracker.project.origin import Origin
-from tracker.project.repeats.record import Entry
 from tracker.project.repeats.standings import Standings
-from tracker.project.repeats.sweeps import Entrant, distinct_runs, run_key
+from tracker.project.sweeps import Entrant, distinct_runs, run_key
 from tracker.tracking.registry import TrackerSpec
 
 

@@ -9,9 +9,9 @@ from typing import TypeVar
 import numpy as np
 
 from tracker.base.errors import InputError
+from tracker.running.legs import Leg, Outcome
+from tracker.running.run import follow
 from tracker.tracking.estimate import Estimate, Status
-from tracker.tracking.legs import Leg, Outcome
-from tracker.tracking.run import follow
 from tracker.tracking.warmup import compile_tracker
 from tracker.video.source import Video
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from tracker.base.errors import InputError
 from tracker.project.planning import plan_all
 from tracker.project.project import Project
+from tracker.running.legs import Leg, frames_to_visit
+from tracker.running.run import follow
 from tracker.tracking.estimate import Estimate
-from tracker.tracking.legs import Leg, frames_to_visit
 from tracker.tracking.recording import SwarmRecord
-from tracker.tracking.run import follow
 from tracker.video.source import Frame, Video
 
 

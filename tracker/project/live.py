@@ -12,9 +12,9 @@ from tracker.project.parts import Setup, VideoFacts
 from tracker.project.project import Project, fingerprint
 from tracker.project.recorder import Recorder
 from tracker.project.trajectory import Details
+from tracker.running.legs import FrameResult, Leg
+from tracker.running.runner import Runner
 from tracker.tracking.boxes import Box
-from tracker.tracking.legs import FrameResult, Leg
-from tracker.tracking.runner import Runner
 from tracker.video.camera import camera_frames
 from tracker.video.source import Frame
 from tracker.video.writer import write_video

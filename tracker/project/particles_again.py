@@ -14,8 +14,8 @@ from tracker.project.planning import plan_all
 from tracker.project.project import Project
 from tracker.project.running import run_legs
 from tracker.project.trajectory import Details, with_status
+from tracker.running.legs import Leg, frames_to_visit
 from tracker.tracking.estimate import Estimate, Status
-from tracker.tracking.legs import Leg, frames_to_visit
 from tracker.video.source import Video
 
 Key = tuple[int, str, int]  # a target's id, a tracker's name and a frame

@@ -15,10 +15,10 @@ from tracker.project.edits import require_unlocked
 from tracker.project.parts import Target
 from tracker.project.project import Project
 from tracker.project.trajectory import with_status
+from tracker.running.legs import Leg
+from tracker.running.sure_boxes import SureBoxes
 from tracker.tracking.boxes import Box, checked_box
 from tracker.tracking.estimate import Status
-from tracker.tracking.legs import Leg
-from tracker.tracking.sure_boxes import SureBoxes
 
 
 def plan_all(project: Project) -> list[Leg]:

@@ -11,9 +11,9 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.base.errors import InputError
+from tracker.project.kept_repeats import Comparison
 from tracker.project.origin import Origin
 from tracker.project.parts import Calibration, FitRequest, Gauge, Setup, Target, VideoFacts, Zone
-from tracker.project.repeats.record import Comparison
 from tracker.project.trajectory import NO_ORIGIN, Details, Trajectory, frames_in_any
 from tracker.tracking.estimate import Estimate
 from tracker.tracking.registry import DEFAULT_TRACKER

@@ -12,7 +12,7 @@ from tracker.project.origin import Origin
 from tracker.project.project import Project
 from tracker.project.reviewed import Reviewed
 from tracker.project.trajectory import EMPTY_ROW, Trajectory, row_of
-from tracker.tracking.legs import FrameResult, Leg, Outcome, Revised
+from tracker.running.legs import FrameResult, Leg, Outcome, Revised
 
 
 class Recorder:

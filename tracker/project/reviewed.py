@@ -15,7 +15,7 @@ from tracker.project.project import Project, Track
 from tracker.project.spans import Span
 from tracker.project.staleness import Staleness
 from tracker.project.trajectory import UNTRACKED, Trajectory, has_box
-from tracker.tracking.legs import Leg
+from tracker.running.legs import Leg
 from tracker.tracking.registry import tracker_entry
 
 

@@ -5,8 +5,8 @@ from contextlib import closing
 
 from tracker.project.project import Project
 from tracker.project.recorder import Recorder
-from tracker.tracking.legs import FrameResult, Leg
-from tracker.tracking.run import follow
+from tracker.running.legs import FrameResult, Leg
+from tracker.running.run import follow
 from tracker.video.source import Video
 
 

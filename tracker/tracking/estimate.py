@@ -9,6 +9,9 @@ import numpy as np
 from tracker.base.arrays import Array
 from tracker.tracking.boxes import Box
 
+HORIZON = 240
+"""How many updates later a result may still be revised."""
+
 
 class Status(StrEnum):
     """How far a frame's box can be believed."""

@@ -3,10 +3,8 @@
 import re
 from pathlib import Path
 
-import numpy as np
-
 from tracker.base.arrays import Array, Image
-from tracker.video.levels import Levels, full_range, opaque_level
+from tracker.video.levels import Levels, to_8_bits
 from tracker.video.pillow import open_image, read_pixels
 
 _TIFF_SIGNATURE = re.compile(rb"II[*+]\0|MM\0[*+]")
@@ -48,14 +46,3 @@ def read_still(path: Path) -> Array:
         return read_first_page(path)
     with open_image(path) as file:
         return read_pixels(path, file)
-
-
-def to_8_bits(pixels: Array, stretch: Levels | None) -> Image:
-    """BGR of 8 bits, from what `read_pixels` gives."""
-    if pixels.ndim == 3 and pixels.shape[2] == 4:
-        opacity = np.clip(np.nan_to_num(pixels[..., 3:] / opaque_level(pixels)), 0, 1)
-        colours = to_8_bits(pixels[..., :3], stretch)
-        return np.rint(opacity * colours + (1 - opacity) * 255).astype(np.uint8)
-    if pixels.dtype == np.uint8:
-        return pixels
-    return (stretch or full_range(pixels)).apply(pixels)

@@ -72,3 +72,14 @@ def find_stretch(pictures: Iterable[Array]) -> Levels | None:
 def _extremes(pixels: Array) -> list[float]:
     finite = pixels[np.isfinite(pixels)]
     return [float(finite.min()), float(finite.max())] if finite.size else []
+
+
+def to_8_bits(pixels: Array, stretch: Levels | None) -> Image:
+    """BGR of 8 bits, from what `read_pixels` gives."""
+    if pixels.ndim == 3 and pixels.shape[2] == 4:
+        opacity = np.clip(np.nan_to_num(pixels[..., 3:] / opaque_level(pixels)), 0, 1)
+        colours = to_8_bits(pixels[..., :3], stretch)
+        return np.rint(opacity * colours + (1 - opacity) * 255).astype(np.uint8)
+    if pixels.dtype == np.uint8:
+        return pixels
+    return (stretch or full_range(pixels)).apply(pixels)

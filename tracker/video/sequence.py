@@ -8,8 +8,7 @@ import numpy as np
 
 from tracker.base.arrays import Array, Image
 from tracker.base.errors import InputError
-from tracker.video.images import to_8_bits
-from tracker.video.levels import find_stretch, frames_to_measure
+from tracker.video.levels import find_stretch, frames_to_measure, to_8_bits
 from tracker.video.source import Video
 
 

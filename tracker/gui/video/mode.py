@@ -20,7 +20,7 @@ from tracker.gui.common.widgets import SIDEBAR_WIDTH, action, column, literal
 from tracker.gui.video.files.recent import recent_files, remember_file
 from tracker.gui.video.files.recovery_offer import RecoveryOffer
 from tracker.gui.video.welcome import Welcome
-from tracker.project.recovery import Autosave
+from tracker.project.files.recovery import Autosave
 
 if TYPE_CHECKING:
     from tracker.gui.video.live_view import LiveView

@@ -12,8 +12,8 @@ from pathlib import Path
 from tracker.base.errors import InputError
 from tracker.base.text import read_text
 from tracker.project.importing.found import FoundBox, FoundTrack, FoundTracks, is_possible
+from tracker.project.importing.number_rows import NumberRow, read_number_rows
 from tracker.project.importing.steps import step_of
-from tracker.project.number_rows import NumberRow, read_number_rows
 from tracker.project.project import Project
 from tracker.tracking.boxes import Box
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.base.verdict import Interval
+from tracker.project.kept_repeats import Comparison, Entry
 from tracker.project.measuring.kinematics import real_times
 from tracker.project.project import Project
-from tracker.project.repeats.record import Comparison, Entry
 from tracker.project.repeats.standings import Shown, Standings, setting_title
 from tracker.project.success import OVERLAPS
 

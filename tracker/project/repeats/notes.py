@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from tracker.base.errors import InputError
+from tracker.project.kept_repeats import Basis, Comparison
 from tracker.project.origin import Origin
 from tracker.project.project import Project
-from tracker.project.repeats.record import Basis, Comparison
-from tracker.project.repeats.sweeps import entrants_of
 from tracker.project.repeats.trial import trials_of
 from tracker.project.staleness import MARK
+from tracker.project.sweeps import entrants_of
 from tracker.tracking.registry import tracker_entry
 
 _CONTROL = "At equal cost, PF has a particle for each of the hybrids' evaluations in a frame."

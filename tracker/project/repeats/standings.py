@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
 from tracker.base.verdict import Interval, paired_difference, paired_differences, verdict
-from tracker.project.repeats.record import Entry
-from tracker.project.repeats.sweeps import is_hybrid
+from tracker.project.kept_repeats import Entry
+from tracker.project.sweeps import is_hybrid
 
 MEAN_COLUMNS = ("setting", "tracker", "particles", "evaluations", "auc", "auc_se", "low", "high")
 PAIR_COLUMNS = ("setting", "a", "b", "difference", "low", "high")

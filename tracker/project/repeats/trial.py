@@ -8,14 +8,14 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.base.errors import InputError
+from tracker.project.kept_repeats import Basis, ReferenceKind
 from tracker.project.parts import Target
 from tracker.project.planning import plan_all
 from tracker.project.project import Project
-from tracker.project.repeats.record import Basis, ReferenceKind
 from tracker.project.starting import first_start
 from tracker.project.trajectory import with_status
+from tracker.running.legs import Leg, frames_of
 from tracker.tracking.estimate import Status
-from tracker.tracking.legs import Leg, frames_of
 from tracker.tracking.registry import DEFAULT_TRACKER
 
 

@@ -11,13 +11,13 @@ from tracker.filtering.resampling import systematic
 from tracker.filtering.weights import normalise
 from tracker.project import edits
 from tracker.project.export.drawing import Look, annotate
+from tracker.project.importing.truth import read_truth
 from tracker.project.parts import Setup
 from tracker.project.planning import plan_from
 from tracker.project.project import Project
 from tracker.project.running import run_legs
 from tracker.project.scene import Layers
 from tracker.project.trajectory import Details
-from tracker.project.truth import read_truth
 from tracker.simulation.models.robot import Robot
 from tracker.studies.papers.robot_figure import draw_robot_figure
 from tracker.studies.papers.tables import Cell, Rows, Table

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from tracker.base.arrays import Array
 from tracker.filtering.loop import Posterior
 from tracker.tracking.boxes import Box
-from tracker.tracking.hindsight.log import HORIZON
+from tracker.tracking.estimate import HORIZON
 from tracker.tracking.mixture.look import Look
 from tracker.tracking.settings import AdaptiveSettings
 

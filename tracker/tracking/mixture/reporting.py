@@ -9,8 +9,7 @@ from tracker.base.arrays import Array
 from tracker.filtering.weights import normalise
 from tracker.swarm.problem import Population
 from tracker.tracking.boxes import Box
-from tracker.tracking.estimate import Estimate, Revision, RunnerUp, Status
-from tracker.tracking.hindsight.log import HORIZON
+from tracker.tracking.estimate import HORIZON, Estimate, Revision, RunnerUp, Status
 from tracker.tracking.imaging.pose import POSITION, Geometry
 from tracker.tracking.mixture.hypothesis import Ancestor, Hypothesis
 from tracker.tracking.mixture.mixture import Mixture

@@ -10,8 +10,8 @@ from tracker.base.files import make_folder
 from tracker.gui.common.tasks import LatestRequestWorker
 from tracker.gui.video.files import orphans
 from tracker.gui.video.state.session import Session
-from tracker.project.recovery import Autosave, Description
-from tracker.project.storage import save_project
+from tracker.project.files.recovery import Autosave, Description
+from tracker.project.files.storage import save_project
 
 DELAY_MS = 2000
 

@@ -13,8 +13,8 @@ from tracker.gui.video.state.session import Session
 from tracker.project.edits import remove_target
 from tracker.project.importing.found import FoundTracks
 from tracker.project.importing.tracks import add_tracks, read_tracks
+from tracker.project.importing.truth import truth_for
 from tracker.project.project import Project
-from tracker.project.truth import truth_for
 
 
 class Importing(QObject):

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QStandardPaths
 
-from tracker.project.recovery import Autosave
+from tracker.project.files.recovery import Autosave
 
 
 def autosave_folder() -> Path:

@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 
 from tracker.gui.common.banner import Banner
 from tracker.gui.video.files.orphans import find_orphans
-from tracker.project.recovery import Autosave
+from tracker.project.files.recovery import Autosave
 
 
 class RecoveryOffer(Banner):

@@ -12,7 +12,7 @@ from tracker.gui.common.tasks import Task
 from tracker.gui.common.widgets import action, commit_typing
 from tracker.gui.video.files.recent import remember_file
 from tracker.gui.video.state.session import Session
-from tracker.project.storage import SUFFIX, digest_of, save_project
+from tracker.project.files.storage import SUFFIX, digest_of, save_project
 
 
 class Saving:

@@ -11,9 +11,9 @@ from tracker.gui.common.inputs import NumberBox
 from tracker.gui.common.widgets import button, combo, commit_typing, label, panel, row
 from tracker.gui.video.state.repeating import Repeating
 from tracker.gui.video.state.session import Session
-from tracker.project.repeats.record import Comparison, ReferenceKind
+from tracker.project.kept_repeats import Comparison, ReferenceKind
 from tracker.project.repeats.standings import setting_title
-from tracker.project.repeats.sweeps import MAX_SEEDS, Sweep
+from tracker.project.sweeps import MAX_SEEDS, Sweep
 from tracker.tracking.registry import setting_groups
 
 _USUAL_SEEDS = 10

@@ -18,10 +18,10 @@ from tracker.gui.video.readouts.page import Page, halves
 from tracker.gui.video.readouts.repeats_controls import RepeatsControls
 from tracker.gui.video.state.repeating import Repeating
 from tracker.gui.video.state.session import Session
+from tracker.project.kept_repeats import Comparison, ReferenceKind
 from tracker.project.project import Project
 from tracker.project.repeats.charts import VIEWS, times_of
 from tracker.project.repeats.notes import method_of, warnings_of
-from tracker.project.repeats.record import Comparison, ReferenceKind
 from tracker.project.repeats.standings import Standings, setting_in_words
 from tracker.project.repeats.trial import trials_of
 

@@ -7,11 +7,11 @@ from tracker.base.assets import BUILT_IN_VIDEOS, DESERT_PRESET, DESERT_VIDEO
 from tracker.base.errors import InputError
 from tracker.project import edits
 from tracker.project.comparing import add_rivals, set_preset
+from tracker.project.files.recovery import Autosave
+from tracker.project.files.storage import digest_of, is_project, link_video, load_project
+from tracker.project.importing.truth import truth_beside, truth_for
 from tracker.project.parts import Setup
 from tracker.project.project import Project
-from tracker.project.recovery import Autosave
-from tracker.project.storage import digest_of, is_project, link_video, load_project
-from tracker.project.truth import truth_beside, truth_for
 from tracker.tracking.boxes import Box
 from tracker.tracking.registry import DEFAULT_TRACKER
 from tracker.video.opening import open_video

@@ -9,9 +9,9 @@ from tracker.evaluation.repeats import Progress, compare
 from tracker.gui.common.tasks import Task
 from tracker.gui.video.state.models import Models
 from tracker.gui.video.state.session import Session
-from tracker.project.repeats.record import Comparison, ReferenceKind
-from tracker.project.repeats.sweeps import Sweep
+from tracker.project.kept_repeats import Comparison, ReferenceKind
 from tracker.project.repeats.trial import trials_of
+from tracker.project.sweeps import Sweep
 
 _SETTLED_AFTER_S = 2  # until then the pace says little
 

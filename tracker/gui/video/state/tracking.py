@@ -14,10 +14,10 @@ from tracker.project.planning import plan_again, plan_all
 from tracker.project.recorder import Recorder
 from tracker.project.reviewed import Reviewed
 from tracker.project.running import failures_in
+from tracker.running.legs import FrameResult, Leg, frames_to_visit
+from tracker.running.run import follow
 from tracker.tracking.estimate import Status
-from tracker.tracking.legs import FrameResult, Leg, frames_to_visit
 from tracker.tracking.registry import tracker_entry
-from tracker.tracking.run import follow
 from tracker.video.source import Frame
 
 _REDRAW_MS = 40

@@ -18,10 +18,10 @@ from tracker.base.arrays import Array
 from tracker.base.limits import MAX_FRAMES, MAX_MEASURES, MAX_TARGETS
 from tracker.base.settings import Settings, require_known
 from tracker.project.edits import require_frames
+from tracker.project.kept_repeats import Comparison
 from tracker.project.origin import Origin
 from tracker.project.parts import Calibration, FitRequest, Gauge, Setup, Target, VideoFacts, Zone
 from tracker.project.project import Project
-from tracker.project.repeats.record import Comparison
 from tracker.project.trajectory import EMPTY_ROW, NO_ORIGIN, STATUSES, Trajectory
 from tracker.tracking.estimate import Status
 from tracker.tracking.registry import split_name

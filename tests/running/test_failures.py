@@ -8,9 +8,10 @@ import runs
 from tracker import InputError, Status
 from tracker.project.planning import plan_all
 from tracker.project.running import failures_in, run_legs
-from tracker.tracking import crowds, warmup
+from tracker.running import crowds
+from tracker.running.hindsight import reviser
+from tracker.tracking import warmup
 from tracker.tracking.adaptive.tracker import AdaptiveTracker
-from tracker.tracking.hindsight import reviser
 from tracker.tracking.opencv import CamShiftTracker
 
 SCENE = clips.backdrop(width=320, height=200)

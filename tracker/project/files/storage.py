@@ -14,8 +14,8 @@ from tracker.base.errors import InputError
 from tracker.base.files import replacing
 from tracker.base.settings import explain
 from tracker.base.text import read_text
-from tracker.project.document import Head, project_of, stored_rows, stored_truth, used_origins
-from tracker.project.migration import VERSION, find_unmended, migrated
+from tracker.project.files.document import Head, project_of, stored_rows, stored_truth, used_origins
+from tracker.project.files.migration import VERSION, find_unmended, migrated
 from tracker.project.project import Project, fingerprint
 from tracker.project.trajectory import Trajectory
 from tracker.video.source import Video

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tracker.base.arrays import Array
+from tracker.running.hindsight.log import Log
 from tracker.tracking.boxes import Box, center_error, iou
 from tracker.tracking.estimate import Estimate, Status
-from tracker.tracking.hindsight.log import Log
 
 _AGREE_ABOVE = 0.25  # IoU
 _FULLY_AGREE_ABOVE = 0.45

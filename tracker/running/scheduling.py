@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import cv2
 
-from tracker.tracking.runner import Runner
+from tracker.running.runner import Runner
 
 Result = TypeVar("Result")
 

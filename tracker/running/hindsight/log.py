@@ -5,9 +5,6 @@ import numpy as np
 from tracker.base.arrays import Array
 from tracker.tracking.estimate import Estimate, Status
 
-HORIZON = 240
-"""How many of a leg's frames later a result may still be revised."""
-
 
 class Log:
     """One row for each of the leg's frames, in the order that they are tracked."""

@@ -7,11 +7,11 @@ from contextlib import contextmanager
 from tracker.base.arrays import Image
 from tracker.base.errors import InputError
 from tracker.base.stopwatch import working_seconds
+from tracker.running.legs import Leg, Outcome
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import Estimate, Status
 from tracker.tracking.identity.claims import Claim
 from tracker.tracking.interface import Tracker
-from tracker.tracking.legs import Leg, Outcome
 from tracker.video.source import Frame
 
 _MEMORY = 0.1  # the share of each frame in a tracker's usual time

@@ -9,8 +9,8 @@ from tracker.base.settings import Settings
 from tracker.base.verdict import Interval, mean_interval
 from tracker.project.origin import Origin
 from tracker.project.parts import FrameNumber, Name
-from tracker.project.repeats.sweeps import MAX_SEEDS, Sweep
 from tracker.project.success import OVERLAPS
+from tracker.project.sweeps import MAX_SEEDS, Sweep
 from tracker.tracking.registry import split_name, tracker_entry
 
 ReferenceKind = Literal["truth", "keyframes", "track"]

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tracker.base.arrays import Array, Image
+from tracker.running.sure_boxes import SureBoxes
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import Estimate
 from tracker.tracking.recording import SwarmRecord
 from tracker.tracking.registry import TrackerSpec
-from tracker.tracking.sure_boxes import SureBoxes
 from tracker.video.source import Frame
 
 

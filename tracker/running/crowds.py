@@ -6,14 +6,14 @@ from concurrent.futures import Executor
 
 import numpy as np
 
+from tracker.running.legs import Leg
+from tracker.running.runner import Runner, contained
+from tracker.running.scheduling import for_each_runner
+from tracker.running.sure_boxes import SureBoxes
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import Estimate, Status
 from tracker.tracking.identity.claims import Claim, Sight, settle
 from tracker.tracking.identity.places import SAME_WITHIN, Place
-from tracker.tracking.legs import Leg
-from tracker.tracking.runner import Runner, contained
-from tracker.tracking.scheduling import for_each_runner
-from tracker.tracking.sure_boxes import SureBoxes
 from tracker.video.source import Frame
 
 _BYSTANDER_SPREAD = 0.1  # target sizes

@@ -8,11 +8,11 @@ import pytest
 
 import clips
 from tracker import open_video
-from tracker.tracking import runner
+from tracker.running import runner
+from tracker.running.legs import Leg
+from tracker.running.run import follow
 from tracker.tracking.boxes import Box
-from tracker.tracking.legs import Leg
 from tracker.tracking.registry import TrackerSpec
-from tracker.tracking.run import follow
 
 FRAMES = 12
 

@@ -5,11 +5,11 @@ from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 
 from tracker.base.errors import InputError
-from tracker.tracking.crowds import Crowds
-from tracker.tracking.hindsight.reviser import Reviser
-from tracker.tracking.legs import FrameResult, Leg, frames_of, passes_of
-from tracker.tracking.runner import Runner, contained
-from tracker.tracking.scheduling import for_each_runner, use_one_opencv_thread
+from tracker.running.crowds import Crowds
+from tracker.running.hindsight.reviser import Reviser
+from tracker.running.legs import FrameResult, Leg, frames_of, passes_of
+from tracker.running.runner import Runner, contained
+from tracker.running.scheduling import for_each_runner, use_one_opencv_thread
 from tracker.video.backwards import frames_backwards
 from tracker.video.repeats import watch_for_repeats
 from tracker.video.source import Frame, Video

@@ -8,7 +8,7 @@ import numpy as np
 from tracker.base.arrays import Array
 from tracker.base.errors import InputError
 from tracker.base.text import parse_number, read_text
-from tracker.project.number_rows import read_number_rows
+from tracker.project.importing.number_rows import read_number_rows
 
 OTB_FILE = "groundtruth_rect.txt"
 VOT_FILE = "groundtruth.txt"  # GOT-10k's too. These count pixels from 0, and OTB's from 1

@@ -10,13 +10,13 @@ import runs
 from tracker import Estimate, Status, create_tracker
 from tracker.project import edits
 from tracker.project.planning import next_doubtful, plan_again, plan_all
+from tracker.running.hindsight import tracking_back
+from tracker.running.hindsight.joining import join
+from tracker.running.hindsight.log import Log
+from tracker.running.legs import frames_to_visit, passes_of
 from tracker.tracking.adaptive import search
 from tracker.tracking.adaptive.candidates import Examiner
 from tracker.tracking.boxes import Box, center_error, iou
-from tracker.tracking.hindsight import tracking_back
-from tracker.tracking.hindsight.joining import join
-from tracker.tracking.hindsight.log import Log
-from tracker.tracking.legs import frames_to_visit, passes_of
 
 WIDE = clips.backdrop(width=640, height=360)
 HERE, THERE = (60, 60, 36, 44), (480, 250, 36, 44)

@@ -2,13 +2,13 @@
 
 from functools import partial
 
-from tracker.tracking.crowds import Crowds
+from tracker.running.crowds import Crowds
+from tracker.running.hindsight.joining import join
+from tracker.running.hindsight.log import Log
+from tracker.running.hindsight.tracking_back import gap_before, track_back
+from tracker.running.legs import Leg, Revised
+from tracker.running.runner import Runner
 from tracker.tracking.estimate import Estimate, Status
-from tracker.tracking.hindsight.joining import join
-from tracker.tracking.hindsight.log import Log
-from tracker.tracking.hindsight.tracking_back import gap_before, track_back
-from tracker.tracking.legs import Leg, Revised
-from tracker.tracking.runner import Runner
 from tracker.video.source import Video
 
 

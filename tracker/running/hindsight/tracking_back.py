@@ -10,9 +10,9 @@ from contextlib import closing
 import numpy as np
 
 from tracker.base.arrays import Array
+from tracker.running.hindsight.log import Log
 from tracker.tracking.boxes import center_error, iou
-from tracker.tracking.estimate import Estimate, Status
-from tracker.tracking.hindsight.log import HORIZON, Log
+from tracker.tracking.estimate import HORIZON, Estimate, Status
 from tracker.tracking.identity.claims import Claim, settle
 from tracker.tracking.interface import Tracker
 from tracker.video.backwards import frames_backwards

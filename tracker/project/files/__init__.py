@@ -1,0 +1,1 @@
+"""The project file: saving, loading, migrating and recovering it."""

@@ -1,0 +1,1 @@
+"""Running trackers over a file: scheduling, stretches, and joining two passes."""
