@@ -10,10 +10,10 @@ from tracker.tracking.adaptive.candidates import Examiner
 from tracker.tracking.adaptive.judges import log_odds
 from tracker.tracking.adaptive.presence import Presence
 from tracker.tracking.adaptive.recollection import Recollection
-from tracker.tracking.adaptive.scout import Scout
 from tracker.tracking.adaptive.search import Find, Search, SearchEffort
 from tracker.tracking.identity.company import Company
 from tracker.tracking.identity.places import Place
+from tracker.tracking.mixture.scout import Scout
 from tracker.tracking.settings import AdaptiveSettings
 
 _RECOLLECT_EVERY = 12  # frames

@@ -13,10 +13,10 @@ import numpy as np
 from tracker.base.arrays import Array, Image
 from tracker.tracking.adaptive.candidates import Candidate, Examiner
 from tracker.tracking.adaptive.recollection import Recollection
-from tracker.tracking.adaptive.scout import Scout
 from tracker.tracking.identity.company import Company
 from tracker.tracking.identity.places import Place
 from tracker.tracking.imaging.pose import POSITION, SCALE, SHAPE, moved_to
+from tracker.tracking.mixture.scout import Scout
 
 _SCALES = (0.0, 0.0, -0.3, 0.3, -0.6, 0.6)  # it may have come back nearer, or farther away
 _MOST_CANDIDATES = 4
