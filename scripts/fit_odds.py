@@ -28,7 +28,7 @@ from tracker.tracking.mixture.odds import TABLE, odds_of, term
 _KIND_WEIGHTS = dict.fromkeys(KINDS, 2.0) | {LOOK_ALIKES: 0.5}
 _FULL_LENGTH = 300  # frames; a longer clip weighs no more
 _MISLABELLED = 0.03  # added to the probability of the right answer, so no one frame can dominate
-_RIDGE = 6e-5
+_RIDGE = 1e-4
 _MEMORY_RANGE = (0.6, 0.9)
 _RIGHT_IOU, _RIGHT_SHARE_OF_BEST, _HIDDEN_BELOW_IOU = 0.15, 0.6, 0.3
 
@@ -61,6 +61,9 @@ def packed(clips: list[tuple[float, list[Weighed]]], names: list[str]) -> Frames
         best = overlaps.max(initial=0)
         is_right[frame, used] = overlaps > max(_RIGHT_IOU, _RIGHT_SHARE_OF_BEST * best)
         is_right[frame, 0] = best < _HIDDEN_BELOW_IOU
+        for column, each in enumerate(features, start=1):
+            if "flight" in each and "missed" in each:  # it too says that the target is out of view
+                is_right[frame, column] = is_right[frame, 0]
     counts = np.array([1 + len(step.features) for step in steps])
     is_first = np.concatenate([np.arange(len(clip)) == 0 for _, clip in clips])
     each_frame = [weight * min(1, _FULL_LENGTH / len(clip)) for weight, clip in clips]
@@ -105,10 +108,13 @@ def loss_and_gradient(table: Array, frames: Frames) -> tuple[float, Array]:
 def fitted(frames: Frames, names: list[str]) -> dict[str, float]:
     """A product's row is a match of some cue, which may never count against a hypothesis."""
 
+    # A row that few frames have is held to zero no harder than those frames can answer for.
+    shares = frames.weights @ frames.terms.any(axis=1)
+    ridges = _RIDGE * np.r_[0, shares]
+
     def penalised(table: Array) -> tuple[float, Array]:
         loss, gradient = loss_and_gradient(table, frames)
-        coefficients = np.r_[0, table[1:]]
-        return loss + _RIDGE * coefficients @ coefficients, gradient + 2 * _RIDGE * coefficients
+        return loss + ridges @ table**2, gradient + 2 * ridges * table
 
     bounds = [_MEMORY_RANGE, *((0 if "*" in name else None, None) for name in names)]
     start = np.r_[_MEMORY_RANGE[0], np.zeros(len(names))]

@@ -12,16 +12,19 @@ import look_alikes
 from edited_clips import Clip, excerpt, plan_clips
 from suites import FOLDERS, SET_ASIDE
 from tracker.base.arrays import Array
-from tracker.evaluation.sequences import find_sequences
-from tracker.tracking.boxes import iou
+from tracker.evaluation.sequences import Sequence, find_sequences
+from tracker.tracking.boxes import centers, iou
+from tracker.tracking.claims import settle
 from tracker.tracking.estimate import Status
-from tracker.tracking.mixture.building import create_mixture
-from tracker.tracking.mixture.claims import settle
+from tracker.tracking.interface import SharedFrame
 from tracker.tracking.mixture.hypothesis import Hypothesis
 from tracker.tracking.mixture.tracker import Weighing
+from tracker.tracking.registry import create_tracker
+from tracker.video.cuts import CutDetector
 
-LOOK_ALIKES = "look-alikes"
+LOOK_ALIKES, TAKE_OFFS = "look-alikes", "take-offs"
 _MOST_FRAMES = 500  # of each video, since a clip is held in memory
+_TAKE_OFF_FRAMES = 20
 _SCENES = {False: range(24), True: range(100, 160)}  # by whether they are set aside
 
 
@@ -56,15 +59,32 @@ class Followed(NamedTuple):
 
 def plan_trials(folder: Path, set_aside: bool) -> Iterator[Trial]:
     """Those of one side of the split in suites.py. `folder` holds the suites."""
-    for suite in "everyday", "shape", "leaving":
+    for suite in FOLDERS:
         for sequence in find_sequences(folder / FOLDERS[suite]):
             if (sequence.name in SET_ASIDE) == set_aside:
-                yield Trial(suite, sequence.name, partial(excerpt, sequence, 0, _MOST_FRAMES))
+                start = sequence.start(sequence.truth())
+                yield Trial(suite, sequence.name, partial(excerpt, sequence, start, _MOST_FRAMES))
+                if suite == "small":
+                    yield from _take_offs(sequence)
     for recipe in plan_clips(find_sequences(folder / FOLDERS["everyday"])):
         if recipe.set_aside == set_aside:
             yield Trial(recipe.kind, recipe.name, recipe.build)
     for seed in _SCENES[set_aside]:
         yield Trial(LOOK_ALIKES, str(seed), partial(_look_alike_clip, seed))
+
+
+def _take_offs(sequence: Sequence) -> Iterator[Trial]:
+    """A flight must win over the cues only once in a video, so each is started from many frames."""
+    visible = np.flatnonzero(~np.isnan(sequence.truth()[:-_TAKE_OFF_FRAMES, 0]))
+    for number, start in enumerate(visible[::_TAKE_OFF_FRAMES].tolist()):
+        build = partial(_take_off, sequence, start, looseness=1 + number % 2)
+        yield Trial(TAKE_OFFS, f"{sequence.name} from {start}", build)
+
+
+def _take_off(sequence: Sequence, start: int, looseness: float) -> Clip:
+    clip = excerpt(sequence, start, _TAKE_OFF_FRAMES)
+    sizes = looseness * clip.truth[:, 2:]
+    return clip._replace(truth=np.hstack([centers(clip.truth) - sizes / 2, sizes]))
 
 
 def _look_alike_clip(seed: int) -> Clip:
@@ -73,19 +93,21 @@ def _look_alike_clip(seed: int) -> Clip:
 
 
 def follow(trial: Trial, arguments: dict[str, Any], forgets: bool = False) -> list[Followed]:
-    """`arguments` are for `create_mixture`. One that `forgets` keeps only each cluster's mean pose."""
+    """`arguments` are for `create_tracker`. One that `forgets` keeps only each cluster's mean pose."""
     cv2.setNumThreads(1)
     clip = trial.build()
     truths = clip.truth.reshape(-1, len(clip.images), 4)
-    trackers = [create_mixture(**arguments) for _ in truths]
+    trackers = [create_tracker(**arguments) for _ in truths]
     results = []
     for tracker, truth in zip(trackers, truths, strict=True):
         tracker.init(clip.images[0], truth[0])
         steps = np.zeros((2, len(truth) - 1))
         results.append(Followed(truth, truth.copy(), [Status.MANUAL], *steps, [], clip.cuts))
     before = [list(tracker.mixture.hypotheses) for tracker in trackers]
+    cuts = CutDetector(clip.images[0])
     for frame, image in enumerate(clip.images[1:], start=1):
-        settle([claim for tracker in trackers for claim in tracker.stake(image)])
+        shared = SharedFrame(image, cuts.change_to(image), 1.0, {})
+        settle([tracker.claim(shared) for tracker in trackers])
         for number, (tracker, result) in enumerate(zip(trackers, results, strict=True)):
             estimate = tracker.update(image)
             result.statuses.append(estimate.status)

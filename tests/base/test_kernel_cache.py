@@ -5,6 +5,9 @@ import sys
 
 import pytest
 
+from tracker.base import compile_notice
+from tracker.cli.console import explain_compiling
+
 SHARED = """
 from typing import NamedTuple
 import numpy as np
@@ -105,3 +108,14 @@ def test_a_kernel_that_calls_what_cannot_be_digested_is_compiled_each_time(load)
     foreign = SHARED.replace("@kernel", "import numba\n@numba.njit")
     assert total(load(foreign)) == 654321
     assert total(load(foreign.replace("DEEP = 4000", "DEEP = 9000"))) == 659321
+
+
+def test_a_kernel_that_is_not_cached_is_explained_once(load, monkeypatch, capsys):
+    monkeypatch.setattr(compile_notice, "listeners", [])
+    explain_compiling()
+    total(load())
+    assert capsys.readouterr().err == compile_notice.NOTICE + "\n"
+    compile_notice.listeners.clear()
+    explain_compiling()
+    total(load())
+    assert not capsys.readouterr().err

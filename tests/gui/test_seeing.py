@@ -1,5 +1,7 @@
 """The target stays visible, the panels follow it, and frames become a strip."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -8,6 +10,8 @@ from PySide6.QtWidgets import QApplication
 import clips
 from tracker.gui.video.files import strip_dialog
 from tracker.gui.video.inspector import replay
+from tracker.tracking.boxes import Box
+from tracker.tracking.estimate import RunnerUp
 from tracker.tracking.registry import CHAPTER_TRACKERS
 
 
@@ -120,3 +124,20 @@ def test_a_strip_is_copied_and_saved_after_reopening(four, tmp_path, monkeypatch
     assert svg.count("<image") == 2
     assert "Frame 9" in svg
     assert "not shown" not in svg
+
+
+def test_a_runner_up_is_drawn_with_the_particles(open_made_up):
+    user = open_made_up({("a", "pf-de"): moving})
+    project = user.view.session.project
+    user.scrub(10)
+    canvas = user.view.stage.canvases[0]
+    around = (130, 90, 44, 48)
+    plain = pixels_in(canvas, around)
+    (track,) = project.tracks()
+    hesitant = replace(track.trajectory.at(10), runners_up=(RunnerUp(Box(140, 100, 20, 24), 0.3),))
+    project.details.put((track.target.id, "pf-de", 10), track.trajectory.row(10), hesitant)
+    user.scrub(11)
+    user.scrub(10)
+    assert not np.array_equal(pixels_in(canvas, around), plain)
+    user.press("2")
+    assert np.array_equal(pixels_in(canvas, around), plain)

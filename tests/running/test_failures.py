@@ -11,7 +11,7 @@ from tracker.project.running import failures_in, run_legs
 from tracker.running import crowds
 from tracker.running.hindsight import reviser
 from tracker.tracking import warmup
-from tracker.tracking.adaptive.tracker import AdaptiveTracker
+from tracker.tracking.mixture.tracker import MixtureTracker
 from tracker.tracking.opencv import CamShiftTracker
 
 SCENE = clips.backdrop(width=320, height=200)
@@ -32,9 +32,8 @@ def failures_of(images, project):
 @pytest.mark.parametrize(
     ("owner", "step", "images", "targets"),
     [
-        (AdaptiveTracker, "turned_back", RETURNING, [HERE]),
-        (reviser, "track_back", RETURNING, [HERE]),
-        (AdaptiveTracker, "claims", PAIR, [HERE, THERE]),
+        (MixtureTracker, "claim", RETURNING, [HERE]),
+        (MixtureTracker, "claim", PAIR, [HERE, THERE]),
         (crowds, "settle", PAIR, [HERE, THERE]),
     ],
 )

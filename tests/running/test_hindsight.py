@@ -1,4 +1,4 @@
-"""Searching, tracking back, and joining the passes between two keyframes."""
+"""Searching, revising earlier frames, and joining the passes between two keyframes."""
 
 import numpy as np
 import pytest
@@ -7,15 +7,12 @@ from hypothesis import strategies as st
 
 import clips
 import runs
-from tracker import Estimate, Status, create_tracker
+from tracker import Estimate, Status
 from tracker.project import edits
 from tracker.project.planning import next_doubtful, plan_again, plan_all
-from tracker.running.hindsight import tracking_back
 from tracker.running.hindsight.joining import join
 from tracker.running.hindsight.log import Log
 from tracker.running.legs import frames_to_visit, passes_of
-from tracker.tracking.adaptive import search
-from tracker.tracking.adaptive.candidates import Examiner
 from tracker.tracking.boxes import Box, center_error, iou
 
 WIDE = clips.backdrop(width=640, height=360)
@@ -23,18 +20,14 @@ HERE, THERE = (60, 60, 36, 44), (480, 250, 36, 44)
 
 
 @pytest.mark.parametrize("setup", [{}, {"step": 2}, {"direction": "backwards"}])
-def test_a_find_is_tracked_back_to_where_the_target_reappeared(setup):
+def test_a_target_that_returns_is_found_soon_in_any_order_of_frames(setup):
     images = [clips.paste(WIDE, HERE)] * 6 + [WIDE] * 10 + [clips.paste(WIDE, THERE)] * 24
     backwards = "direction" in setup
     order = -1 if backwards else 1
     (trajectory,) = runs.track(images[::order], {39 * backwards: HERE}, preset="fast", **setup)
-    boxes = trajectory.boxes[::order][:: setup.get("step", 1)]
-    assert np.isnan(boxes[-len(boxes) * 24 // 40 - 1]).all()
-    assert (iou(boxes[-len(boxes) * 24 // 40 :], np.array(THERE)) > 0.7).all()
-
-    live = create_tracker(preset="fast")
-    live.init(images[0], HERE)
-    assert [live.update(image).box for image in images[1:17]][-1] is None
+    boxes = trajectory.boxes[::order]
+    assert np.isnan(boxes[14]).all()
+    assert (iou(boxes[22 :: setup.get("step", 1)], np.array(THERE)) > 0.7).all()
 
 
 @pytest.mark.parametrize("growth", [0.6, 1.6])
@@ -45,35 +38,23 @@ def test_a_target_that_returns_at_another_size_is_found(growth):
     assert iou(runs.track(images, HERE)[0].boxes[-1], np.array(back)) > 0.6
 
 
-def test_what_was_there_all_along_is_not_taken_for_a_target_that_leaves(monkeypatch):
-    scene = clips.paste(WIDE[:200, :320], (230, 120, 36, 44))
-    images = [clips.paste(scene, HERE)] * 3 + [scene] * 20
-    assert runs.track(images, HERE)[0].has_status(Status.LOST)[6:].all()
-    monkeypatch.setattr(tracking_back, "_has_alibi", lambda *_: False)
-    assert runs.track(images, HERE)[0].has_status(Status.LOST)[6:].all()
-    monkeypatch.setattr(Examiner, "alibi", lambda *_: None)
-    assert not runs.track(images, HERE)[0].has_status(Status.LOST)[-1]
-
-
-def test_a_look_alike_that_has_moved_far_is_given_away_by_tracking_back(monkeypatch):
-    monkeypatch.setattr(Examiner, "alibi", lambda *_: None)
-    others = [clips.paste(WIDE[:200, :320], (260 - 3 * frame, 130, 36, 44)) for frame in range(30)]
+@pytest.mark.parametrize("preset", ["robust", "fast"])
+@pytest.mark.parametrize("speed", [0, 3])
+def test_what_was_there_all_along_is_not_taken_for_a_target_that_leaves(speed, preset):
+    scene = WIDE[:200, :320]
+    others = [clips.paste(scene, (260 - speed * frame, 130, 36, 44)) for frame in range(40)]
     images = [clips.paste(image, HERE) for image in others[:6]] + others[6:]
-    assert runs.track(images, HERE)[0].has_status(Status.LOST)[9:].all()
-    monkeypatch.setattr(tracking_back, "_has_alibi", lambda *_: False)
-    assert runs.track(images, HERE)[0].has_status(Status.TRACKED)[-1]
+    assert runs.track(images, HERE, preset=preset)[0].has_status(Status.LOST)[9:].all()
 
 
-def test_a_match_of_a_very_different_size_must_be_a_better_one(monkeypatch):
+def test_at_a_very_different_size_the_target_is_tracked_and_a_stranger_is_not():
     scene = WIDE[:200, :320]
     larger = Box.around((220, 110), np.multiply(HERE[2:], 2.3))
     before = [clips.paste(scene, HERE)] * 3 + [scene] * 8
     with_target = before + [clips.paste(scene, larger)] * 30
     with_stranger = before + [clips.paste(scene, larger, seed=3)] * 30
     assert runs.track(with_target, HERE)[0].has_status(Status.TRACKED)[-1]
-    assert runs.track(with_stranger, HERE)[0].has_status(Status.LOST)[-1]
-    monkeypatch.setattr(search, "_RESIZING_COST", 0)
-    assert runs.track(with_stranger, HERE)[0].has_status(Status.TRACKED)[-1]
+    assert not runs.track(with_stranger, HERE)[0].has_status(Status.TRACKED)[3:].any()
 
 
 def log_of(frames, xs, confidence=0.9):
@@ -154,11 +135,3 @@ def test_a_stretch_is_finished_both_ways_before_the_next_is_begun():
         [[5, 3, 1]],
     ]
     assert frames_to_visit(legs) == 21
-
-
-@pytest.mark.parametrize(("arrived", "kept"), [(True, 12), (False, 6)])
-def test_the_way_back_counts_beyond_a_spell_of_doubt_only_if_it_arrives(arrived, kept):
-    way_back = [Status.TRACKED] * 3 + [Status.UNCERTAIN] * 5 + [Status.TRACKED] * 4
-    estimates = {12 - age: Estimate(Box(*HERE), 0.5, each) for age, each in enumerate(way_back)}
-    better = tracking_back._improvements(estimates, Log(np.arange(14)), arrived)
-    assert list(better) == list(estimates)[:kept]

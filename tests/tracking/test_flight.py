@@ -11,9 +11,7 @@ import clips
 import runs
 from tracker import Status, create_tracker
 from tracker.tracking.boxes import Box, centers
-from tracker.tracking.flight import flight
 from tracker.tracking.flight.camera import camera_step
-from tracker.tracking.flight.spots import MotionCue
 
 PATH = balls.bouncing()
 
@@ -35,33 +33,19 @@ def test_a_bouncing_ball_is_followed_from_a_tight_or_a_loose_box(side, preset, w
     assert errors(images[:16], PATH[:16], side, preset, follow_flight=False).max() > without
 
 
-def test_a_large_ball_is_followed_in_coarser_pictures(monkeypatch):
+def test_a_large_ball_is_followed():
     path = np.array([[30 + 60.0 * frame, 60 + 3 * frame**2] for frame in range(8)])
     images = [balls.picture(center, radius=10) for center in path]
-    widths = set()
-    find = MotionCue.find
-
-    def find_and_note(cue, picture, *rest):
-        widths.add(picture.shape[1])
-        return find(cue, picture, *rest)
-
-    monkeypatch.setattr(MotionCue, "find", find_and_note)
     assert errors(images, path, side=24).max() < 1
-    (coarse,) = widths
-    monkeypatch.setattr(flight, "_WIDE_ENOUGH", 100.0)
-    errors(images, path, side=24)
-    assert max(widths) == 2 * coarse
 
 
-def test_a_hand_held_camera_is_steadied(monkeypatch):
+def test_a_hand_held_camera_is_steadied():
     shake = np.random.default_rng(0).normal(0, 4, PATH.shape).cumsum(axis=0).clip(-25, 25)
     specks = balls.COURT.copy()
     for place in np.random.default_rng(3).integers(0, 560, (300, 2)).tolist():
         cv2.circle(specks, place, 4, balls.WHITE, -1, cv2.LINE_AA)
     images = [balls.picture(*each, specks) for each in zip(PATH, shake, strict=True)]
     assert np.mean(errors(images, PATH - shake) < 2) > 0.9
-    monkeypatch.setattr(flight, "camera_step", lambda *_: np.eye(3))
-    assert np.mean(errors(images, PATH - shake) < 2) < 0.5
 
 
 def test_the_cameras_shift_is_measured_and_a_lone_ball_is_not_taken_for_it():
@@ -71,12 +55,10 @@ def test_the_cameras_shift_is_measured_and_a_lone_ball_is_not_taken_for_it():
     assert np.array_equal(camera_step(first, second), np.eye(3))
 
 
-def test_a_ball_that_pauses_is_kept(monkeypatch):
+def test_a_ball_that_pauses_is_kept():
     path = np.vstack([PATH[:8], np.tile(PATH[8], (30, 1)), PATH[8:14]])
     images = [balls.picture(center) for center in path]
     assert errors(images, path).max() < 1
-    monkeypatch.setattr(MotionCue, "paint_out", lambda *_: None)
-    assert errors(images, path).max() > 10
 
 
 def test_a_ball_that_starts_at_rest_is_followed_once_it_is_hit():
@@ -132,3 +114,27 @@ def test_a_small_target_that_appearance_follows_keeps_its_changing_size():
     truth = [(30 + 4 * frame, 60, 24 * 1.015**frame, 28 * 1.015**frame) for frame in range(30)]
     (trajectory,) = runs.track([clips.paste(clips.backdrop(), box) for box in truth], truth[0])
     assert trajectory.boxes[-1] == pytest.approx(truth[-1], abs=3)
+
+
+def gauge(angle):
+    """A dial with a tapered needle that has a thick tail, as a spot would be."""
+    image = np.full((240, 320, 3), 110, np.uint8)
+    middle = np.array([160, 120])
+    cv2.circle(image, middle, 112, (236, 236, 232), -1, cv2.LINE_AA)
+    for tick in np.radians(range(-225, 46, 15)):
+        way = np.array([np.cos(tick), np.sin(tick)])
+        cv2.line(image, *(np.rint(middle + r * way).astype(int) for r in (96, 106)), (30,) * 3, 2)
+    along = np.array([np.cos(angle), np.sin(angle)])
+    across = along[::-1] * (-5, 5)
+    corners = middle + np.array([88 * along, -16 * along + across, -16 * along - across])
+    cv2.fillPoly(image, [np.rint(16 * corners).astype(np.int32)], (30, 30, 170), cv2.LINE_AA, 4)
+    return cv2.circle(image, middle, 8, (25, 25, 25), -1, cv2.LINE_AA)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_the_tip_of_a_turning_needle_is_kept(seed):
+    angles = np.radians(-190 + 2.2 * np.arange(70))
+    tips = (160.5, 120.5) + 70 * np.column_stack([np.cos(angles), np.sin(angles)])
+    images = [gauge(angle) for angle in angles]
+    (trajectory,) = runs.track(images, Box.around(tips[0], (32, 32)), seed=seed)
+    assert np.linalg.norm(centers(trajectory.boxes) - tips, axis=1).max() < 12

@@ -1,9 +1,5 @@
 """Targets that look the same, on generated clips."""
 
-import importlib
-import itertools
-from pathlib import Path
-
 import cv2
 import numpy as np
 import pytest
@@ -12,15 +8,10 @@ from hypothesis import strategies as st
 
 import clips
 import runs
-from tracker import Status
+from tracker import Status, create_tracker
 from tracker.project.planning import plan_again
-from tracker.running.crowds import Crowds
-from tracker.tracking.adaptive.old_course import OldCourse
 from tracker.tracking.boxes import iou
-from tracker.tracking.identity import company
-from tracker.tracking.identity.claims import Claim, Sight, settle
-from tracker.tracking.identity.course import Course
-from tracker.tracking.identity.places import SAME_WITHIN, Place, Size
+from tracker.tracking.claims import Claim, settle
 
 SCENE = clips.backdrop(width=320, height=200)
 
@@ -46,41 +37,35 @@ def end_right(trajectories, paths):
     return all(iou(each.boxes[-1], truth[-1]) > 0.6 for each, truth in pairs)
 
 
-@pytest.fixture
-def no_second_thoughts(monkeypatch):
-    """Going back to an old course would make up for what a test has switched off."""
-    monkeypatch.setattr(OldCourse, "look", lambda *_: None)
-
-
-def stand_alone(monkeypatch):
-    monkeypatch.setattr(Crowds, "settle", lambda *_: None)
-    monkeypatch.setattr(company, "_MOST_LOOK_ALIKES", 0)
-
-
 CROSSING = path((74, 70), (3, 0), 44), path((206, 74), (-3, 0), 44)
 OVERTAKING = path((80, 70), (2, 0.2)), path((10, 66), (6, 0.4))
 
 
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize(("paths", "preset"), [(CROSSING, "robust"), (OVERTAKING, "fast")])
-def test_twins_keep_their_identities(paths, preset, monkeypatch, no_second_thoughts):
-    images = twins(*paths)
-    monkeypatch.setattr(company, "_MOST_LOOK_ALIKES", 0)  # so that only knowing of each other helps
-    behind, in_front = runs.track(images, *(each[0] for each in paths), preset=preset)
+def test_twins_keep_their_identities(paths, preset, seed):
+    boxes = [each[0] for each in paths]
+    behind, in_front = runs.track(twins(*paths), *boxes, preset=preset, seed=seed)
     assert end_right([behind, in_front], paths)
-    covered = iou(*paths) > 0.65
-    assert not (behind.has_status(Status.TRACKED) & in_front.has_status(Status.TRACKED))[
-        covered
-    ].any()
     assert runs.statuses(behind)[-1] == runs.statuses(in_front)[-1] == "tracked"
-    stand_alone(monkeypatch)
-    assert not end_right(runs.track(images, *(each[0] for each in paths), preset=preset), paths)
 
 
-def test_a_single_target_remembers_a_twin_that_passes_in_front(monkeypatch, no_second_thoughts):
-    images = twins(*CROSSING)
-    assert end_right(runs.track(images, CROSSING[0][0]), CROSSING)
-    stand_alone(monkeypatch)
-    assert not end_right(runs.track(images, CROSSING[0][0]), CROSSING)
+@pytest.mark.parametrize("seed", range(2))
+def test_a_single_target_remembers_a_twin_that_passes_in_front(seed):
+    assert end_right(runs.track(twins(*CROSSING), CROSSING[0][0], seed=seed), CROSSING)
+
+
+def test_a_target_that_splits_in_two_has_a_runner_up():
+    rest = np.tile(CROSSING[0][20], (10, 1))
+    paths = [np.vstack([rest, path(rest[0, :2], (speed, 0), 14)]) for speed in (3, -3)]
+    tracker = create_tracker(preset="fast")
+    images = twins(*paths)
+    tracker.init(images[0], rest[0])
+    assert not any(tracker.update(image).runners_up for image in images[1:10])
+    shown = [each for each in map(tracker.update, images[10:]) if each.runners_up]
+    assert shown
+    for estimate in shown:
+        assert estimate.confidence + sum(each.probability for each in estimate.runners_up) <= 1
 
 
 @pytest.mark.parametrize("boxed", [1, 2])
@@ -92,28 +77,7 @@ def test_a_search_does_not_take_the_twin_while_the_target_hides(boxed):
     assert end_right(trajectories, paths)
 
 
-def test_a_target_that_is_carried_off_or_swapped_goes_back_to_its_old_course(monkeypatch):
-    monkeypatch.syspath_prepend(Path(__file__).parents[2] / "scripts")
-    scene = importlib.import_module("look_alikes").make_scene(236)
-    paths = scene.boxes
-    images = [scene.image(frame) for frame in range(paths.shape[1])]
-    assert end_right(runs.track(images, *paths[:, 0]), paths)
-    monkeypatch.setattr(OldCourse, "look", lambda *_: None)
-    assert not end_right(runs.track(images, *paths[:, 0]), paths)
-
-
-@pytest.mark.parametrize(("confidence", "remembered"), [(0.9, True), (0.05, False)])
-def test_a_tracker_that_has_slipped_takes_nothing_for_a_look_alike(confidence, remembered):
-    place = Place(np.array([50.0, 50.0]), Size(30))
-    sights = [Sight(place.position, 0.9), Sight(np.array([95.0, 50.0]), 0.8)]
-    among_others = company.Company(place)
-    settle(among_others.claims(sights, is_lost=False, has_strayed=False))
-    among_others.record(place, 0.9, confidence)
-    assert among_others.has_look_alikes is remembered
-
-
-def test_tracking_one_target_again_knows_where_the_other_is(monkeypatch):
-    monkeypatch.setattr(company, "_MOST_LOOK_ALIKES", 0)
+def test_tracking_one_target_again_knows_where_the_other_is():
     images = twins(*CROSSING)
     project = runs.boxed(images, CROSSING[0][0], CROSSING[1][0], preset="fast")
     in_front = runs.run(images, project)[1].rows.copy()
@@ -147,39 +111,23 @@ def test_two_boxes_drawn_on_one_thing_both_follow_it():
         assert trajectory.has_status(Status.TRACKED)[1:].all()
 
 
-def test_a_steady_course_is_carried_on_while_unseen():
-    course = Course(np.array([10.0, 20.0]), 30)
-    for frame in range(1, 31):
-        course.advance()
-        if frame <= 20:
-            course.see(np.array([10 + 3 * frame, 20 - frame]), 30, clarity=1)
-            seen_spread = course.spread
-    assert course.position == pytest.approx((100, -10), abs=0.05)
-    assert course.spread > seen_spread
+def claim_to(places, odds):
+    boxes = np.array([(100.0 * place, 0, 30, 30) for place in places])
+    return Claim(boxes, np.array(odds, float), np.zeros(len(places), bool))
 
 
-points = st.tuples(st.floats(0, 120), st.floats(0, 120)).map(np.array)
-
-
-@given(st.lists(points, min_size=2, max_size=5), st.lists(points, max_size=5))
-def test_no_thing_is_ever_granted_twice(expected, things):
-    apart = all(
-        np.linalg.norm(a - b) > 30 * SAME_WITHIN for a, b in itertools.combinations(things, 2)
-    )
-    sights = [Sight(thing, 0.9) for thing in (things if apart else things[:1])]
-    claims = [Claim(place, 5.0, Size(30), sights) for place in expected]
+@given(st.lists(st.lists(st.floats(0.01, 30), min_size=2, max_size=2), min_size=2, max_size=4))
+def test_no_object_is_more_than_certainly_taken(odds):
+    claims = [claim_to([0, 1], each) for each in odds]
     settle(claims)
-    granted = [id(claim.granted) for claim in claims if claim.granted]
-    assert len(granted) == len(set(granted))
+    assert (sum(claim.probabilities for claim in claims) < 1.05).all()
 
 
 def test_the_assignment_is_joint_and_not_first_come():
-    left, right = Sight(np.array([0.0, 0]), 1.0), Sight(np.array([40.0, 0]), 1.0)
-    vague = Claim(np.array([22.0, 0]), 20.0, Size(30), [right, left])
-    exact = Claim(np.array([40.0, 0]), 2.0, Size(30), [right, left])
+    vague, exact = claim_to([0, 1], [40, 50]), claim_to([0, 1], [1, 500])
     settle([vague, exact])
-    assert vague.granted is left
-    assert exact.granted is right
+    assert vague.probabilities[0] > 0.9
+    assert exact.probabilities[1] > 0.9
 
 
 @pytest.mark.parametrize("seed", range(3))

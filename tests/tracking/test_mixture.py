@@ -1,26 +1,30 @@
 """The mixture tracker, on generated clips whose true boxes are known."""
 
-import pickle
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
 
 import clips
+import runs
+from tracker import create_tracker
 from tracker.tracking.boxes import iou
+from tracker.tracking.claims import Claim, settle
+from tracker.tracking.cues.flow import FlowCue
 from tracker.tracking.estimate import Status
-from tracker.tracking.mixture.building import create_mixture
-from tracker.tracking.mixture.claims import Claim, settle
-from tracker.tracking.mixture.matching import shares
+from tracker.tracking.imaging import crops
+from tracker.tracking.interface import SharedFrame
+from tracker.tracking.matching import shares
 from tracker.tracking.mixture.motion import VELOCITY
 from tracker.tracking.mixture.odds import Odds
+from tracker.video.cuts import Change
 
 SCENE = clips.backdrop(width=480, height=320)
 both_presets = pytest.mark.parametrize("preset", ["fast", "robust"])
 
 
 def follow(images, box, **arguments):
-    tracker = create_mixture(**arguments)
+    tracker = create_tracker(**arguments)
     return [tracker.init(images[0], box), *map(tracker.update, images[1:])]
 
 
@@ -36,7 +40,7 @@ def walk(frames):
 @both_presets
 def test_the_particles_follow_a_target_and_learn_its_velocity(preset):
     images, truth = walk(25)
-    tracker = create_mixture(preset=preset)
+    tracker = create_tracker(preset=preset)
     tracker.init(images[0], truth[0])
     estimates = list(map(tracker.update, images[1:]))
     assert {each.status for each in estimates} == {Status.TRACKED}
@@ -84,11 +88,11 @@ def crossing(forgets, seed):
     images = [
         clips.paste(clips.paste(SCENE, one), other) for one, other in zip(*paths, strict=True)
     ]
-    trackers = [create_mixture(preset="fast", seed=seed) for _ in paths]
+    trackers = [create_tracker(preset="fast", seed=seed) for _ in paths]
     for tracker, path in zip(trackers, paths, strict=True):
         tracker.init(images[0], path[0])
     for image in images[1:]:
-        settle([claim for tracker in trackers for claim in tracker.stake(image)])
+        settle([tracker.claim(SharedFrame(image, Change(), 1.0, {})) for tracker in trackers])
         estimates = [tracker.update(image) for tracker in trackers]
         for tracker in trackers if forgets else []:
             tracker.forget_particles()
@@ -100,15 +104,50 @@ def test_identical_targets_keep_their_identities_only_if_the_particles_are_kept(
     assert not all(min(crossing(True, seed)) > 0.6 for seed in range(3))
 
 
-def test_a_pickled_copy_gives_the_same_boxes():
-    images, truth = walk(12)
-    tracker = create_mixture(preset="fast")
+def test_a_dropped_frame_is_a_longer_step():
+    images, truth = walk(30)
+    tracker = create_tracker(preset="fast")
     tracker.init(images[0], truth[0])
-    tracker.update(images[1])
-    copy = pickle.loads(pickle.dumps(tracker))
-    assert [copy.update(each).box for each in images[2:]] == [
-        tracker.update(each).box for each in images[2:]
-    ]
+    shown = [0, *range(1, 12), 14, 15, 18, 19, 22, 25, 28]
+    for before, frame in pairwise(shown):
+        tracker.claim(SharedFrame(images[frame], Change(), float(frame - before), {}))
+        tracker.update(images[frame])
+    assert tracker.mixture.leader.states[:, VELOCITY].mean(axis=0) == pytest.approx((4, 1), abs=0.7)
+
+
+def test_trackers_share_network_passes_and_give_what_they_give_alone(monkeypatch):
+    images, truth = walk(30)
+    passes = []
+    extract = crops.extract_features
+    monkeypatch.setattr(crops, "extract_features", lambda each: passes.append(1) or extract(each))
+    monkeypatch.setattr("os.cpu_count", lambda: 1)
+    names = "pf-de", "pf-pso", "pf-psodv"
+    alone = [runs.track(images, truth[0], trackers=(name,))[0].boxes for name in names]
+    apart = len(passes)
+    together = [each.boxes for each in runs.track(images, truth[0], trackers=names)]
+    np.testing.assert_array_equal(together, alone)
+    assert len(passes) - apart < 0.8 * apart
+
+
+def test_with_no_learning_the_flow_cue_still_fades():
+    images, truth = walk(20)
+    tracker = create_tracker(learning_rate=0)
+    tracker.init(images[0], truth[0])
+    for image in images[1:]:
+        tracker.update(image)
+    readings = tracker.mixture.leader.sighting.look.readings
+    (flow,) = (reading for cue, reading in readings.items() if isinstance(cue, FlowCue))
+    assert not flow.scores(tracker.mixture.leader.pose[None]).any()
+
+
+def test_a_retired_setting_is_accepted_with_a_warning_and_changes_nothing(cli, clip, tmp_path):
+    images, truth = walk(6)
+    with pytest.warns(UserWarning, match="sudden_fall no longer has any effect"):
+        with_it = follow(images, truth[0], preset="fast", sudden_fall=0.6)
+    assert with_it[-1].box == follow(images, truth[0], preset="fast")[-1].box
+    flags = "--preset", "fast", "--set", "sudden_fall=0.5", "--out", tmp_path / "a.csv"
+    code, _, errors = cli("track", clip, "--box", ",".join(map(str, clips.true_box(0))), *flags)
+    assert (code, errors.count("sudden_fall no longer")) == (0, 1)
 
 
 def test_with_a_full_memory_the_odds_are_those_of_bayes_rule():

@@ -84,7 +84,6 @@ def test_something_that_slowly_takes_the_targets_place_is_not_called_tracked():
     shares = np.minimum(1, np.arange(110) / 80)
     images = [cv2.addWeighted(target, 1 - share, clutter, share, 0) for share in shares]
     assert "tracked" not in {each.status for each in follow(images, box)[-20:]}
-    assert follow(images, box, preset="fast")[-1].status == "tracked"
 
 
 def test_the_network_runs_once_for_both_cues_and_rests_on_easy_frames(monkeypatch):

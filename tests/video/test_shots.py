@@ -95,32 +95,36 @@ def test_a_scene_that_churns_more_and_more_is_not_cut():
 def test_a_ball_over_a_plain_ground_neither_cuts_nor_shifts_the_picture(grain):
     detector = CutDetector(balls(0, grain))
     for frame in 1, 2, 5, 6:
-        assert not detector.is_cut(balls(frame, grain))
-        assert detector.shift == (0, 0)
+        change = detector.change_to(balls(frame, grain))
+        assert not change.is_cut
+        assert change.shift == (0, 0)
 
 
 @seeds
 def test_the_shift_is_that_of_the_picture_and_zero_at_a_cut(seed):
     x, y = np.random.default_rng(seed).integers(-60, 60, 2)
     detector = CutDetector(view(seed, 80, 80))
-    assert detector.shift == (0, 0)
-    assert not detector.is_cut(view(seed, 80 - x, 80 - y))
-    assert detector.shift == pytest.approx((x, y), abs=1)
-    assert detector.is_cut(view(seed + 10))
-    assert detector.shift == (0, 0)
+    change = detector.change_to(view(seed, 80 - x, 80 - y))
+    assert not change.is_cut
+    assert change.shift == pytest.approx((x, y), abs=1)
+    change = detector.change_to(view(seed + 10))
+    assert change.is_cut
+    assert change.shift == (0, 0)
 
 
 def test_a_page_that_jumps_by_whole_lines_has_shifted():
     detector = CutDetector(page(0))
-    assert not detector.is_cut(page(48))
-    assert detector.shift == pytest.approx((0, -48), abs=1.5)
+    change = detector.change_to(page(48))
+    assert not change.is_cut
+    assert change.shift == pytest.approx((0, -48), abs=1.5)
 
 
 def test_a_pattern_that_repeats_gives_no_shift():
     tiles = np.tile(view(0)[:40, :40], (6, 9, 1))
     detector = CutDetector(tiles[:, :320])
-    assert not detector.is_cut(tiles[:, 20:340])
-    assert detector.shift == (0, 0)
+    change = detector.change_to(tiles[:, 20:340])
+    assert not change.is_cut
+    assert change.shift == (0, 0)
 
 
 def test_a_pickled_detector_goes_on_whatever_became_of_the_callers_array():

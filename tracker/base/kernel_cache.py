@@ -17,6 +17,8 @@ import numba
 import numpy as np
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 
+from tracker.base.compile_notice import announce_compiling
+
 _LIBRARIES = {"builtins", "cmath", "math", "numba", "numpy", "operator"}  # known by their versions
 _VERSIONS = (sys.version, numba.__version__, np.__version__)
 _PLAIN = (bool, int, float, complex, str, bytes, type(None), type(...), np.dtype)
@@ -49,7 +51,10 @@ class KernelCache(FunctionCache):
         self.compiled_as.add(digest)
         self._current = f"{self._stem}-{digest}{self._python}"
         self._cache_file = IndexDataCacheFile(self.cache_path, self._current, digest)
-        return super().load_overload(signature, context)
+        loaded = super().load_overload(signature, context)
+        if loaded is None:
+            announce_compiling()
+        return loaded
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         """Also delete what earlier versions of the kernel left."""

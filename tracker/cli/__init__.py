@@ -20,7 +20,9 @@ def _run_command() -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name may not fit the console's code page
     from tracker.cli.app import run  # only now, so that Ctrl-C is handled while it loads
+    from tracker.cli.console import explain_compiling
 
+    explain_compiling()
     return run(sys.argv[1:])
 
 

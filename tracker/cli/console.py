@@ -3,7 +3,10 @@
 import sys
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from typing import TypeVar
+
+from tracker.base import compile_notice
 
 Item = TypeVar("Item")
 
@@ -11,6 +14,11 @@ Item = TypeVar("Item")
 def warn(*messages: str) -> None:
     for message in messages:
         print("Warning:", message, file=sys.stderr)
+
+
+def explain_compiling() -> None:
+    """From now on, say so once if a kernel has to be compiled."""
+    compile_notice.listeners.append(cache(lambda: print(compile_notice.NOTICE, file=sys.stderr)))
 
 
 def with_progress(items: Iterable[Item], total: int, description: str) -> Iterator[Item]:

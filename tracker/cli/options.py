@@ -98,4 +98,6 @@ def setup_of(
         preset = FALLBACK_PRESET
     else:
         preset = DEFAULT_PRESET
-    return Setup.pick({"trackers": names, "preset": preset, "seed": seed, "settings": settings})
+    setup = Setup.pick({"trackers": names, "preset": preset, "seed": seed, "settings": settings})
+    warn(*setup.warnings())
+    return setup

@@ -9,6 +9,7 @@ import typer
 from tracker.base.errors import InputError
 from tracker.base.text import parse_numbers
 from tracker.cli import options
+from tracker.cli.console import warn
 from tracker.cli.keyframes import Keyframes, add_keyframes
 from tracker.cli.measuring import MeasuringFlags
 from tracker.cli.output_flags import OutputFlags, given
@@ -135,6 +136,7 @@ def export(
         with link_video(project, video) as source:
             if rerun:
                 require_models(project.setup.specs())
+                warn(*project.setup.warnings())
                 recover_templates(project, source)
             outputs.produce(project, source, plan_all(project) if rerun else [])
     else:

@@ -79,7 +79,8 @@ class LiveRun:
             # A live picture cannot be tracked again, so a new box outdates nothing before it.
             edits.set_keyframe(project, target, frame.index, box, outdates=False)
             start = np.array([frame.index])
-            self._runners = [Runner(Leg(target, spec, box, start)) for spec in self._setup.specs()]
+            legs = (Leg(target, spec, box, start) for spec in self._setup.specs())
+            self._runners = [Runner(leg, project.times_s) for leg in legs]
         return FrameResult(frame, [runner.advance(frame) for runner in self._runners])
 
     def _finish(self) -> None:

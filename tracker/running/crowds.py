@@ -2,21 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from concurrent.futures import Executor
 
 import numpy as np
 
 from tracker.running.legs import Leg
 from tracker.running.runner import Runner, contained
-from tracker.running.scheduling import for_each_runner
 from tracker.running.sure_boxes import SureBoxes
-from tracker.tracking.boxes import Box
+from tracker.tracking.boxes import Box, iou
+from tracker.tracking.claims import SAME_ABOVE, Claim, settle
 from tracker.tracking.estimate import Estimate, Status
-from tracker.tracking.identity.claims import Claim, Sight, settle
-from tracker.tracking.identity.places import SAME_WITHIN, Place
 from tracker.video.source import Frame
-
-_BYSTANDER_SPREAD = 0.1  # target sizes
 
 
 class Crowds:
@@ -46,42 +41,37 @@ class Crowds:
             frame = leg.frames[0]
             for target, boxes in self._boxes[leg.spec.name].items():
                 box = boxes.at(frame)
-                if target != leg.target and box and _same_thing(Place.of(leg.start), Place.of(box)):
+                if target != leg.target and box and _same_thing(leg.start, box):
                     self._ignored[leg].add(target)
             self.note(leg, frame, Estimate.drawn(leg.start))
 
-    def settle(self, runners: list[Runner], frame: Frame, pool: Executor) -> None:
-        """Share out what the runners see on their next frame, if they have anyone to share with."""
-        together = [each for each in runners if len(self._boxes[each.leg.spec.name]) > 1]
-        claims = for_each_runner(lambda runner: runner.claims(frame), together, pool)
-        groups: list[dict[Leg, list[Claim]]] = []
-        for runner, own in zip(together, claims, strict=True):
-            group = next((each for each in groups if self._belongs(runner.leg, list(each))), None)
+    def settle(self, claims: dict[Runner, Claim], frame: Frame) -> None:
+        """Share out what the runners see on this frame, among the targets of each tracker."""
+        groups: list[list[Runner]] = []
+        for runner in claims:
+            group = next((each for each in groups if self._belongs(runner.leg, each)), None)
             if group is None:
-                groups.append({runner.leg: own})
+                groups.append([runner])
             else:
-                group[runner.leg] = own
+                group.append(runner)
         for group in groups:
-            if own_claims := [claim for own in group.values() for claim in own]:
-                with contained((each for each in together if each.leg in group), frame):
-                    settle(own_claims + self.bystanders(list(group), frame.index))
+            with contained(group, frame):
+                bystanders = self._bystanders([each.leg for each in group], frame.index)
+                settle([*(claims[each] for each in group), *bystanders])
 
-    def bystanders(self, legs: list[Leg], frame: int) -> list[Claim]:
+    def _bystanders(self, legs: list[Leg], frame: int) -> list[Claim]:
         """The claims of the tracker's other targets, to the boxes that they already have."""
         left_out = {leg.target for leg in legs}.union(*(self._ignored[leg] for leg in legs))
-        claims = []
-        for target, boxes in self._boxes[legs[0].spec.name].items():
-            if target not in left_out and (box := boxes.at(frame)):
-                center, size = Place.of(box)
-                spread = _BYSTANDER_SPREAD * size.extent
-                claims.append(Claim(center, spread, size, [Sight(center, 1.0)]))
-        return claims
+        targets = self._boxes[legs[0].spec.name]
+        boxes = (each.at(frame) for target, each in targets.items() if target not in left_out)
+        return [Claim.sure_of(box) for box in boxes if box]
 
-    def _belongs(self, leg: Leg, group: list[Leg]) -> bool:
+    def _belongs(self, leg: Leg, runners: list[Runner]) -> bool:
+        group = [each.leg for each in runners]
         ignores = any(other.target in self._ignored[leg] for other in group)
         ignored = any(leg.target in self._ignored[other] for other in group)
         return leg.spec.name == group[0].spec.name and not (ignores or ignored)
 
 
-def _same_thing(drawn: Place, other: Place) -> bool:
-    return drawn.distance_to(other.position) < SAME_WITHIN and drawn.size.is_similar_to(other.size)
+def _same_thing(drawn: Box, other: Box) -> bool:
+    return bool(iou(np.array(drawn), np.array(other)) > SAME_ABOVE)

@@ -3,47 +3,55 @@
 import logging
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
-from tracker.base.arrays import Image
+import numpy as np
+
+from tracker.base.arrays import Array, Image
 from tracker.base.errors import InputError
 from tracker.base.stopwatch import working_seconds
 from tracker.running.legs import Leg, Outcome
 from tracker.tracking.boxes import Box
+from tracker.tracking.claims import Claim
 from tracker.tracking.estimate import Estimate, Status
-from tracker.tracking.identity.claims import Claim
-from tracker.tracking.interface import Tracker
+from tracker.tracking.interface import SharedFrame, Tracker
+from tracker.video.cuts import Change
 from tracker.video.source import Frame
 
 _MEMORY = 0.1  # the share of each frame in a tracker's usual time
+_GAP_RANGE = 0.25, 4  # a longer gap is mostly a pause in the recording, with no motion in it
 _log = logging.getLogger(__name__)
 
 
 class Runner:
     """A leg under way. If its tracker fails it reports `lost` from there on; others carry on."""
 
-    def __init__(self, leg: Leg) -> None:
+    def __init__(self, leg: Leg, times_s: Array) -> None:
+        """`times_s` are those of all the video's frames."""
         self.leg = leg
+        self._gaps = _relative_gaps(times_s[leg.frames])
         self.done = 0  # how many of the leg's frames it has seen
         self.tracker: Tracker | None = None
         self.usual_seconds = 0.0  # a running mean of its time on a frame
-        self._previous: int | None = None
+        self.previous: int | None = None  # the frame that it saw last
         self._failed = False
         self._unreported: str | None = None
         self._claiming_seconds = 0.0
 
-    def claims(self, frame: Frame) -> list[Claim]:
+    def claim(self, frame: Frame, change: Change, views: dict[Any, Any]) -> Claim | None:
         """To be settled with other targets' before `advance` is given the same frame."""
         with contained([self], frame):
             if self.tracker and not self._failed:
                 started = working_seconds()
-                claims = self.tracker.claims(frame.image)
+                elapsed = float(self._gaps[self.done - 1])
+                claim = self.tracker.claim(SharedFrame(frame.image, change, elapsed, views))
                 self._claiming_seconds = working_seconds() - started
-                return claims
-        return []
+                return claim
+        return None
 
     def advance(self, frame: Frame) -> Outcome:
-        previous = self._previous
-        self._previous = frame.index
+        previous = self.previous
+        self.previous = frame.index
         self.done += 1
         if not self._failed:
             with contained([self], frame):
@@ -80,6 +88,13 @@ class Runner:
         self.usual_seconds += _MEMORY * (seconds - self.usual_seconds)
         swarm = recorder.record() if recorder else None
         return Outcome(self.leg, estimate, previous, seconds, swarm=swarm)
+
+
+def _relative_gaps(times_s: Array) -> Array:
+    """Each gap over the usual one, to the nearest quarter, so that a clock's rounding is none."""
+    gaps = np.abs(np.diff(times_s))
+    usual = np.median(gaps) if len(gaps) else 1.0
+    return np.clip(np.round(4 * gaps / usual) / 4, *_GAP_RANGE)
 
 
 @contextmanager

@@ -2,13 +2,24 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 from tracker.base.arrays import Image
 from tracker.base.errors import InputError
 from tracker.tracking.boxes import Box, checked_box, checked_image
+from tracker.tracking.claims import Claim
 from tracker.tracking.estimate import Estimate
-from tracker.tracking.identity.claims import Claim
 from tracker.tracking.recording import SwarmRecorder
+from tracker.video.cuts import Change
+
+
+class SharedFrame(NamedTuple):
+    """A frame, with what a run works out about it once for all its trackers."""
+
+    image: Image
+    change: Change  # since the frame that the tracker saw last
+    elapsed: float  # the time since then, over the usual time
+    views: dict[Any, Any]  # the patches and network passes that trackers have made of it so far
 
 
 class Tracker(ABC):
@@ -40,20 +51,12 @@ class Tracker(ABC):
         """Follow the target into the next frame."""
         return self._follow(self._checked(image))
 
-    def claims(self, image: Image) -> list[Claim]:
-        """The first half of `update`, for one of several targets that must know of each other.
+    def claim(self, shared: SharedFrame) -> Claim | None:
+        """The first half of `update`, for a run. Settle its targets' claims, and then call `update`.
 
-        Have all their claims settled together, and then call `update` with the same image.
+        Only an engine that `shares_frames` has a claim.
         """
-        return self._claim(self._checked(image))
-
-    def turned_back(self) -> "Tracker | None":
-        """A copy that follows the target into earlier frames, if this kind of tracker can."""
         return None
-
-    def disown(self) -> bool:
-        """Tracking back says that what it now follows is another thing. False if it knows better."""
-        return False
 
     def record_swarm(self) -> SwarmRecorder | None:
         """Record the swarm in the updates that follow. None for a tracker without particles."""
@@ -64,9 +67,6 @@ class Tracker(ABC):
 
     @abstractmethod
     def _follow(self, image: Image) -> Estimate: ...
-
-    def _claim(self, image: Image) -> list[Claim]:
-        return []
 
     def _checked(self, image: Image) -> Image:
         if self._frame_shape is None:

@@ -88,3 +88,11 @@ class CamShiftTracker(Tracker):
         self._window = window
         confidence = float(np.mean(match[y : y + height, x : x + width])) / 255
         return Estimate(Box(*map(float, window)), confidence, Status.TRACKED)
+
+
+def csrt() -> Tracker:
+    return ContribTracker("CSRT")
+
+
+def kcf() -> Tracker:
+    return ContribTracker("KCF")

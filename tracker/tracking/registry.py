@@ -1,4 +1,4 @@
-"""The table of trackers and presets, which the library, the command line and the window read."""
+"""The trackers' names, and building one from its name, its preset and its settings."""
 
 import colorsys
 import pkgutil
@@ -13,86 +13,23 @@ from tracker.base.settings import Settings, distribute, require_known
 from tracker.hybrids import HYBRIDS, Hybrid
 from tracker.swarm.problem import Optimiser
 from tracker.tracking import fallback
+from tracker.tracking.engines import ENGINES, PRESETS, Engine
 from tracker.tracking.interface import Tracker
-from tracker.tracking.settings import (
-    AdaptiveSettings,
-    ClassicSettings,
-    FilterSettings,
-    RobustSettings,
-)
-
-# Classes are given by name, so that reading the tables loads neither Numba nor OpenCV.
-
-
-class Preset(NamedTuple):
-    """A kind of particle filter for video."""
-
-    gist: str  # a few words, for a list of presets
-    summary: str
-    settings: type[FilterSettings]
-    tracker: str  # what builds it from its settings, an optimiser and a seed
-    optimiser_defaults: Mapping[str, Any]  # in place of the papers'
-    # `NAME@PRESET` is drawn in NAME's hue, in a shade that no other preset has. Both are 0 to 1.
-    lightness: float
-    saturation: float
-    model: str | None = None  # the one that it needs from networks/store.py
+from tracker.tracking.settings import FilterSettings
 
 
 class Baseline(NamedTuple):
-    """Another library's tracker, for comparison."""
+    """How another library's tracker is shown. It is an engine by itself, and has no presets."""
 
     label: str
     colour: str
     summary: str
-    tracker: str
-    arguments: tuple[str, ...] = ()
 
 
-# A swarm that settles within a few rounds.
-_QUICK_SWARM = {
-    "generations": 7,
-    "mutation": 0.5,
-    "inertia": 0.5,
-    "cognitive": 1.494,
-    "social": 1.494,
-}
-PRESETS = {
-    "robust": Preset(
-        "ours, with a neural network",
-        "Follows the target's outline as it turns and grows, and checks it against your box",
-        RobustSettings,
-        "tracker.tracking.adaptive.presets:robust",
-        _QUICK_SWARM,
-        lightness=0.32,
-        saturation=1.0,
-        model="robust",
-    ),
-    "fast": Preset(
-        "ours, quicker",
-        "Several times quicker, with no neural network; best on targets that keep their shape",
-        AdaptiveSettings,
-        "tracker.tracking.adaptive.presets:fast",
-        _QUICK_SWARM,
-        lightness=0.58,
-        saturation=0.3,
-    ),
-    "classic": Preset(
-        "the chapter's histogram",
-        "Compares colour histograms, in a box of fixed size, as the chapter does",
-        ClassicSettings,
-        "tracker.tracking.classic.tracker:ClassicTracker",
-        {},
-        lightness=0.87,
-        saturation=1.0,
-    ),
-}
-_CONTRIB = "tracker.tracking.opencv:ContribTracker"
 BASELINES = {
-    "csrt": Baseline("CSRT", "#ff453a", "OpenCV's CSRT", _CONTRIB, ("CSRT",)),
-    "kcf": Baseline("KCF", "#4de3e0", "OpenCV's KCF", _CONTRIB, ("KCF",)),
-    "camshift": Baseline(
-        "CamShift", "#b98cff", "OpenCV's CamShift", "tracker.tracking.opencv:CamShiftTracker"
-    ),
+    "csrt": Baseline("CSRT", "#ff453a", ENGINES["csrt"].summary),
+    "kcf": Baseline("KCF", "#4de3e0", ENGINES["kcf"].summary),
+    "camshift": Baseline("CamShift", "#b98cff", ENGINES["camshift"].summary),
 }
 TRACKERS: dict[str, Hybrid | Baseline] = {**HYBRIDS, **BASELINES}
 CHAPTER_TRACKERS = ("pf", "pf-de", "pf-pso", "pf-psodv")
@@ -128,7 +65,7 @@ def tracker_entry(name: str) -> Hybrid | Baseline:
         return entry
     levels = [level / 255 for level in bytes.fromhex(entry.colour.removeprefix("#"))]
     hue, _, _ = colorsys.rgb_to_hls(*levels)
-    shade = colorsys.hls_to_rgb(hue, PRESETS[preset].lightness, PRESETS[preset].saturation)
+    shade = colorsys.hls_to_rgb(hue, *PRESETS[preset].shade)
     colour = "#" + bytes(round(255 * level) for level in shade).hex()
     return entry._replace(label=f"{entry.label} ({preset})", colour=colour)
 
@@ -139,8 +76,8 @@ def setting_groups(name: str, preset: str) -> list[type[Settings]]:
     require_known(preset, PRESETS, "preset")
     if method not in HYBRIDS:
         return []
-    optimiser = HYBRIDS[method].optimiser
-    return [PRESETS[own_preset or preset].settings, *([optimiser] if optimiser else [])]
+    groups = PRESETS[own_preset or preset].settings, HYBRIDS[method].optimiser
+    return [group for group in groups if group]
 
 
 def setting_names(name: str, preset: str) -> list[str]:
@@ -176,9 +113,24 @@ class TrackerSpec:
         return split_name(self.name).method
 
     @property
+    def engine(self) -> Engine:
+        return ENGINES[self.name if self.name in BASELINES else self.preset]
+
+    @property
     def model(self) -> str | None:
         """The name of the trained model that it needs."""
-        return None if self.name in BASELINES else PRESETS[self.preset].model
+        return self.engine.model
+
+    @property
+    def warnings(self) -> list[str]:
+        """One for each of its settings that is retired."""
+        groups = setting_groups(self.name, self.preset)
+        return [
+            f"The setting {key} no longer has any effect; {field.deprecated}."
+            for group in groups
+            for key, field in group.model_fields.items()
+            if field.deprecated and key in self.settings
+        ]
 
     def describe(self) -> dict[str, Any]:
         """Everything that decides the result, defaults included."""
@@ -190,21 +142,19 @@ class TrackerSpec:
         return described
 
     def build(self) -> Tracker:
-        if baseline := BASELINES.get(self.name):
-            return pkgutil.resolve_name(baseline.tracker)(*baseline.arguments)
-        return pkgutil.resolve_name(PRESETS[self.preset].tracker)(*self.parts(), self.seed)
+        builder = pkgutil.resolve_name(self.engine.builder)
+        return builder(*self.parts(), self.seed) if self.engine.settings else builder()
 
     def parts(self) -> tuple[FilterSettings, Optimiser | None]:
         """The checked settings and the optimiser of a particle filter."""
-        settings = PRESETS[self.preset].settings.pick(self.settings)
+        assert self.engine.settings
+        settings = self.engine.settings.pick(self.settings)
         optimiser = HYBRIDS[self.method].optimiser
         if optimiser is None:
             return settings, None
         if settings.particles < optimiser.min_members:
             raise InputError(f"{self.name} needs {optimiser.min_members} particles; give it more.")
-        return settings, optimiser.pick(
-            {**PRESETS[self.preset].optimiser_defaults, **self.settings}
-        )
+        return settings, optimiser.pick({**self.engine.optimiser_defaults, **self.settings})
 
 
 def share_settings(
@@ -239,4 +189,6 @@ def create_tracker(
         name, default_preset(name, settings) if preset is None else preset, seed, settings
     )
     fallback.require_models([spec])
+    for warning in spec.warnings:
+        warnings.warn(warning, stacklevel=2)
     return spec.build()

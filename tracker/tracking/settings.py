@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import Field
 
 from tracker.base.limits import MAX_TRACKER_PARTICLES
-from tracker.base.settings import setting
+from tracker.base.settings import retired, setting
 from tracker.filtering.settings import Resampling
 
 
@@ -59,20 +59,16 @@ class AdaptiveSettings(FilterSettings):
         0.25, "How strongly the first frame is recalled, relative to that rate.", 0, 1
     )
     learn_above: float = setting(
-        0.2, "The match to recent frames below which nothing is learnt.", 0, 1
+        0.2, "How likely the target must be to be in clear view, for the cues to learn.", 0, 1
     )
     uncertain_below: float = setting(
         0.5, "The confidence below which the status is uncertain.", 0, 1
     )
-    lost_below: float = setting(
-        0.1, "The match to recent frames below which the target is lost.", 0, 1
-    )
-    sudden_fall: float = setting(
-        0.28, "A sudden fall of that match to this share is a loss too.", 0, 0.6
-    )
+    lost_below: float = setting(0.1, "The confidence below which the target is lost.", 0, 1)
     regain_above: float = setting(
-        0.45, "How likely a distant candidate must be to be the target.", 0, 1
+        0.93, "The confidence that a find needs, after a cut or a search, to be tracked.", 0, 1
     )
+    sudden_fall: float = retired(0.28, "set lost_below to choose when a target is lost", 0, 0.6)
     redetect: bool = Field(True, description="Search the whole frame while the target is in doubt.")
     follow_flight: bool = Field(
         True, description="Follow a small target by its motion when it is too fast for the cues."
@@ -92,8 +88,6 @@ class RobustSettings(AdaptiveSettings):
     stiffness: float = _with_default("stiffness", 1.0)
     colour_weight: float = _with_default("colour_weight", 0.2)
     learning_rate: float = _with_default("learning_rate", 0.01)
-    learn_above: float = _with_default("learn_above", 0.2)
-    regain_above: float = _with_default("regain_above", 0.75)
     flow_weight: float = setting(3.0, "The flow cue's weight at the start; it soon fades.", 0, 10)
     learned_weight: float = setting(1.0, "The learned cue's weight in the score.", 0, 10)
     outline_weight: float = setting(

@@ -4,8 +4,6 @@ from contextlib import suppress
 
 import numpy as np
 
-from tracker.tracking.identity.claims import Claim, Sight, settle
-from tracker.tracking.identity.places import Size
 from tracker.tracking.registry import CHAPTER_TRACKERS, PRESETS, create_tracker
 
 
@@ -29,11 +27,3 @@ def compile_tracker(name: str, preset: str) -> None:
                 tracker.update(image)
             else:
                 tracker.init(image, (36, 34, 16, 16))
-    _contest_a_sight()
-
-
-def _contest_a_sight() -> None:
-    """The solver that settles it takes as long to import as a hundred frames take to track."""
-    place = np.zeros(2)
-    sights = [Sight(place, 1.0)]
-    settle([Claim(place, 1.0, Size(16), sights) for _ in range(2)])

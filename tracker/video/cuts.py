@@ -1,8 +1,10 @@
 """Finding cuts: frames whose detail, however it is shifted, suddenly stops matching the last one's."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 from tracker.base.arrays import Image
+from tracker.base.lazy import lazy
 from tracker.video.source import Frame
 from tracker.video.thumbnails import Thumbnail, sampled
 
@@ -16,40 +18,51 @@ _BLACK, _WHITE = 8, 235  # mean grey levels
 _SURE_LEAD = 0.15  # in likeness, of the best shift over any other
 
 
+@dataclass(frozen=True)
+class Change:
+    """How a frame follows the one before it."""
+
+    is_cut: bool = False
+    pair: tuple[Thumbnail, Thumbnail] | None = None  # of the two frames, if they are of one shot
+    size: tuple[int, int] = (0, 0)  # of a frame
+
+    @lazy
+    def shift(self) -> tuple[float, float]:
+        """How far most of the picture moved: (x, y) in pixels, or zero if that is unsure.
+
+        It is worked out when asked for, at several times the cost of finding a cut.
+        """
+        if self.pair is None or _is_still(*self.pair):
+            return 0.0, 0.0
+        before, after = self.pair
+        likeness, (x, y), rival = after.aligned_with(before)
+        if likeness - rival <= _SURE_LEAD:
+            likeness, (x, y), rival = after.finer().aligned_with(before.finer())
+        width, height = self.size
+        return (x * width, y * height) if likeness - rival > _SURE_LEAD else (0.0, 0.0)
+
+
 class CutDetector:
     """It is given each BGR frame in turn, in either direction, and keeps only thumbnails."""
 
     def __init__(self, first_image: Image) -> None:
-        self._size = first_image.shape[1::-1]
         self._latest = Thumbnail(sampled(first_image))
-        self._pair: tuple[Thumbnail, Thumbnail] | None = None  # the last two frames, if of one shot
         self._shown = self._latest  # the last that was not blank
         self._usual_likeness = _USUAL_AT_FIRST
 
     def is_cut(self, image: Image) -> bool:
-        """Whether this frame starts a new shot. Blank frames, as of a flash, are passed over."""
+        """Whether the next frame starts a new shot."""
+        return self.change_to(image).is_cut
+
+    def change_to(self, image: Image) -> Change:
+        """Take in the next frame. A blank one, as of a flash, starts no shot."""
         before, self._latest = self._latest, Thumbnail(sampled(image))
         cut = False
         if not _is_blank(self._latest):
             cut = not _is_blank(self._shown) and self._breaks_from(self._shown)
             self._shown = self._latest
-        self._pair = None if cut else (before, self._latest)
-        return cut
-
-    @property
-    def shift(self) -> tuple[float, float]:
-        """How far most of the picture moved into the last frame: (x, y) in pixels, or zero if unsure.
-
-        It is worked out when asked for, at several times the cost of `is_cut`.
-        """
-        if self._pair is None or _is_still(*self._pair):
-            return 0.0, 0.0
-        before, after = self._pair
-        likeness, (x, y), rival = after.aligned_with(before)
-        if likeness - rival <= _SURE_LEAD:
-            likeness, (x, y), rival = after.finer().aligned_with(before.finer())
-        width, height = self._size
-        return (x * width, y * height) if likeness - rival > _SURE_LEAD else (0.0, 0.0)
+        height, width = image.shape[:2]
+        return Change(cut, None if cut else (before, self._latest), (width, height))
 
     def _breaks_from(self, before: Thumbnail) -> bool:
         likeness = self._latest.likeness(before)

@@ -13,7 +13,7 @@ import numpy as np
 from tracker.base.arrays import Array, Image
 from tracker.base.compiled import kernel
 from tracker.base.lazy import lazy
-from tracker.tracking.cues.interface import Cue, Evidence, FirstSight, Reading
+from tracker.tracking.cues.interface import Cue, FirstSight, Reading
 from tracker.tracking.imaging.pose import ASPECT, CELL, SCALE, SIDE, X, Y
 from tracker.tracking.imaging.view import View
 from tracker.tracking.settings import AdaptiveSettings
@@ -26,7 +26,6 @@ _WIDER = 1.9  # the wider box over the target's
 _WIDER_COST = 0.7  # the share of the wider box's intersection that counts against a pose
 _LEARN_EVERY = 2  # frames
 _RELATIVE_RATE = 4  # a lesson's share of the histograms, over the learning rate
-_RECOGNITION_WEIGHT = 6.5
 f32 = np.float32
 
 
@@ -65,14 +64,8 @@ class ColourReading(Reading):
     def scores(self, poses: Array) -> Array:
         return self._weighted_sum(poses, self.weight, -self.weight * _WIDER_COST)
 
-    def evidence(self, pose: Array) -> Evidence:
-        return Evidence(colour=self._weighted_sum(pose[None], 1.0, 0.0).item())
-
     def measure(self, pose: Array) -> dict[str, float]:
         return {"colour": self._weighted_sum(pose[None], 1.0, 0.0).item()}
-
-    def recognition(self, pose: Array) -> float:
-        return _RECOGNITION_WEIGHT * self.evidence(pose).colour
 
     @lazy
     def _bins(self) -> Array:

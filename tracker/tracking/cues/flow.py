@@ -13,7 +13,7 @@ import numpy as np
 from tracker.base.arrays import Array, Image
 from tracker.base.compiled import kernel
 from tracker.base.lazy import lazy
-from tracker.tracking.cues.interface import Cue, Evidence, FirstSight, Reading
+from tracker.tracking.cues.interface import Cue, FirstSight, Reading
 from tracker.tracking.imaging.pose import CELL, POSITION, SIDE, X, Y
 from tracker.tracking.imaging.view import View
 from tracker.tracking.settings import RobustSettings
@@ -37,9 +37,6 @@ class FlowReading(Reading):
             return np.zeros(len(poses))
         width = _VOTE_WIDTH * self.view.geometry.extent(self.view.pose)
         return _density(poses, self._votes, width, self.cue.weight / _GRID**2)
-
-    def evidence(self, pose: Array) -> Evidence:
-        return Evidence()
 
     @lazy
     def grey(self) -> Image:

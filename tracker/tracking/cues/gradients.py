@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tracker.base.arrays import Array
-from tracker.tracking.cues.interface import Cue, Evidence, FirstSight, Reading
+from tracker.tracking.cues.interface import Cue, FirstSight, Reading
 from tracker.tracking.imaging.orientations import describe
 from tracker.tracking.imaging.pose import CELLS
 from tracker.tracking.imaging.view import MAP_SIDE, MAP_STEP, View
@@ -24,9 +24,9 @@ _MAP = Transform(centered(MAP_SIDE, MAP_STEP), centered(MAP_SIDE, MAP_STEP))
 _MAP_CENTER = np.full(2, (MAP_SIDE - 1) / 2)
 # The filter changes slowly, so after its first lessons it is fitted on some frames only.
 _FIRST_LESSONS = 6
-_FIT_EVERY = 5
+_LEARN_EVERY = 2
+_FIT_EVERY = 6
 _RECALL_EVERY = 8
-_RECOGNITION_WEIGHT = 14.0
 
 
 @dataclass(frozen=True)
@@ -41,15 +41,9 @@ class GradientReading(Reading):
     def scores(self, poses: Array) -> Array:
         return self.quarters.responses(poses)
 
-    def evidence(self, pose: Array) -> Evidence:
-        return Evidence(response=self.scores(pose[None]).item())
-
     def measure(self, pose: Array) -> dict[str, float]:
         first = self.filter.first_response(self.spectrum, self.view.offset_of(pose))
         return {"gradients": self.scores(pose[None]).item(), "first_gradients": first}
-
-    def recognition(self, pose: Array) -> float:
-        return _RECOGNITION_WEIGHT * self.scores(pose[None]).item()
 
     def response_map(self) -> Array:
         return self.quarters.maps.sum(axis=0)
@@ -76,8 +70,11 @@ class GradientCue(Cue):
     def learn(self, reading: GradientReading, pose: Array) -> None:
         rate = self._settings.learning_rate
         self._lessons += 1
+        if self._lessons > _FIRST_LESSONS and self._lessons % _LEARN_EVERY:
+            return
         # At first every frame weighs about the same; later the older ones fade.
-        share = max(1 / (self._lessons + 2), rate)
+        frames = 1 if self._lessons <= _FIRST_LESSONS else _LEARN_EVERY
+        share = frames * max(1 / (self._lessons + 2), rate)
         self._filter.remember(reading.spectrum, reading.view.offset_of(pose), share)
         if self._lessons % _RECALL_EVERY == 0:
             self._filter.recall_first(_RECALL_EVERY * rate * self._settings.anchoring)
@@ -85,6 +82,9 @@ class GradientCue(Cue):
             self._filter.fit(2)
 
     def _spectrum(self, view: View) -> Array:
-        features = describe(view.patch, self._in_colour)
-        features *= _WINDOW
-        return WHOLE.forward(features)
+        key = "spectrum", self._in_colour
+        if key not in view.worked_out:
+            features = describe(view.patch, self._in_colour)
+            features *= _WINDOW
+            view.worked_out[key] = WHOLE.forward(features)
+        return view.worked_out[key]

@@ -6,21 +6,13 @@ which scores any pose near there. A particle's score is the sum over the cues.
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 from tracker.base.arrays import Array, Image
 from tracker.base.lazy import lazy
 from tracker.tracking.imaging.examples import Example, first_examples
 from tracker.tracking.imaging.view import View
 from tracker.tracking.settings import AdaptiveSettings
-
-
-class Evidence(NamedTuple):
-    """What the cues say of one pose, for judging the status. Each field is summed over the cues."""
-
-    response: float = 0.0  # the weighted answer of the filters that keep learning
-    colour: float = 0.0  # the histogram intersection, from 0 to 1
-    likeness: float = 0.0  # to what the user boxed, by models that never change; about 0 to 1
 
 
 @dataclass(frozen=True)
@@ -43,10 +35,6 @@ class Reading(ABC):
     def scores(self, poses: Array) -> Array:
         """(count,) for poses (count, 5), already weighted. Higher is better."""
 
-    @abstractmethod
-    def evidence(self, pose: Array) -> Evidence:
-        """This cue's share of the evidence that the target is at the pose."""
-
     def measure(self, pose: Array) -> dict[str, float]:
         """What this cue measures of the pose, by the names in the table of odds."""
         return {}
@@ -55,16 +43,9 @@ class Reading(ABC):
         """The reading as it scores poses near this one."""
         return self
 
-    def recognition(self, pose: Array) -> float:
-        """This cue's share of the log odds that a search has found the target at the pose."""
-        return 0.0
-
     def response_map(self) -> Array | None:
         """(MAP_SIDE, MAP_SIDE) on the view's grid, if this cue can say where the target went."""
         return None
-
-    def focus(self, peak: Array) -> None:  # noqa: B027
-        """Hear the pose at which the response maps peak, before any pose is scored."""
 
 
 class Cue(ABC):

@@ -1,11 +1,9 @@
 """The learned cue: a filter on the network's coarse features.
 
 It is less exact than the gradient cue, but it still knows a target that has turned, bent or
-blurred. A copy of the filter is kept as it was on the first frame, to verify the status with. A few
-later copies are kept too, so that a search knows the target in any of the ways that it has looked.
+blurred. A copy of the filter is kept as it was on the first frame, to verify the status with.
 """
 
-from collections import deque
 from dataclasses import dataclass
 
 import cv2
@@ -14,7 +12,7 @@ import numpy as np
 from tracker.base.arrays import Array
 from tracker.base.lazy import lazy
 from tracker.networks.features import FLAT_VARIANCE, Features, sample_positions
-from tracker.tracking.cues.interface import Cue, Evidence, FirstSight, Reading
+from tracker.tracking.cues.interface import Cue, FirstSight, Reading
 from tracker.tracking.imaging.crops import CROP_SIDE, TARGET_PX, target_in_crop
 from tracker.tracking.imaging.grids import enlarged, to_coarser_layer
 from tracker.tracking.imaging.view import MAP_SIDE, MAP_STEP, View
@@ -29,10 +27,6 @@ _BUMP_WIDTH = 0.24  # σ of the label, in target sizes
 _LEARN_EVERY = 3  # readings
 _RELATIVE_RATE = 2.0  # a reading's share of the memory, over the learning rate
 _RELATIVE_ANCHORING = 1.8  # the first frame's least share of the memory, over the anchoring
-_SHARE_OF_LIKENESS = 0.62
-_RECOGNITION_WEIGHT = 4.0
-_MOST_APPEARANCES = 5  # besides the first
-_NEW_APPEARANCE_BELOW = 0.7  # the best response of those kept, over that of the filter
 _ONE_PART = np.zeros((1, 2))  # quarters of so coarse a filter pull the box out of shape
 _FINER = 5
 _RIM = 2  # samples added around a map, so that all its own can be interpolated
@@ -41,13 +35,13 @@ f32 = np.float32
 
 @dataclass(frozen=True)
 class LearnedReading(Reading):
-    """The responses over one view, of the filter and of its copies."""
+    """The responses over one view, of the filter and of its first copy."""
 
     view: View
     features: Array  # (side, side, channels)
     filter: ConvolutionFilter
     taps: Array  # the filter's, when the view was read
-    past_taps: tuple[Array, ...]  # those of its copies, the first frame's first
+    first_taps: Array
     center: Array  # (column, row) of the view's pose in a padded response
     weight: float
 
@@ -57,27 +51,16 @@ class LearnedReading(Reading):
 
     @lazy
     def first_answer(self) -> PartMaps:
-        return self._respond(self.past_taps[0])
+        return self._respond(self.first_taps)
 
     def scores(self, poses: Array) -> Array:
         return self.weight * self.answer.responses(poses)
-
-    def evidence(self, pose: Array) -> Evidence:
-        likeness = _SHARE_OF_LIKENESS * self.first_answer.responses(pose[None]).item()
-        return Evidence(response=self.scores(pose[None]).item(), likeness=likeness)
 
     def measure(self, pose: Array) -> dict[str, float]:
         return {
             "network": self.answer.responses(pose[None]).item(),
             "first_network": self.first_answer.responses(pose[None]).item(),
         }
-
-    def recognition(self, pose: Array) -> float:
-        now = self.answer.responses(pose[None]).item()
-        return _RECOGNITION_WEIGHT * max(now, self.best_past_response(pose))
-
-    def best_past_response(self, pose: Array) -> float:
-        return max(self._respond(taps).responses(pose[None]).item() for taps in self.past_taps)
 
     def response_map(self) -> Array:
         steps = self.answer.to_samples @ self.view.axes * MAP_STEP
@@ -116,17 +99,15 @@ class LearnedCue(Cue):
         labels = np.array([self._label(example.edges) for example in first.examples])
         self._filter = ConvolutionFilter(maps, labels, (rows, columns))
         self._first_taps = self._filter.taps
-        self._later_taps: deque[Array] = deque(maxlen=_MOST_APPEARANCES)
         self._lessons = 0
 
     def read(self, view: View) -> LearnedReading:
         features = self._reduce(view.crop.features)
         first_sample = sample_positions(len(features), view.crop.side)[0] - self._lag
         center = (view.crop.side / 2 - first_sample) / _STRIDE + _RIM
-        past_taps = self._first_taps, *self._later_taps
         weight = self._settings.learned_weight
         return LearnedReading(
-            view, features, self._filter, self._filter.taps, past_taps, center, weight
+            view, features, self._filter, self._filter.taps, self._first_taps, center, weight
         )
 
     def learn(self, reading: LearnedReading, pose: Array) -> None:
@@ -141,10 +122,6 @@ class LearnedCue(Cue):
         features = reading.features[middle, middle]
         self._filter.remember(features, self._label(edges - margin), rate, first_share)
         self._filter.fit(2)
-        if self._lessons % (4 * _LEARN_EVERY) == 0:
-            now = reading.answer.responses(pose[None]).item()
-            if reading.best_past_response(pose) < _NEW_APPEARANCE_BELOW * now:
-                self._later_taps.append(self._filter.taps)
 
     def _choose_components(self, examples: list[Features]) -> None:
         """Set the mean and the projection that `_reduce` uses."""

@@ -14,9 +14,10 @@ import numpy as np
 from tracker.base.arrays import Array
 from tracker.base.compiled import kernel
 from tracker.base.lazy import lazy
-from tracker.tracking.cues.interface import Cue, Evidence, FirstSight, Reading
+from tracker.tracking.cues.interface import Cue, FirstSight, Reading
 from tracker.tracking.imaging.crops import TARGET_PX
 from tracker.tracking.imaging.examples import PLAIN_VARIATIONS, Example
+from tracker.tracking.imaging.pose import ANGLE
 from tracker.tracking.imaging.view import View
 from tracker.tracking.learning.box_maps import BoxMaps, BoxRegression, contrast_at
 from tracker.tracking.settings import RobustSettings
@@ -24,10 +25,9 @@ from tracker.tracking.settings import RobustSettings
 _TYPICAL_CONTRAST = 0.6  # at which the cue has the weight of its setting
 _CONTRAST_POWER = 3.0
 _SIZE_POWER = 0.7
+_TURN_SPREAD = 0.2  # radians
 _LARGEST_COUNTED = 2 * TARGET_PX  # in the frame's pixels; the crop shows no more of a larger target
 _CONTRAST_MEMORY = 0.3  # the share of each frame in the recent contrast
-_SHARE_OF_LIKENESS = 0.38
-_RECOGNITION_WEIGHT = 6.5
 
 
 class OutlineReading(Reading):
@@ -39,26 +39,17 @@ class OutlineReading(Reading):
         self._maps = maps
         self._peak = peak
 
-    def focus(self, peak: Array) -> None:
-        self._peak = peak
-
     def scores(self, poses: Array) -> Array:
         crop = self._view.crop
         boxes = self._view.geometry.boxes(poses)
         edges = _in_crop(boxes, crop.corner, crop.pixel, self._cue.bias)
         return self._weight * self._box_maps.scores(edges)
 
-    def evidence(self, pose: Array) -> Evidence:
-        return Evidence(likeness=_SHARE_OF_LIKENESS * self.contrast(pose))
-
     def measure(self, pose: Array) -> dict[str, float]:
         return {"outline": self.contrast(pose)}
 
     def about(self, pose: Array) -> "OutlineReading":
         return OutlineReading(self._cue, self._view, self._maps, pose)
-
-    def recognition(self, pose: Array) -> float:
-        return _RECOGNITION_WEIGHT * self.contrast(pose)
 
     def contrast(self, pose: Array) -> float:
         """How much more the pose's box looks like the target than its surroundings do."""
@@ -74,6 +65,7 @@ class OutlineReading(Reading):
         contrast = max(0.0, min(self._box_maps.contrast.difference, self._cue.recent_contrast))
         size = min(self._view.geometry.extent(self._peak), _LARGEST_COUNTED)
         trust = (contrast / _TYPICAL_CONTRAST) ** _CONTRAST_POWER
+        trust *= np.exp(-0.5 * (np.sin(self._peak[ANGLE]) / _TURN_SPREAD) ** 2)
         return self._cue.weight * trust * (size / TARGET_PX) ** _SIZE_POWER
 
     def _edges(self, pose: Array) -> Array:

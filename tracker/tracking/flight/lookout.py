@@ -1,10 +1,9 @@
 """Noticing that a small target may have left its box, at next to no cost while it has not.
 
-The appearance tracker's own status is not enough: a box that is mostly background goes on matching
+The status is not enough: a box that is mostly background goes on matching
 that background. So the box's content is also compared with what it has lately been.
 """
 
-import math
 from collections import deque
 from typing import NamedTuple
 
@@ -13,13 +12,11 @@ import numpy as np
 
 from tracker.base.arrays import Array, Image
 from tracker.tracking.boxes import Box
-from tracker.tracking.estimate import Estimate, Status
 
 _KEPT = 4  # frames
 _THUMBNAIL = 10  # samples each way
 _MEMORY = 0.2
 _CHANGED_ABOVE = 0.5  # the greatest change in the box, over its greatest contrast
-_FAST_ABOVE = 0.3  # sizes a frame
 _FIRST_PAUSE = 4  # frames after a false alarm; it doubles with each
 _LONGEST_PAUSE = 128
 
@@ -40,10 +37,10 @@ class Lookout:
         self._pause = _FIRST_PAUSE
         self._paused_for = 0
 
-    def watch(self, picture: Image, box: Box | None, estimate: Estimate) -> Departure | None:
-        """Take in the next frame, with the appearance tracker's box and estimate there."""
-        sure = box if estimate.status is Status.TRACKED else None
-        alarmed = sure is None or self._is_suspect(picture, sure)
+    def watch(self, picture: Image, sure: Box | None) -> Departure | None:
+        """Take in the next frame, with the cues' box if they are sure of it."""
+        alarmed = sure is None or (self._has_changed(picture, sure) and not self._paused_for)
+        self._paused_for = max(self._paused_for - 1, 0)
         self._recent.append((picture, sure))
         pictures = [each for each, _ in self._recent]
         for age, (_, earlier_box) in enumerate(list(self._recent)[:-1] if alarmed else []):
@@ -56,17 +53,12 @@ class Lookout:
         self._paused_for = self._pause
         self._pause = min(2 * self._pause, _LONGEST_PAUSE)
 
-    def _is_suspect(self, picture: Image, box: Box) -> bool:
+    def _has_changed(self, picture: Image, box: Box) -> bool:
         thumbnail = _thumbnail(picture, box)
         change = np.abs(thumbnail - self._usual).max()
         contrast = np.abs(self._usual - self._usual.mean(axis=(0, 1))).max()
         self._usual += _MEMORY * (thumbnail - self._usual)
-        if self._paused_for:
-            self._paused_for -= 1
-            return False
-        _, last = self._recent[-1]
-        step = math.dist(box.center, last.center) if last else 0.0
-        return bool(change > _CHANGED_ABOVE * contrast or step > _FAST_ABOVE * min(box.size))
+        return bool(change > _CHANGED_ABOVE * contrast)
 
 
 def _thumbnail(picture: Image, box: Box) -> Array:

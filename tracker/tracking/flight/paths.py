@@ -32,7 +32,7 @@ _ODDS_WEIGHT = 0.55
 _SUREST_ODDS = 5.0  # from these log odds up, a spot is unmistakable
 _MOST_ODDS = 7.0
 _COST = 3.7
-_MOST_GAIN = 4.0
+MOST_GAIN = 4.0
 _MOST_GAIN_UNPROVEN = 0.8
 BROKEN_GAIN = -2.0  # below it, the path has jumped to something that may not be the ball
 _PROOF = 3  # fast, clear steps
@@ -69,7 +69,7 @@ class Paths:
             smooth=np.zeros(1, bool),
             proof=np.full(1, _PROOF),
             past_places=past_places,
-            past_gains=np.full((1, LAG), _MOST_GAIN),
+            past_gains=np.full((1, LAG), MOST_GAIN),
             past_smooth=np.zeros((1, LAG), bool),
         )
 
@@ -141,7 +141,7 @@ class Beam:
         odds = _ODDS_WEIGHT * np.minimum(spots.log_odds, _MOST_ODDS)
         steps = np.linalg.norm(spots.centers - paths.places[:, None], axis=-1) / frames
         credible = proven | (steps > self._diameter)
-        most = np.where(credible, _MOST_GAIN, _MOST_GAIN_UNPROVEN)
+        most = np.where(credible, MOST_GAIN, _MOST_GAIN_UNPROVEN)
         gains = np.minimum(odds + np.log(likelihood) - _COST, most)
         # Where the cap would make two spots equal, the nearer one must still win.
         gains += 0.1 * np.log(likelihood / likelihood.max(axis=1, keepdims=True, initial=0))
@@ -165,7 +165,7 @@ class Beam:
         """In place, for the paths that were `seen` at spots with these places, odds and gains."""
         unseen_for = paths.unseen_for[seen]
         fast = np.linalg.norm(places - paths.places[seen], axis=1) > self._diameter
-        clear = paths.smooth[seen] & (unseen_for == 0) & (gains > _MOST_GAIN / 2)
+        clear = paths.smooth[seen] & (unseen_for == 0) & (gains > MOST_GAIN / 2)
         unmistakable = (unseen_for == 0) & (log_odds > _SUREST_ODDS)
         jumped = (gains < BROKEN_GAIN) | (fast & ~paths.smooth[seen] & ~unmistakable)
         jumped |= (unseen_for > _PROOF) & (log_odds < _SUREST_ODDS)

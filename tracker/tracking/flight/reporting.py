@@ -60,7 +60,6 @@ class FlightReporter:
     ) -> None:
         """Boxes have the (width, height) `size`, and are `tracked` from the confidence `sure_above`."""
         self.flight = flight
-        self.frames = 0
         self._factor = reduction.factor * flight.coarseness
         self._size = size
         self._sure_above = sure_above
@@ -77,9 +76,9 @@ class FlightReporter:
         return math.sqrt(self._size.prod())
 
     @property
-    def speed(self) -> float:
+    def velocity(self) -> Array:
         """In pixels a frame."""
-        return self._factor * math.hypot(*self.flight.beam.paths.velocities[0])
+        return self._factor * self.flight.beam.paths.velocities[0]
 
     @property
     def expected(self) -> Array:
@@ -99,7 +98,6 @@ class FlightReporter:
 
     def advance(self, picture: Image, taken: list[Array]) -> None:
         """`taken` are the places of other targets."""
-        self.frames += 1
         self._pictures += self.flight.advance(picture, np.reshape(taken, (-1, 2)) / self._factor)
         paths = self.flight.beam.paths
         corners = self._factor * paths.expected(0) - self._size / 2
@@ -112,25 +110,28 @@ class FlightReporter:
     def latest(self) -> Estimate:
         return self._estimate(self._entries[-1])
 
-    def report(self) -> Estimate:
-        """The latest estimate, with revisions of those that it has not given or would now change."""
+    def report(self, probability: float) -> Estimate:
+        """The latest estimate, with revisions of those that it has not given or would now change.
+
+        `probability` is that the flight is the target's at all.
+        """
         revisions = []
         for age, entry in enumerate(reversed(self._entries)):
-            estimate = self._estimate(entry)
+            estimate = self._estimate(entry, probability)
             if entry.reported is None or _differ(estimate, entry.reported):
                 entry.reported = estimate
                 revisions.append(Revision(age, estimate))
         latest, *earlier = revisions
         return replace(latest.estimate, revisions=tuple(earlier))
 
-    def _estimate(self, entry: _Entry) -> Estimate:
+    def _estimate(self, entry: _Entry, probability: float = 1.0) -> Estimate:
         trail = self.flight.trail
         row = entry.picture - self._pictures - 1
         x, y = (self._factor * trail.places[row]).tolist()
         width, height = (self._factor * self.flight.beam.picture_size).tolist()
         if not (0 <= x <= width and 0 <= y <= height):  # as with NaN
             return entry.swarm
-        confidence = float(trail.confidences[row])
+        confidence = probability * float(trail.confidences[row])
         status = Status.UNCERTAIN if confidence < self._sure_above else Status.TRACKED
         swarm = entry.swarm
         return Estimate(

@@ -1,6 +1,8 @@
 """One place in one frame. What is cut out and computed there is shared by all the cues."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +14,8 @@ from tracker.tracking.imaging.pose import CELL, CELLS, POSITION, SIDE, Geometry
 
 MAP_STEP = 0.5  # cells between the samples of a view's response map
 MAP_SIDE = 2 * CELLS - 8  # samples across it; the patch's faded rim is left out
+_SHAPE_STEP = 0.06  # between the shapes that views are taken at
+_POSITION_STEP = 0.18  # likewise, in target sizes
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,8 @@ class View:
     pose: Array
     geometry: Geometry
     wide: bool = False  # whether the network sees as far as the patch reaches
+    worked_out: dict[Any, Array] = field(default_factory=dict)
+    """What cues have made of it that does not depend on their own learning."""
 
     @lazy
     def axes(self) -> Array:
@@ -50,3 +56,20 @@ class View:
     def offset_of(self, pose: Array) -> Array:
         """(2,): where a pose is, in cells from the patch's centre."""
         return self.to_cells @ (pose[POSITION] - self.pose[POSITION])
+
+
+@dataclass(frozen=True)
+class Views:
+    """Those of one frame. They lie on a grid of poses, so trackers that nearly agree share one."""
+
+    image: Image
+    taken: dict[Any, View] = field(default_factory=dict)
+
+    def near(self, pose: Array, geometry: Geometry, wide: bool = False) -> View:
+        x, y, *shape = pose.tolist()
+        shape = [_SHAPE_STEP * round(each / _SHAPE_STEP) for each in shape]
+        size = geometry.size.tolist()
+        step = _POSITION_STEP * math.sqrt(math.prod(size)) * math.exp(shape[0])
+        nearest = step * round(x / step), step * round(y / step), *shape
+        key = *nearest, *size, wide
+        return self.taken.setdefault(key, View(self.image, np.array(nearest), geometry, wide))

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tracker.base.arrays import Array, Image
-from tracker.tracking.cues.interface import Cue, Evidence, FirstSight, Reading
+from tracker.tracking.cues.interface import Cue, FirstSight, Reading
 from tracker.tracking.imaging.pose import POSITION
-from tracker.tracking.imaging.view import View
+from tracker.tracking.imaging.view import View, Views
 from tracker.tracking.mixture.look import Detection, Look
 from tracker.tracking.settings import AdaptiveSettings
 
@@ -28,9 +28,6 @@ class _Carried(Reading):
 
     def scores(self, poses: Array) -> Array:
         return self.reading.scores(poses - self.movement)
-
-    def evidence(self, pose: Array) -> Evidence:
-        return self.reading.evidence(pose - self.movement)
 
     def measure(self, pose: Array) -> dict[str, float]:
         return self.reading.measure(pose - self.movement)
@@ -67,16 +64,16 @@ class Appearance:
     def usual_response(self) -> float:
         return max(self._usual["response"], self._least_response)
 
-    def look(self, image: Image, pose: Array, wide: bool = False) -> Look:
+    def look(self, views: Views, pose: Array, wide: bool = False) -> Look:
         """Every cue's reading around a pose."""
-        return self._read(self._cues, View(image, pose, self.geometry, wide))
+        return self._read(self._cues, views.near(pose, self.geometry, wide))
 
-    def glance(self, image: Image, pose: Array, alone: bool) -> Look:
+    def glance(self, views: Views, pose: Array, alone: bool) -> Look:
         """The first look of a frame. If that is easy, the network's last readings serve again."""
         last, self._last_lesson = self._last_lesson, None
         if not (last and alone):
-            return self.look(image, pose)
-        view = View(image, pose, self.geometry)
+            return self.look(views, pose)
+        view = views.near(pose, self.geometry)
         cheap = self._read([cue for cue in self._cues if not cue.costly], view)
         peak, *others = cheap.detections
         if others or peak.response < max(_EASY_ABOVE, _STILL_ABOVE * last.cheap_peak.response):

@@ -10,9 +10,9 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.tracking.imaging.pose import POSITION, Geometry
+from tracker.tracking.matching import likeliest_pairs, shares
+from tracker.tracking.mixture.findings import Findings
 from tracker.tracking.mixture.hypothesis import Hypothesis
-from tracker.tracking.mixture.look import Detection, Look
-from tracker.tracking.mixture.matching import likeliest_pairs, shares
 from tracker.tracking.mixture.motion import Motion
 
 HIDING = 0.02  # the chance on each frame that the target goes out of view
@@ -56,28 +56,21 @@ class Associator:
     motion: Motion
 
     def __call__(
-        self,
-        hidden: Hypothesis,
-        hypotheses: list[Hypothesis],
-        expected: list[Array],
-        looks: list[Look],
-        detections: list[Detection],
-        usual_response: float,
-        elapsed: float,
-        is_cut: bool,
+        self, hidden: Hypothesis, hypotheses: list[Hypothesis], found: Findings, elapsed: float
     ) -> Association:
+        detections, usual_response, is_cut = found.detections, found.usual_response, found.is_cut
         places = np.array([each.pose[POSITION] for each in detections]).reshape(-1, 2)
         responses = np.array([max(each.response, 1e-6) for each in detections])
         fits = np.minimum(responses / min(responses.max(initial=1e-6), usual_response), 1)
-        looked_for = [any(look.reaches(pose) for look in looks) for pose in expected]
-        touching = self._touching(hypotheses, expected)
+        looked_for = [found.could_show(each) for each in hypotheses]
+        touching = self._touching(hypotheses)
 
         odds = np.zeros((len(hypotheses), len(detections)))
         unbroken = np.ones((1 + len(hypotheses), len(detections)))
         matches = np.minimum(responses / usual_response / FULL_MATCH, 1)
         for number, each in enumerate(hypotheses):
             if looked_for[number]:
-                density = self.motion.density(each.states, elapsed, places)
+                density = self.motion.density(each.states, elapsed, places, found.shift)
                 unseen = _UNSEEN_BEHIND_ANOTHER if touching[number] else _UNSEEN
                 odds[number] = _match(each, fits, touching[number]) * density / unseen
                 recent = 0.1 if touching[number] else max(each.strength, 0.1)
@@ -95,7 +88,7 @@ class Associator:
             if touching[number] or not looked_for[number]:
                 by_motion[1 + number, 1 + column] += 1 - went[number].sum()
         by_motion *= _STAYING_OVER_A_CUT if is_cut else 1 - HIDING
-        density = self.motion.density(hidden.states, elapsed, places)
+        density = self.motion.density(hidden.states, elapsed, places, found.shift)
         unbroken[0] = _unbroken(density, matches)
         on_course = _RETURNING_ON_COURSE * density
         by_motion[0, seen] = np.minimum(on_course, _MOST_RETURNING) / max(1, len(detections) / 3)
@@ -108,14 +101,18 @@ class Associator:
         explained[:, seen] *= unbroken
         return Association(sources, without, looked_for, touching, fits, went, flow, explained)
 
-    def _touching(self, hypotheses: list[Hypothesis], expected: list[Array]) -> list[bool]:
-        solid = [number for number, each in enumerate(hypotheses) if each.is_solid]
-        touching = [False] * len(hypotheses)
-        for number in solid:
-            others = (expected[other] for other in solid if other != number)
-            distances = (self.geometry.distance(expected[number], pose) for pose in others)
-            touching[number] = any(distance < TOUCHING_WITHIN for distance in distances)
-        return touching
+    def _touching(self, hypotheses: list[Hypothesis]) -> list[bool]:
+        solid = [each for each in hypotheses if each.is_solid]
+        distance = self.geometry.distance
+        return [
+            each.is_solid
+            and any(
+                distance(each.pose, other.pose) < TOUCHING_WITHIN
+                for other in solid
+                if other is not each
+            )
+            for each in hypotheses
+        ]
 
 
 def _match(hypothesis: Hypothesis, fits: Array, is_touching: bool) -> Array:

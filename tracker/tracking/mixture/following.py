@@ -11,6 +11,7 @@ from tracker.filtering.model import Particles
 from tracker.filtering.resampling import RESAMPLERS, systematic
 from tracker.swarm.problem import Optimiser
 from tracker.tracking.imaging.pose import ASPECT, POSITION, SCALE, SHAPE, moved_to
+from tracker.tracking.imaging.view import Views
 from tracker.tracking.mixture.appearance import Appearance
 from tracker.tracking.mixture.hypothesis import Hypothesis, Sighting
 from tracker.tracking.mixture.look import SAME_WITHIN, Detection, Look
@@ -65,6 +66,7 @@ class Follower:
 
     def follow(
         self,
+        views: Views,
         hypothesis: Hypothesis,
         detection: Detection,
         elapsed: float,
@@ -73,8 +75,10 @@ class Follower:
         is_touching: bool,
     ) -> None:
         """Filter it on its detection. One that `matters` gets a look of its own, and the swarm."""
+        if hypothesis.is_guess(self._settings):
+            self._take_shape(hypothesis, detection)
         origin = moved_to(hypothesis.pose, detection.pose[POSITION])
-        look, origin = self._suited_look(detection, origin, may_look_again=matters)
+        look, origin = self._suited_look(views, detection, origin, may_look_again=matters)
         reach = _CONFINED_REACH if has_rivals or is_touching else self._settings.reach
         observation = Observation(look.about(origin), origin, reach, elapsed)
         parents = hypothesis.states
@@ -109,8 +113,17 @@ class Follower:
         hypothesis.unseen_for += 1
         hypothesis.fit *= _FIT_FADING
 
+    @staticmethod
+    def _take_shape(hypothesis: Hypothesis, detection: Detection) -> None:
+        """A guess takes the shape of whichever look has answered best."""
+        change = detection.pose[SHAPE] - hypothesis.pose[SHAPE]
+        if abs(change).max() > _MOST_RESHAPED:
+            hypothesis.pose[SHAPE] += change
+            hypothesis.states = hypothesis.states.copy()
+            hypothesis.states[:, SHAPE] += change
+
     def _suited_look(
-        self, detection: Detection, origin: Array, may_look_again: bool
+        self, views: Views, detection: Detection, origin: Array, may_look_again: bool
     ) -> tuple[Look, Array]:
         """A look that can score poses about `origin`, and the detection's pose in it."""
         look = detection.look
@@ -119,7 +132,7 @@ class Follower:
             return look, origin
         if not may_look_again:
             return look, origin if reshaped < _MOST_RESHAPED else detection.pose
-        look = self._appearance.look(look.view.image, origin)
+        look = self._appearance.look(views, origin)
         nearest = min(look.detections, key=lambda each: self._geometry.distance(origin, each.pose))
         is_same = self._geometry.distance(origin, nearest.pose) < SAME_WITHIN
         return look, nearest.pose if is_same else origin

@@ -11,6 +11,7 @@ from tracker.tracking.estimate import HORIZON
 from tracker.tracking.mixture.look import Look
 from tracker.tracking.settings import AdaptiveSettings
 
+SURE_ALIBI = 0.99
 _SOLID_ABOVE = 0.5  # strength
 
 
@@ -39,6 +40,7 @@ class Hypothesis:
     """If it is the target, the chance that it came by no known path: by a search, or a cut."""
     alibi: float = 0.0
     """The chance that it has been seen while the target was surely elsewhere."""
+    is_cleared: bool = False  # whether the reference frame has given it no alibi
     strength: float = 0.0  # a running mean of its match, from 0 to 1, whoever it is
     fit: float = 1.0  # its last response, over the best in view
     features: dict[str, float] = field(default_factory=dict)  # when it was last looked for
@@ -57,6 +59,11 @@ class Hypothesis:
         return "behind" in self.features
 
     @property
+    def is_flying(self) -> bool:
+        """Whether it is fed by moving spots, and not by the cues."""
+        return "flight" in self.features
+
+    @property
     def continuity(self) -> float:
         """The probability that it is the target, followed without a break."""
         return self.probability * (1 - self.unexplained)
@@ -67,6 +74,10 @@ class Hypothesis:
         if not self.sighting or self.features["touching"]:
             return 0.0
         return self.continuity * self.features["response_share"]
+
+    def is_guess(self, settings: AdaptiveSettings) -> bool:
+        """Whether it is a find that has yet to prove itself, and whose size is only a search's."""
+        return self.unexplained > 0.5 and not self.is_sure(settings)
 
     def is_sure(self, settings: AdaptiveSettings) -> bool:
         """Whether it may be reported as tracked. A find must be likelier for that than a track."""

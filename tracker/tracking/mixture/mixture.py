@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from tracker.base.arrays import Array
+from tracker.tracking.claims import Neighbour
 from tracker.tracking.imaging.pose import POSITION, SCALE, Geometry
 from tracker.tracking.mixture.association import HIDING, Association
-from tracker.tracking.mixture.claims import Neighbour
-from tracker.tracking.mixture.hypothesis import Hypothesis
+from tracker.tracking.mixture.hypothesis import SURE_ALIBI, Hypothesis
 from tracker.tracking.mixture.motion import POSE, Motion
 from tracker.tracking.settings import AdaptiveSettings
 
@@ -27,7 +27,6 @@ _ALIBI_FADING = 0.01
 _SETTLING = 0.06  # of being unexplained, while it is surely the target
 _CLARITY_POWER = 8
 _LEAST_FRESH = 0.08
-_SURE_ALIBI = 0.99
 _NEIGHBOUR_WITHIN = 2.5  # target sizes
 _TWIN_WITHIN = 0.5
 _SIZE_RATIO = 1.6  # things whose sizes differ by more are never taken for each other
@@ -78,8 +77,14 @@ class Mixture:
             own[1 + column] = before[1 + number] * association.flow[1 + number, 1 + column]
         return Prediction(priors, 1 - explained / priors, own / priors)
 
-    def move_the_hidden(self, elapsed: float, is_cut: bool) -> None:
-        """Before the hypotheses move. It takes as many of the leader's particles as is due."""
+    def move(self, elapsed: float, is_cut: bool) -> None:
+        """Give each hypothesis the pose that its particles lead one to expect."""
+        self._move_the_hidden(elapsed, is_cut)
+        for each in self.hypotheses:
+            each.pose = self._motion.expected(each.states, elapsed)
+
+    def _move_the_hidden(self, elapsed: float, is_cut: bool) -> None:
+        """It takes as many of the leader's particles as is due."""
         hidden, leader = self.hidden, self.leader
         inflow = HIDING * leader.continuity**4 if leader else 0.0
         fresh = inflow / (inflow + hidden.probability + 1e-9)
@@ -139,10 +144,12 @@ class Mixture:
         unlikely = (each for each in self.hypotheses[1:] if each.probability < 0.2)
         twins = [each for each in unlikely if distance(each.pose, pose) < _TWIN_WITHIN]
         self.hypotheses = [each for each in self.hypotheses if each not in twins]
-        known = Hypothesis(states, pose, unexplained=1.0, alibi=_SURE_ALIBI, strength=1.0, fit=0.6)
+        known = Hypothesis(states, pose, unexplained=1.0, alibi=SURE_ALIBI, strength=1.0, fit=0.6)
         self.hypotheses.append(known)
 
     def _is_worth_keeping(self, hypothesis: Hypothesis, likelier: list[Hypothesis]) -> bool:
+        if hypothesis.is_flying:
+            return True  # its source decides
         if hypothesis.sighting:
             seen = (each.pose for each in likelier if each.sighting)
             if any(

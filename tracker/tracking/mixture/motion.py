@@ -22,9 +22,7 @@ VELOCITY = slice(VELOCITY_X, VELOCITY_Y + 1)
 _SHAPE_NOISE = (1.0, 0.7, 2.0)  # of log scale, log aspect and angle, relative to the setting
 _SMOOTH_NOISE = 0.04  # σ of a smooth step, in target sizes
 _SMOOTH_SPEED_NOISE = 0.15  # and as a share of the speed
-_WANDERING = (
-    0.4  # the share of that σ which is the target's own; the rest is the error of seeing it
-)
+_WANDERING = 0.4  # the share of that σ which is the target's own, and no error of seeing it
 _SUDDEN_SPEED_NOISE = 0.5
 _DRIFT = 0.004  # σ of a velocity's change, in target sizes
 _STEP_SPREAD = 3.0  # a sudden step is up to this many times shorter or longer than is typical
@@ -94,8 +92,18 @@ class Motion:
         """The mean pose (5,) that `moved` gives."""
         return _expected(states, self.anticipation * elapsed)
 
-    def density(self, states: Array, elapsed: float, places: Array) -> Array:
-        """(count,): that of the next position at places (count, 2), for each square target size."""
+    def density(
+        self, states: Array, elapsed: float, places: Array, shift: Array | None = None
+    ) -> Array:
+        """(count,): that of the next position at places (count, 2), for each square target size.
+
+        If the whole picture has moved by a `shift` (x, y), the target may have moved with it.
+        """
+        if shift is not None:
+            own, carried = (
+                self.density(states, elapsed, each) for each in (places, places - shift)
+            )
+            return (own + carried) / 2
         return _density(states, places, self.size, self.noise[X], self.anticipation * elapsed)
 
     def descended(
@@ -203,7 +211,7 @@ def _descended(
 ) -> Array:
     states = np.empty((len(poses), parents.shape[1]))
     # With very many particles, each chooses among a few of them, so the cost stays linear.
-    choices = min(len(parents), 16)
+    choices = min(len(parents), 8)
     spreads = np.empty((len(parents), 2))
     for index in range(len(parents)):
         spreads[index] = _spreads(parents[index], size, noise, ahead)

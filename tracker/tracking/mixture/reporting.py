@@ -18,7 +18,6 @@ from tracker.tracking.settings import AdaptiveSettings
 
 _LEAST_SHOWN = 0.05  # the probability of a runner-up
 _LEAST_REVISION = 0.3
-_DOUBTED = 0.9  # of the confidence below which the status is uncertain
 
 
 class _Report(NamedTuple):
@@ -63,9 +62,8 @@ class Reporter:
         if not leader.sighting:  # behind another, where its box is only a prediction
             self._reports.append(_Report(leader, 0.0))
             particles, weights = self._searching(leader, None)
-            doubted = self._doubted(confidence)
             return Estimate(
-                box, doubted, Status.UNCERTAIN, particles, weights, runners_up=runners_up
+                box, confidence, Status.UNCERTAIN, particles, weights, runners_up=runners_up
             )
 
         is_likely = confidence >= self._settings.uncertain_below
@@ -97,13 +95,12 @@ class Reporter:
                 break
             box = leader.ancestry[-ago - 1].box
             if box and said is not leader and belief > confidence:
-                doubted = self._doubted(belief)
-                revisions.append(Revision(ago, Estimate(box, doubted, Status.UNCERTAIN)))
-                self._reports[-ago] = _Report(leader, doubted)
+                status = (
+                    Status.TRACKED if belief >= self._settings.regain_above else Status.UNCERTAIN
+                )
+                revisions.append(Revision(ago, Estimate(box, belief, status)))
+                self._reports[-ago] = _Report(leader, belief)
         return tuple(revisions)
-
-    def _doubted(self, confidence: float) -> float:
-        return min(confidence, _DOUBTED * self._settings.uncertain_below)
 
     def _searching(self, unseen: Hypothesis, search: Population | None) -> tuple[Array, Array]:
         """Boxes and weights: of the search's swarm, or else of the unseen hypothesis's particles."""

@@ -10,16 +10,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tracker.base.arrays import Array, Image
+from tracker.base.arrays import Array
 from tracker.swarm.problem import Optimiser, Population
 from tracker.tracking.imaging.pose import POSITION, SCALE, SHAPE, moved_to
+from tracker.tracking.imaging.view import Views
 from tracker.tracking.mixture.appearance import Appearance
+from tracker.tracking.mixture.findings import Findings
 from tracker.tracking.mixture.hypothesis import Hypothesis
 from tracker.tracking.mixture.look import SAME_WITHIN, Detection, Look
 from tracker.tracking.mixture.mixture import Mixture
 from tracker.tracking.mixture.motion import POSE
 from tracker.tracking.mixture.scout import Scout
 from tracker.tracking.settings import AdaptiveSettings
+from tracker.video.cuts import Change
 
 _WORTH_A_LOOK = 0.03  # a probability, times the frames since the last look
 _WIDEN_BELOW = 0.5  # of the usual response
@@ -27,6 +30,7 @@ _LEAST_RESPONSE = 0.3  # likewise, for any peak but a look's best
 _MOST_DETECTIONS = 6
 _UNEXPLAINED_DOUBT = 0.7  # so a search goes on for a while after a find
 _EFFORT_FADING = 0.95
+_RESIZING = 0.3  # a find is looked at this much larger and smaller by turns, in log scale
 _SCALES = (0.0, 0.0, -0.3, 0.3, -0.6, 0.6)  # it may have come back nearer, or farther away
 
 
@@ -55,6 +59,7 @@ class Sources:
         self._optimiser = optimiser
         self._rng = rng
         self._doubt = 0.0  # gathered since the last round of the search
+        self._resizing = _RESIZING
         self._scout: Scout | None = None
 
     @property
@@ -62,28 +67,38 @@ class Sources:
         """The places (1, members, 2) that the search's swarm has come to, if there is a search."""
         return self._scout.swarm if self._scout else None
 
-    def start_over(self) -> None:
-        """After a cut, no place has been searched."""
-        self._scout = None
+    def find(self, views: Views, change: Change, mixture: Mixture) -> Findings:
+        """Each hypothesis's pose must be the predicted one."""
+        if change.is_cut:
+            self._scout = None  # no place has been searched
+        looks, shift = self._at_the_leader(views, change, mixture)
+        looks += self._in_doubt(views, mixture, looks)
+        usual = self._appearance.usual_response
+        return Findings(looks, self._detections(looks), usual, change.is_cut, shift)
 
-    def looks(self, image: Image, mixture: Mixture, expected: list[Array]) -> list[Look]:
-        """`expected` has the pose of each of the mixture's hypotheses."""
-        looks = list(self._at_the_leader(image, mixture.hypotheses, expected))
+    def _in_doubt(self, views: Views, mixture: Mixture, taken: list[Look]) -> list[Look]:
+        looks = []
         searches = self._search_is_due(mixture.leader)
-        waiting = [
-            (each.probability * (1 + each.unseen_for), number)
-            for number, each in enumerate(mixture.hypotheses)
-            if not any(look.covers(expected[number]) for look in looks)
-        ]
-        if waiting and (searches or max(waiting)[0] > _WORTH_A_LOOK):
-            looks.append(self._appearance.look(image, expected[max(waiting)[1]]))
+        waiting = {
+            each: each.probability * (1 + each.unseen_for)
+            for each in mixture.hypotheses
+            if not (each.is_flying or any(look.covers(each.pose) for look in taken))
+        }
+        if waiting and (searches or max(waiting.values()) > _WORTH_A_LOOK):
+            looks.append(self._appearance.look(views, max(waiting, key=waiting.__getitem__).pose))
         if searches or mixture.hidden.probability > 0.5:
-            looks += self._where_it_hid(image, mixture.hidden, looks)
+            looks += self._where_it_hid(views, mixture.hidden, taken + looks)
+        leader = mixture.leader
+        if taken and leader and leader.is_guess(self._settings) and self._settings.shape_noise:
+            self._resizing = -self._resizing
+            pose = leader.pose.copy()
+            pose[SCALE] += self._resizing
+            looks.append(self._appearance.look(views, pose))
         if searches:
-            looks += self._search(image, mixture.hidden)
+            looks += self._search(views, mixture.hidden)
         return looks
 
-    def detections(self, looks: list[Look]) -> list[Detection]:
+    def _detections(self, looks: list[Look]) -> list[Detection]:
         """The looks' peaks, each object once, the strongest first."""
         found = [each for look in looks for each in look.detections]
         if len(found) < 2:
@@ -98,20 +113,28 @@ class Sources:
         return kept[:_MOST_DETECTIONS]
 
     def _at_the_leader(
-        self, image: Image, hypotheses: list[Hypothesis], expected: list[Array]
-    ) -> Iterator[Look]:
-        """A look, and a wider one if that finds little or a look-alike is beyond its edge."""
-        if not hypotheses or hypotheses[0].probability < _WORTH_A_LOOK:
-            return
-        pose = expected[0]
-        solid = [there for each, there in zip(hypotheses, expected, strict=True) if each.is_solid]
-        rivals = [there for there in solid if there is not pose]
-        look = self._appearance.glance(image, pose, alone=not rivals)
-        yield look
+        self, views: Views, change: Change, mixture: Mixture
+    ) -> tuple[list[Look], Array | None]:
+        """A look. If that is not plain, more of them, and the picture's shift if it is large."""
+        leader = mixture.leader
+        if not leader or leader.probability < _WORTH_A_LOOK or leader.features.get("too_fast") == 1:
+            return [], None
+        pose = leader.pose
+        rivals = [each.pose for each in mixture.hypotheses[1:] if each.is_solid]
+        look = self._appearance.glance(views, pose, alone=not rivals)
+        looks = [look]
         is_weak = look.detections[0].response < _WIDEN_BELOW * self._appearance.usual_response
         is_missed = any(look.reaches(each) and not look.covers(each) for each in rivals)
         if look.can_widen and (is_weak or is_missed):
-            yield self._appearance.look(image, pose, wide=True)
+            looks.append(self._appearance.look(views, pose, wide=True))
+        if not (is_weak or rivals):
+            return looks, None
+        carried = moved_to(pose, pose[POSITION] + change.shift)
+        if self._geometry.distance(pose, carried) < SAME_WITHIN:
+            return looks, None
+        if not any(each.covers(carried) for each in looks):
+            looks.append(self._appearance.look(views, carried))
+        return looks, np.array(change.shift)
 
     def _search_is_due(self, leader: Hypothesis | None) -> bool:
         trust = leader.probability * (1 - _UNEXPLAINED_DOUBT * leader.unexplained) if leader else 0
@@ -122,26 +145,26 @@ class Sources:
         self._doubt = 0.0 if is_due else _EFFORT_FADING * self._doubt
         return is_due
 
-    def _where_it_hid(self, image: Image, hidden: Hypothesis, taken: list[Look]) -> list[Look]:
+    def _where_it_hid(self, views: Views, hidden: Hypothesis, taken: list[Look]) -> list[Look]:
         """A look at one of the hidden particles, unless another is centred near it."""
         pose = hidden.states[self._rng.integers(len(hidden.states)), POSE]
         pose = moved_to(hidden.pose, pose[POSITION])
         if any(look.off_center(pose) < 0.6 for look in taken):
             return []
-        return [self._appearance.look(image, pose)]
+        return [self._appearance.look(views, pose)]
 
-    def _search(self, image: Image, hidden: Hypothesis) -> Iterator[Look]:
+    def _search(self, views: Views, hidden: Hypothesis) -> Iterator[Look]:
         """After a cut, or a first sweep at the last shape, other sizes are tried."""
         last = hidden.pose
         if self._scout is None:
-            frame = np.array(image.shape[1::-1], float)
+            frame = np.array(views.image.shape[1::-1], float)
             reach = self._search_effort.reach * self._geometry.extent(last)
             self._scout = Scout(frame, reach, self._optimiser, self._settings.particles)
         resizes = self._settings.shape_noise and (self._scout.has_swept or hidden.unexplained > 0.5)
-        promise = partial(self._appearance.promise, image, pose=last)
+        promise = partial(self._appearance.promise, views.image, pose=last)
         for place in self._scout.places(promise, self._search_effort.looks, self._rng):
             pose = moved_to(last, place)
             if resizes:
                 pose[SHAPE] = 0
                 pose[SCALE] = last[SCALE] + self._rng.choice(_SCALES)
-            yield self._appearance.look(image, pose, wide=True)
+            yield self._appearance.look(views, pose, wide=True)

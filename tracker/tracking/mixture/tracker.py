@@ -1,22 +1,25 @@
 """The tracker: a mixture particle filter (Vermaak, Doucet and Pérez, 2003).
 
-A frame takes six steps. They are in `_propose_and_weigh` and `_follow`, so that the targets of a
-run can settle between the two who has which object.
+`MixtureTracker._steps` shows one whole frame.
 """
 
-from typing import NamedTuple
+from collections.abc import Generator
+from typing import NamedTuple, cast
 
+import cv2
 import numpy as np
 
 from tracker.base.arrays import Array, Image
 from tracker.base.threads import use_one_blas_thread
 from tracker.swarm.problem import Optimiser
 from tracker.tracking.boxes import Box, is_grey
+from tracker.tracking.claims import Claim, Neighbour
 from tracker.tracking.cues.interface import Cue, FirstSight
-from tracker.tracking.estimate import Estimate
+from tracker.tracking.estimate import Estimate, Status
+from tracker.tracking.flight.source import FlightSource, can_fly
 from tracker.tracking.imaging.pose import Geometry, first_pose
-from tracker.tracking.imaging.view import View
-from tracker.tracking.interface import Tracker
+from tracker.tracking.imaging.view import View, Views
+from tracker.tracking.interface import SharedFrame, Tracker
 from tracker.tracking.mixture.appearance import Appearance
 from tracker.tracking.mixture.association import (
     FULL_MATCH,
@@ -24,22 +27,24 @@ from tracker.tracking.mixture.association import (
     Association,
     Associator,
 )
-from tracker.tracking.mixture.claims import Claim, Neighbour
+from tracker.tracking.mixture.flying import Flying
 from tracker.tracking.mixture.following import Follower
 from tracker.tracking.mixture.hypothesis import Hypothesis
 from tracker.tracking.mixture.look import Detection
 from tracker.tracking.mixture.mixture import Mixture, Prediction
 from tracker.tracking.mixture.motion import Motion, ShapeRules
 from tracker.tracking.mixture.odds import Odds
+from tracker.tracking.mixture.reference import Reference
 from tracker.tracking.mixture.reporting import Reporter
 from tracker.tracking.mixture.sources import SearchEffort, Sources
 from tracker.tracking.recording import SwarmRecorder
 from tracker.tracking.settings import AdaptiveSettings
-from tracker.video.cuts import CutDetector
+from tracker.video.cuts import Change, CutDetector
 
 _MATTERS_ABOVE = 0.1  # a detection's share of the promise of all
 _RIVAL_ABOVE = 0.6  # the fit of another detection
 _STRENGTH_GAIN = 0.3
+_REFERENCE_ABOVE = 0.8  # the probability of a clear view
 
 
 class Recipe(NamedTuple):
@@ -70,7 +75,7 @@ class MixtureTracker(Tracker):
 
     mixture: Mixture
     weighing: Weighing  # the latest
-    _pending: Claim | None  # between `stake` and `update`
+    _paused: Generator[Claim | Estimate, None, None] | None  # between `claim` and `update`
 
     def __init__(
         self, recipe: Recipe, settings: AdaptiveSettings, optimiser: Optimiser | None, seed: int
@@ -83,71 +88,70 @@ class MixtureTracker(Tracker):
     def record_swarm(self) -> SwarmRecorder:
         return self._follower.record_swarm()
 
-    def stake(self, image: Image) -> list[Claim]:
-        """The first half of `update`. Several targets `settle` their claims before the second."""
-        return [self._propose_and_weigh(self._checked(image))]
+    def claim(self, shared: SharedFrame) -> Claim:
+        views = Views(self._checked(shared.image), shared.views)
+        self._paused = self._steps(views, shared.change, shared.elapsed)
+        return cast(Claim, next(self._paused))
 
     def forget_particles(self) -> None:
         """For the ablation: each cluster keeps its mean pose, and nothing else of its past."""
         for each in (self.mixture.hidden, *self.mixture.hypotheses):
             each.states = self._follower.newcomer(each.pose).states
 
-    def _propose_and_weigh(self, image: Image) -> Claim:
+    def _follow(self, image: Image) -> Estimate:
+        steps = self._paused or self._steps(Views(image), self._cuts.change_to(image), elapsed=1.0)
+        self._paused = None
+        *_, estimate = steps
+        return cast(Estimate, estimate)
+
+    def _steps(
+        self, views: Views, change: Change, elapsed: float
+    ) -> Generator[Claim | Estimate, None, None]:
+        """One frame. It pauses at its claim, so that several targets can settle who has what."""
         use_one_blas_thread()  # again, for a tracker that was unpickled in another process
         mixture = self.mixture
-        elapsed = 1.0
-        is_cut = self._cuts.is_cut(image)
-        if is_cut:
-            self._sources.start_over()
 
         # 1. Predict.
-        mixture.move_the_hidden(elapsed, is_cut)
-        earlier = mixture.hypotheses
-        expected = [self._motion.expected(each.states, elapsed) for each in earlier]
+        mixture.move(elapsed, change.is_cut)
 
-        # 2. Propose.
-        looks = self._sources.looks(image, mixture, expected)
-        detections = self._sources.detections(looks)
-        usual = self._appearance.usual_response
-        association = self._associate(
-            mixture.hidden, earlier, expected, looks, detections, usual, elapsed, is_cut
-        )
+        # 2. Propose: from moving spots, the cues' peaks and the search.
+        self._flying.propose(views.image, mixture)
+        found = self._flying.added_to(self._sources.find(views, change, mixture))
+        earlier = mixture.hypotheses
+        association = self._associate(mixture.hidden, earlier, found, elapsed)
         prediction = mixture.predict(association)
 
         # 3. Refine, and resample within each hypothesis.
-        for each, pose in zip(earlier, expected, strict=True):
-            each.pose = pose
         mixture.hypotheses = [
-            *self._seen(earlier, detections, association, prediction, elapsed),
+            *self._seen(views, earlier, found.detections, association, prediction, elapsed),
             *self._unseen(earlier, association, elapsed),
         ]
 
         # 4. Weigh.
-        self._pending = self._weigh(earlier, association, prediction)
-        return self._pending
-
-    def _follow(self, image: Image) -> Estimate:
-        mixture = self.mixture
-        claim = self._pending or self._propose_and_weigh(image)
-        self._pending = None
+        claim = self._weigh(earlier, association, prediction)
+        yield claim
         mixture.update(claim.probabilities.tolist(), claim.taken)
 
-        # 5. Report, and learn from the leader if it is likely enough.
-        estimate = self._reporter.report(
-            mixture, self._appearance.usual_response, self._sources.swarm
-        )
-        leader = mixture.leader
-        if leader and leader.sighting and leader.clear_probability >= self._settings.learn_above:
-            self._appearance.learn(leader.sighting.look, leader.pose, leader.features)
+        # 5. Report the likeliest, and learn from it if it is likely enough.
+        estimate = self._reporter.report(mixture, found.usual_response, self._sources.swarm)
+        estimate = self._flying.review(estimate, mixture.leader, claim.neighbours)
+        self._learn(views.image, mixture.leader)
 
         # 6. Prune. The runners-up stay.
         mixture.prune()
         for neighbour in claim.neighbours:
             mixture.hear_of(neighbour)
-        return estimate
+        yield estimate
+
+    def _learn(self, image: Image, leader: Hypothesis | None) -> None:
+        if leader and leader.sighting and leader.clear_probability >= self._settings.learn_above:
+            self._appearance.learn(leader.sighting.look, leader.pose, leader.features)
+            if leader.clear_probability > _REFERENCE_ABOVE:
+                self._reference.offer(image, leader.pose)
 
     def _seen(
         self,
+        views: Views,
         earlier: list[Hypothesis],
         detections: list[Detection],
         association: Association,
@@ -176,12 +180,26 @@ class MixtureTracker(Tracker):
             is_touching = number is not None and association.touching[number]
             has_rivals = rivals.sum() > rivals[column]
             matters = promise[column] > _MATTERS_ABOVE
-            self._follower.follow(hypothesis, detection, elapsed, matters, has_rivals, is_touching)
+            self._follower.follow(
+                views, hypothesis, detection, elapsed, matters, has_rivals, is_touching
+            )
             if not (is_touching or self._is_beside_a_likelier(hypothesis, earlier)):
                 match = min(matches[column] / FULL_MATCH, 1.0)
                 hypothesis.strength += _STRENGTH_GAIN * (match - hypothesis.strength)
+            self._hold_to_the_reference(views.image, hypothesis, matters)
             seen.append(hypothesis)
         return seen
+
+    def _hold_to_the_reference(self, image: Image, hypothesis: Hypothesis, matters: bool) -> None:
+        """Only a find needs it, and an alibi costs a look."""
+        if hypothesis.unexplained < 0.5 or not matters:
+            return
+        pose, features = hypothesis.pose, hypothesis.features
+        features["surroundings"] = self._reference.likeness_of_surroundings(image, pose)
+        if not hypothesis.is_cleared:
+            alibi = self._reference.alibi(pose, features["response"])
+            hypothesis.alibi = max(hypothesis.alibi, alibi)
+            hypothesis.is_cleared = alibi < 0.5
 
     def _is_beside_a_likelier(self, hypothesis: Hypothesis, others: list[Hypothesis]) -> bool:
         """If so it may be only that one's second peak, and must not come to count as an object."""
@@ -210,7 +228,7 @@ class MixtureTracker(Tracker):
         boxes = self._geometry.boxes(np.array([each.pose for each in hypotheses]).reshape(-1, 5))
         features = []
         for column, each in enumerate(hypotheses):
-            each.unexplained = float(prediction.unexplained[1 + column])
+            each.unexplained = 0.0 if each.is_flying else float(prediction.unexplained[1 + column])
             self._reporter.note(each, Box(*boxes[column].tolist()), prediction.descents[1 + column])
             features.append(
                 each.features | {"unexplained": each.unexplained, "explained": 1 - each.unexplained}
@@ -249,9 +267,23 @@ class MixtureTracker(Tracker):
         self._follower = Follower(appearance, motion, pose, settings, optimiser, rng)
         crops = recipe.crops_to_frame and np.allclose(box.within(width, height), box, atol=1.5)
         self._reporter = Reporter(geometry, (width, height) if crops else None, settings)
-        self._pending = None
+        self._reference = Reference(appearance, image, pose)
+        flies = settings.follow_flight and can_fly(box, image)
+        spots = FlightSource(image, box, settings.uncertain_below) if flies else None
+        self._flying = Flying(spots, self._follower, geometry)
+        self._paused = None
 
         drawn = self._follower.newcomer(pose)
         drawn.probability = drawn.strength = 1.0
         self.mixture = Mixture(drawn, geometry, motion, settings, rng)
         return Estimate.drawn(box, settings.particles)
+
+    def _search(self, image: Image, template: Image) -> Estimate:
+        """Start at the template's best normalised correlation, which is also the confidence."""
+        correlations = cv2.matchTemplate(image, template, cv2.TM_CCOEFF_NORMED)
+        _, best, _, corner = cv2.minMaxLoc(correlations)
+        start = self._start(image, Box(*map(float, (*corner, *template.shape[1::-1]))))
+        confidence = min(1.0, max(0.0, best))
+        is_sure = confidence >= self._settings.uncertain_below
+        status = Status.TRACKED if is_sure else Status.UNCERTAIN
+        return Estimate(start.box, confidence, status, start.particles, start.weights)

@@ -46,6 +46,8 @@ def paint_picture(overlay: Overlay, picture: Picture, pointed_at: TargetBox | No
     _trails_and_particles(overlay, picture, scene)
     if picture.truth and layers.truth:
         overlay.box(picture.truth, TRUTH_COLOUR, 1, Qt.PenStyle.DashLine)
+    for sighting in picture.sightings if layers.particles else []:
+        _runners_up(overlay, sighting, with_text=layers.labels and scene.tracker_count == 1)
     for sighting in picture.sightings if layers.boxes else []:
         _box(overlay, sighting)
     if layers.labels:
@@ -100,6 +102,14 @@ def _trails_and_particles(overlay: Overlay, picture: Picture, scene: Scene) -> N
         overlay.faint_over(picture.targets, share * TRAIL_OPACITY, trails)
     if picture.layers.particles:
         overlay.faint_over(picture.targets, share * scene.particle_opacity, particles)
+
+
+def _runners_up(overlay: Overlay, sighting: Sighting, with_text: bool) -> None:
+    """The other things that the tracker thinks may be the target."""
+    for box, probability in sighting.estimate.runners_up:
+        outline = overlay.box(box, sighting.colour, 1, Qt.PenStyle.DotLine)
+        if with_text:
+            overlay.chip(outline.bottomLeft(), f"{probability:.0%}", sighting.colour)
 
 
 def _box(overlay: Overlay, sighting: Sighting) -> None:

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QCheckBox, QProgressBar, QWidget
 
+from tracker.base import compile_notice
 from tracker.gui.common.icons import icon
 from tracker.gui.common.widgets import action, button, column, panel, row
 from tracker.gui.video.state.session import Session
@@ -62,4 +63,6 @@ class RunControls(QWidget):
         self.pause.setIcon(icon("play" if tracking.paused else "pause"))
         self.progress.setMaximum(max(1, tracking.total))
         self.progress.setValue(tracking.done)
-        self.progress.setFormat("%v of %m frames" if tracking.done else "Preparing the trackers…")
+        text = "%v of %m frames" if tracking.done else "Preparing the trackers…"
+        self.progress.setFormat("Compiling, this once…" if tracking.is_compiling else text)
+        self.progress.setToolTip(compile_notice.NOTICE if tracking.is_compiling else "")

@@ -1,10 +1,12 @@
 """A run of the trackers in the window: started, paused, stopped, and undone as one step."""
 
 from collections.abc import Callable, Generator
+from contextlib import suppress
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from tracker.base import compile_notice
 from tracker.base.errors import InputError
 from tracker.gui.common.tasks import Task
 from tracker.gui.common.widgets import commit_typing
@@ -31,6 +33,7 @@ class Tracking(QObject):
     completed = Signal()  # it reached its last frame
     found_other_results = Signal(object)  # the Reviewed, which are still in place
     announced = Signal(str)  # why the run paused or stopped, when the user may not expect it
+    _compiling = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -39,6 +42,7 @@ class Tracking(QObject):
         self._task: Task | None = None
         self.done = 0  # frames
         self.total = 0
+        self.is_compiling = False  # whether the next frame waits for that
         self.pause_on_loss = False
         self.following = True  # the picture keeps up with the run, until the user looks elsewhere
         self._cut_short_at: int | None = None  # where an unfinished run is in the undo history
@@ -47,6 +51,8 @@ class Tracking(QObject):
         self._reviewed: Reviewed | None = None
         self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MS)
         self._redraw.timeout.connect(self._show_progress)
+        self._compiling.connect(self._notice_compiling)
+        self._announce_compiling = self._compiling.emit
         session.run_must_stop.connect(self._interrupt)
         session.changed.connect(self._notice_undo)
 
@@ -93,6 +99,10 @@ class Tracking(QObject):
         if self._cut_short_at is not None and self._session.history.index() < self._cut_short_at:
             self._cut_short_at = None
 
+    def _notice_compiling(self) -> None:
+        self.is_compiling = True
+        self.changed.emit()
+
     def _start(self, plan: Callable[[], list[Leg]]) -> None:
         self.starting.emit()
         commit_typing()
@@ -108,6 +118,8 @@ class Tracking(QObject):
             session.failed.emit(str(error))
             return
         self._interrupt("for this new run")
+        for warning in session.project.setup.warnings():
+            session.warned.emit(warning)
         reader = session.video.another()
 
         def steps() -> Generator[FrameResult, None, None]:
@@ -125,12 +137,14 @@ class Tracking(QObject):
         self._task = Task(steps)
         self._task.produced.connect(partial(self._record, recorder))
         self._task.ended.connect(self._finish)
+        compile_notice.listeners.append(self._announce_compiling)
         self._task.start()
         self.changed.emit()
 
     def _record(self, recorder: Recorder, result: FrameResult) -> None:
         recorder.record(result)
         self.done += 1
+        self.is_compiling = False
         self._latest = result.frame
         for failure in failures_in(result):
             self._session.warned.emit(failure)
@@ -156,6 +170,8 @@ class Tracking(QObject):
     def _finish(self, error: str) -> None:
         session = self._session
         self._task = None
+        with suppress(ValueError):
+            compile_notice.listeners.remove(self._announce_compiling)
         self._redraw.stop()
         has_changed = session.end_run()
         if error:

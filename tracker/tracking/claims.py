@@ -8,7 +8,7 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.tracking.boxes import Box, iou
-from tracker.tracking.mixture.matching import vacancies
+from tracker.tracking.matching import vacancies
 
 SAME_ABOVE = 0.4  # the IoU of two boxes around one object
 _SURE_ODDS = 1e4

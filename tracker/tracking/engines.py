@@ -1,0 +1,71 @@
+"""The table of engines: the kinds of tracker, with their settings and what each can do.
+
+Builders are given by name, so that reading the table loads neither Numba nor OpenCV.
+"""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from tracker.tracking.settings import (
+    AdaptiveSettings,
+    ClassicSettings,
+    FilterSettings,
+    RobustSettings,
+)
+
+
+class Engine(NamedTuple):
+    """One row. An engine with settings is a particle filter, which users know as a preset."""
+
+    summary: str
+    builder: str  # a preset's takes its settings, an optimiser and a seed
+    gist: str = ""  # a few words, for a list of presets
+    settings: type[FilterSettings] | None = None
+    optimiser_defaults: Mapping[str, Any] = {}  # in place of the papers'
+    model: str | None = None  # the one that it needs from networks/store.py
+    shares_frames: bool = False
+    """Whether it heeds a run's cuts and its other targets; see `Tracker.claim`."""
+    shade: tuple[float, float] = (0.5, 1.0)
+    """The lightness and saturation, from 0 to 1, in which `NAME@PRESET` is drawn in NAME's hue."""
+
+
+# A swarm that settles within a few rounds.
+_QUICK_SWARM = {
+    "generations": 7,
+    "mutation": 0.5,
+    "inertia": 0.5,
+    "cognitive": 1.494,
+    "social": 1.494,
+}
+ENGINES = {
+    "robust": Engine(
+        "Follows the target's outline as it turns and grows, and checks it against your box",
+        "tracker.tracking.mixture.presets:robust",
+        gist="ours, with a neural network",
+        settings=RobustSettings,
+        optimiser_defaults=_QUICK_SWARM,
+        model="robust",
+        shares_frames=True,
+        shade=(0.32, 1.0),
+    ),
+    "fast": Engine(
+        "Several times quicker, with no neural network; best on targets that keep their shape",
+        "tracker.tracking.mixture.presets:fast",
+        gist="ours, quicker",
+        settings=AdaptiveSettings,
+        optimiser_defaults=_QUICK_SWARM,
+        shares_frames=True,
+        shade=(0.58, 0.3),
+    ),
+    "classic": Engine(
+        "Compares colour histograms, in a box of fixed size, as the chapter does",
+        "tracker.tracking.classic.tracker:ClassicTracker",
+        gist="the chapter's histogram",
+        settings=ClassicSettings,
+        shade=(0.87, 1.0),
+    ),
+    "csrt": Engine("OpenCV's CSRT", "tracker.tracking.opencv:csrt"),
+    "kcf": Engine("OpenCV's KCF", "tracker.tracking.opencv:kcf"),
+    "camshift": Engine("OpenCV's CamShift", "tracker.tracking.opencv:CamShiftTracker"),
+}
+PRESETS = {name: engine for name, engine in ENGINES.items() if engine.settings}

@@ -1,1 +1,0 @@
-"""Telling a target from others that look the same, by where each was heading."""

@@ -1,0 +1,80 @@
+"""The hypothesis that is fed by moving spots."""
+
+import math
+from dataclasses import replace
+
+from tracker.base.arrays import Array, Image
+from tracker.tracking.claims import Neighbour
+from tracker.tracking.estimate import Estimate
+from tracker.tracking.flight.source import FlightSource
+from tracker.tracking.imaging.pose import POSITION, Geometry, moved_to
+from tracker.tracking.mixture.findings import Findings
+from tracker.tracking.mixture.following import Follower
+from tracker.tracking.mixture.hypothesis import Hypothesis
+from tracker.tracking.mixture.look import SAME_WITHIN
+from tracker.tracking.mixture.mixture import Mixture
+from tracker.tracking.mixture.motion import VELOCITY
+
+_SEEN_ABOVE = 0.7  # of the usual response
+
+
+class Flying:
+    """It keeps one hypothesis of the mixture on the flight, for as long as there is one."""
+
+    def __init__(self, source: FlightSource | None, follower: Follower, geometry: Geometry) -> None:
+        """There is no source for a target that cannot fly."""
+        self._source = source
+        self._follower = follower
+        self._geometry = geometry
+        self._hypothesis: Hypothesis | None = None
+        self._taken: list[Array] = []  # where other targets will be
+
+    def propose(self, image: Image, mixture: Mixture) -> None:
+        """Move the hypothesis to the ball, or start it there."""
+        if self._source is None:
+            return
+        by_cues = next((each for each in mixture.hypotheses if not each.is_flying), mixture.hidden)
+        cues_speed = math.hypot(*by_cues.states[:, VELOCITY].mean(axis=0))
+        flown = self._source.propose(image, self._taken, cues_speed)
+        hypothesis = next((each for each in mixture.hypotheses if each.is_flying), None)
+        self._hypothesis = None
+        if flown:
+            pose = moved_to((hypothesis or by_cues).pose, flown.center)
+            if hypothesis is None:
+                hypothesis = self._follower.newcomer(pose)
+                mixture.hypotheses.append(hypothesis)
+            self._hypothesis = hypothesis
+            hypothesis.pose = pose
+            hypothesis.states = self._follower.newcomer(pose).states
+            hypothesis.states[:, POSITION] -= flown.velocity  # as it was on the last frame
+            hypothesis.states[:, VELOCITY] = flown.velocity
+            hypothesis.features = flown.features | ({} if flown.is_seen else {"missed": 1.0})
+        elif hypothesis:
+            hypothesis.features = {"missed": 1.0}
+
+    def added_to(self, found: Findings) -> Findings:
+        """Where the cues see the ball well, it is an ordinary hypothesis and goes to their peak."""
+        flying = self._hypothesis
+        is_seen = flying and any(
+            each.response > _SEEN_ABOVE * found.usual_response
+            and self._geometry.distance(flying.pose, each.pose) < SAME_WITHIN
+            for each in found.detections
+        )
+        return found if is_seen else found._replace(flying=flying)
+
+    def review(
+        self, estimate: Estimate, leader: Hypothesis | None, neighbours: list[Neighbour]
+    ) -> Estimate:
+        """If the flight leads, it gives the estimate, and its path is the ancestry."""
+        if self._source is None:
+            return estimate
+        self._taken = [
+            (each.states[:, POSITION] + each.states[:, VELOCITY]).mean(axis=0)
+            for each in neighbours
+        ]
+        flight = self._source.flight
+        if not (flight and leader and leader.is_flying and leader.probability > 0.5):
+            self._source.review(estimate, self._taken)
+            return estimate
+        self._source.review(None, self._taken)
+        return replace(flight.report(leader.probability), runners_up=estimate.runners_up)
