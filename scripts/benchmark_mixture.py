@@ -44,7 +44,9 @@ def show_kind(kind: str, clips: list[list[Followed]]) -> None:
     else:
         mean = mean_score([score(each.boxes, each.truth, each.statuses) for (each,) in clips])
         wrong = f"sure but wrong {mean.sure_but_wrong:.1%}"
-        print(f"{title:40}   AUC {mean.auc:.3f}   F {mean.f_score:.3f}   hits {mean.hits:.3f}   {wrong}")
+        print(
+            f"{title:40}   AUC {mean.auc:.3f}   F {mean.f_score:.3f}   hits {mean.hits:.3f}   {wrong}"
+        )
 
 
 def show_calibration(targets: list[Followed]) -> None:

@@ -2,7 +2,7 @@
 
 It runs the tracker on the clips that are not set aside, and then finds the coefficients under which
 those same hypotheses would have had the right probabilities. Which hypotheses arise depends on the
-table, so after a large change run it twice. To try a new feature, add its row with a value of 0.
+table, so it does that several times, and fits on all the rounds so far. To try a new feature, add its row with a value of 0.
 """
 
 import os
@@ -19,13 +19,13 @@ import numpy as np
 from scipy.optimize import minimize
 
 from edited_clips import KINDS
-from mixture_trials import LOOK_ALIKES, Weighed, follow, plan_trials
+from mixture_trials import TAKE_OFFS, Weighed, follow, plan_trials
 from tracker.base.arrays import Array
 from tracker.parallel.workers import open_workers
 from tracker.tracking.mixture.odds import TABLE, odds_of, term
 
-# An edited clip is short, and a scene of look-alikes counts once for each target.
-_KIND_WEIGHTS = dict.fromkeys(KINDS, 2.0) | {LOOK_ALIKES: 0.5}
+# An edited clip is short.
+_KIND_WEIGHTS = dict.fromkeys(KINDS, 2.0)
 _FULL_LENGTH = 300  # frames; a longer clip weighs no more
 _MISLABELLED = 0.03  # added to the probability of the right answer, so no one frame can dominate
 _RIDGE = 1e-4
@@ -61,14 +61,24 @@ def packed(clips: list[tuple[float, list[Weighed]]], names: list[str]) -> Frames
         best = overlaps.max(initial=0)
         is_right[frame, used] = overlaps > max(_RIGHT_IOU, _RIGHT_SHARE_OF_BEST * best)
         is_right[frame, 0] = best < _HIDDEN_BELOW_IOU
-        for column, each in enumerate(features, start=1):
-            if "flight" in each and "missed" in each:  # it too says that the target is out of view
-                is_right[frame, column] = is_right[frame, 0]
+    _label_unseen_flights(steps, is_right)
     counts = np.array([1 + len(step.features) for step in steps])
     is_first = np.concatenate([np.arange(len(clip)) == 0 for _, clip in clips])
     each_frame = [weight * min(1, _FULL_LENGTH / len(clip)) for weight, clip in clips]
     weights = np.repeat(each_frame, [len(clip) for _, clip in clips])
     return Frames(flows, terms, log_vacant, is_right, counts, is_first, weights / weights.sum())
+
+
+def _label_unseen_flights(steps: list[Weighed], is_right: Array) -> None:
+    """One is right, as "hidden" is, only if the next thing that it sees is the target."""
+    comes_right = False
+    for frame in reversed(range(len(steps))):
+        numbered = enumerate(steps[frame].features, start=1)
+        column, features = next(((n, f) for n, f in numbered if "flight" in f), (0, {}))
+        if "missed" in features:
+            is_right[frame, column] = comes_right and is_right[frame, 0]
+        else:
+            comes_right = bool(features) and is_right[frame, column]
 
 
 @numba.njit(fastmath=True)
@@ -105,42 +115,55 @@ def loss_and_gradient(table: Array, frames: Frames) -> tuple[float, Array]:
     return loss, gradient
 
 
-def fitted(frames: Frames, names: list[str]) -> dict[str, float]:
+def fitted(frames: Frames, names: list[str], fixed: dict[str, float]) -> dict[str, float]:
     """A product's row is a match of some cue, which may never count against a hypothesis."""
-
-    # A row that few frames have is held to zero no harder than those frames can answer for.
+    # A row that few frames have is held to zero less hard.
     shares = frames.weights @ frames.terms.any(axis=1)
-    ridges = _RIDGE * np.r_[0, shares]
+    ridges = _RIDGE * np.r_[0, np.sqrt(shares)]
 
     def penalised(table: Array) -> tuple[float, Array]:
         loss, gradient = loss_and_gradient(table, frames)
         return loss + ridges @ table**2, gradient + 2 * ridges * table
 
-    bounds = [_MEMORY_RANGE, *((0 if "*" in name else None, None) for name in names)]
-    start = np.r_[_MEMORY_RANGE[0], np.zeros(len(names))]
-    best = minimize(penalised, start, jac=True, method="L-BFGS-B", bounds=bounds)
+    free = {"memory": _MEMORY_RANGE} | {name: (0 if "*" in name else None, None) for name in names}
+    bounds = free | {name: (value, value) for name, value in fixed.items()}
+    start = [low or 0 for low, _ in bounds.values()]
+    best = minimize(penalised, start, jac=True, method="L-BFGS-B", bounds=list(bounds.values()))
     print(f"Loss {best.fun:.4f} on {len(frames.weights):,} frames")
-    return dict(zip(["memory", *names], best.x.round(2).tolist(), strict=True))
+    return dict(zip(bounds, best.x.round(2).tolist(), strict=True))
+
+
+def column_for(clips: list[tuple[str, list[Weighed]]], names: list[str]) -> dict[str, float]:
+    """From each clip's kind and frames. Take-offs are so many that they may teach only the flight."""
+    weighted = [(_KIND_WEIGHTS.get(kind, 1.0), steps) for kind, steps in clips]
+    ordinary = [each for each, (kind, _) in zip(weighted, clips, strict=True) if kind != TAKE_OFFS]
+    first = fitted(packed(ordinary, names), names, fixed={})
+    fixed = {name: value for name, value in first.items() if "flight" not in name}
+    return fitted(packed(weighted, names), names, fixed)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("preset", choices=["robust", "fast"])
+    parser.add_argument("--rounds", type=int, default=2)
     options = parser.parse_args()
     trials = list(plan_trials(options.folder, set_aside=False))
-    with open_workers(os.cpu_count() or 1) as workers:
-        results = list(workers.run(follow, [(each, {"preset": options.preset}) for each in trials]))
-    clips = [
-        (_KIND_WEIGHTS.get(trial.kind, 1.0), target.weighed)
-        for trial, targets in zip(trials, results, strict=True)
-        for target in targets
-    ]
     names = list(odds_of(options.preset).coefficients)
-    column = fitted(packed(clips, names), names)
-    table = json.loads(TABLE.read_text("utf-8")) | {options.preset: column}
-    TABLE.write_text(json.dumps(table, indent=1) + "\n", "utf-8")
-    print(column)
+    clips = []
+    for seed in range(options.rounds):
+        arguments = {"preset": options.preset, "seed": seed}
+        with open_workers(max(2, os.cpu_count() or 1)) as workers:  # which read the table afresh
+            results = list(workers.run(follow, [(each, arguments) for each in trials]))
+        clips += [
+            (trial.kind, target.weighed)
+            for trial, targets in zip(trials, results, strict=True)
+            for target in targets
+        ]
+        column = column_for(clips, names)
+        table = json.loads(TABLE.read_text("utf-8")) | {options.preset: column}
+        TABLE.write_text(json.dumps(table, indent=1) + "\n", "utf-8")
+        print(column, flush=True)
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ from tracker.video.cuts import CutDetector
 LOOK_ALIKES, TAKE_OFFS = "look-alikes", "take-offs"
 _MOST_FRAMES = 500  # of each video, since a clip is held in memory
 _TAKE_OFF_FRAMES = 20
-_SCENES = {False: range(24), True: range(100, 160)}  # by whether they are set aside
+_SCENES = {False: range(40), True: range(100, 160)}  # by whether they are set aside
 
 
 class Trial(NamedTuple):

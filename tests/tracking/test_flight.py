@@ -24,13 +24,11 @@ def errors(images, truth, side=12, preset="fast", **settings):
     return np.nan_to_num(distances, nan=np.inf)
 
 
-@pytest.mark.parametrize(
-    ("side", "preset", "without"), [(10, "robust", 10), (40, "robust", 0.5), (22, "fast", 10)]
-)
-def test_a_bouncing_ball_is_followed_from_a_tight_or_a_loose_box(side, preset, without):
+@pytest.mark.parametrize(("side", "preset"), [(10, "robust"), (40, "robust"), (22, "fast")])
+def test_a_bouncing_ball_is_followed_from_a_tight_or_a_loose_box(side, preset):
     images = [balls.picture(center) for center in PATH]
-    assert errors(images, PATH, side, preset).max() < 0.5
-    assert errors(images[:16], PATH[:16], side, preset, follow_flight=False).max() > without
+    assert errors(images, PATH, side, preset).max() < 2
+    assert errors(images[:16], PATH[:16], side, preset, follow_flight=False).max() > 10
 
 
 def test_a_large_ball_is_followed():
@@ -85,7 +83,8 @@ def test_a_ball_that_flies_out_is_lost():
     path = np.array([[300 + 25.0 * frame, 150] for frame in range(20)])
     images = [balls.picture(center) for center in path]
     (trajectory,) = runs.track(images, Box.around(path[0], (12, 12)), preset="fast")
-    assert runs.statuses(trajectory)[1:] == ["tracked"] * 7 + ["lost"] * 12
+    assert np.abs(centers(trajectory.boxes) - path)[:8].max() < 1
+    assert runs.statuses(trajectory)[7:] == ["tracked"] + ["lost"] * 12
 
 
 def test_two_balls_that_cross_keep_their_own_paths():

@@ -55,17 +55,18 @@ def test_a_single_target_remembers_a_twin_that_passes_in_front(seed):
     assert end_right(runs.track(twins(*CROSSING), CROSSING[0][0], seed=seed), CROSSING)
 
 
-def test_a_target_that_splits_in_two_has_a_runner_up():
-    rest = np.tile(CROSSING[0][20], (10, 1))
-    paths = [np.vstack([rest, path(rest[0, :2], (speed, 0), 14)]) for speed in (3, -3)]
+def test_between_two_equal_finds_the_tracker_hesitates_and_shows_both():
+    start = CROSSING[0][20]
+    pair = [np.add(start, (side, 0, 0, 0)) for side in (-26, 26)]
     tracker = create_tracker(preset="fast")
-    images = twins(*paths)
-    tracker.init(images[0], rest[0])
-    assert not any(tracker.update(image).runners_up for image in images[1:10])
-    shown = [each for each in map(tracker.update, images[10:]) if each.runners_up]
-    assert shown
-    for estimate in shown:
-        assert estimate.confidence + sum(each.probability for each in estimate.runners_up) <= 1
+    tracker.init(clips.paste(SCENE, start), start)
+    assert not any(tracker.update(image).runners_up for image in twins([start] * 8))
+    estimate = tracker.update(*twins(*np.array(pair)[:, None]))
+    (runner_up,) = estimate.runners_up
+    assert estimate.confidence + runner_up.probability == pytest.approx(1, abs=0.1)
+    assert sorted([estimate.box.x, runner_up.box.x]) == pytest.approx(
+        [pair[0][0], pair[1][0]], abs=4
+    )
 
 
 @pytest.mark.parametrize("boxed", [1, 2])
@@ -86,15 +87,16 @@ def test_tracking_one_target_again_knows_where_the_other_is():
     assert again[1].rows.tobytes() == in_front.tobytes()
 
 
-def test_twins_that_merge_and_stop_are_doubted_when_they_part():
+def test_twins_that_merge_and_stop_are_not_both_tracked_and_part_again():
     gap = np.concatenate([np.linspace(60, 0, 16), np.zeros(30), np.linspace(0, 60, 16)])
     paths = [path((140, 80), (0, 0), 62) for _ in range(2)]
     paths[0][:16, 0] -= gap[:16]
     paths[1][:16, 0] += gap[:16]
     paths[0][16:, 1] -= gap[16:]
     paths[1][16:, 1] += gap[16:]
-    for trajectory in runs.track(twins(*paths), paths[0][0], paths[1][0], preset="fast"):
-        assert not trajectory.has_status(Status.TRACKED)[50:58].all()
+    first, second = runs.track(twins(*paths), paths[0][0], paths[1][0], preset="fast")
+    assert not (first.has_status(Status.TRACKED) & second.has_status(Status.TRACKED))[16:46].any()
+    assert iou(first.boxes[-1], second.boxes[-1]) == 0
 
 
 def test_two_tall_targets_side_by_side_still_change_their_size():

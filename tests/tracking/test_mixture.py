@@ -51,7 +51,7 @@ def test_the_particles_follow_a_target_and_learn_its_velocity(preset):
 @both_presets
 def test_a_target_that_goes_is_not_tracked_and_is_found_elsewhere(preset):
     images, truth = walk(15)
-    back = (370, 220, 50, 60)
+    back = (400, 10, 50, 60)
     images += [SCENE] * 12 + [clips.paste(SCENE, back)] * 20
     estimates = follow(images, truth[0], preset=preset)
     assert Status.TRACKED not in {each.status for each in estimates[15:27]}

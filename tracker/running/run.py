@@ -83,12 +83,12 @@ def _claims(
 ) -> dict[Runner, Claim]:
     sharing = [each for each in runners if each.leg.spec.engine.shares_frames]
     by_source = changes.to(frame, {each.previous for each in sharing})
-    views: dict[Any, Any] = {}
+    crops: dict[Any, Any] = {}
 
     def claim_of(runner: Runner) -> Claim | None:
         if runner.previous is None:
             return None
-        return runner.claim(frame, by_source[runner.previous], views)
+        return runner.claim(frame, by_source[runner.previous], crops)
 
     claims = zip(sharing, for_each_runner(claim_of, sharing, pool), strict=True)
     return {runner: claim for runner, claim in claims if claim}

@@ -38,13 +38,13 @@ class Runner:
         self._unreported: str | None = None
         self._claiming_seconds = 0.0
 
-    def claim(self, frame: Frame, change: Change, views: dict[Any, Any]) -> Claim | None:
+    def claim(self, frame: Frame, change: Change, crops: dict[Any, Any]) -> Claim | None:
         """To be settled with other targets' before `advance` is given the same frame."""
         with contained([self], frame):
             if self.tracker and not self._failed:
                 started = working_seconds()
                 elapsed = float(self._gaps[self.done - 1])
-                claim = self.tracker.claim(SharedFrame(frame.image, change, elapsed, views))
+                claim = self.tracker.claim(SharedFrame(frame.image, change, elapsed, crops))
                 self._claiming_seconds = working_seconds() - started
                 return claim
         return None

@@ -8,7 +8,6 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.tracking.boxes import Box, iou
-from tracker.tracking.matching import vacancies
 
 SAME_ABOVE = 0.4  # the IoU of two boxes around one object
 _SURE_ODDS = 1e4
@@ -48,6 +47,8 @@ def settle(claims: Sequence[Claim]) -> None:
     counts = [len(claim.odds) for claim in claims]
     if len(claims) < 2 or not sum(counts):
         return
+    from tracker.tracking.matching import vacancies  # here, since it loads Numba
+
     boxes = np.vstack([claim.boxes for claim in claims])
     owners = np.repeat(np.arange(len(claims)), counts)
     is_same = (iou(boxes[:, None], boxes) > SAME_ABOVE) & (owners[:, None] != owners)

@@ -19,7 +19,7 @@ class SharedFrame(NamedTuple):
     image: Image
     change: Change  # since the frame that the tracker saw last
     elapsed: float  # the time since then, over the usual time
-    views: dict[Any, Any]  # the patches and network passes that trackers have made of it so far
+    crops: dict[Any, Any]  # what the network has seen of it so far, for any tracker
 
 
 class Tracker(ABC):

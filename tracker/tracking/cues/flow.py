@@ -48,7 +48,8 @@ class FlowReading(Reading):
         cue = self.cue
         middle = (SIDE - 1) / 2
         starts = (middle + CELL * cue.offset + cue.grid).astype(np.float32)
-        guesses = (middle + cue.grid).astype(np.float32)
+        expected = self.view.to_cells @ (cue.position + cue.step - self.view.pose[POSITION])
+        guesses = (middle + CELL * expected + cue.grid).astype(np.float32)
         ends, found, _ = cv2.calcOpticalFlowPyrLK(
             cue.grey,
             self.grey,
@@ -73,6 +74,8 @@ class FlowCue(Cue):
         self.grid = points * first.view.geometry.cells * CELL  # about the centre, in a patch
         self.grey = cv2.cvtColor(first.view.patch, cv2.COLOR_BGR2GRAY)
         self.offset = np.zeros(2)
+        self.position = first.view.pose[POSITION]  # in the frame
+        self.step = np.zeros(2)  # by which it came there
         self._settings = settings
         self._lessons = 0
 
@@ -86,6 +89,8 @@ class FlowCue(Cue):
     def learn(self, reading: FlowReading, pose: Array) -> None:
         self._lessons += 1
         if self.weight > 0:
+            self.step = pose[POSITION] - self.position
+            self.position = pose[POSITION].copy()
             self.grey = reading.grey
             self.offset = reading.view.offset_of(pose)
 

@@ -82,9 +82,6 @@ class GradientCue(Cue):
             self._filter.fit(2)
 
     def _spectrum(self, view: View) -> Array:
-        key = "spectrum", self._in_colour
-        if key not in view.worked_out:
-            features = describe(view.patch, self._in_colour)
-            features *= _WINDOW
-            view.worked_out[key] = WHOLE.forward(features)
-        return view.worked_out[key]
+        features = describe(view.patch, self._in_colour)
+        features *= _WINDOW
+        return WHOLE.forward(features)

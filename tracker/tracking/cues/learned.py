@@ -15,6 +15,7 @@ from tracker.networks.features import FLAT_VARIANCE, Features, sample_positions
 from tracker.tracking.cues.interface import Cue, FirstSight, Reading
 from tracker.tracking.imaging.crops import CROP_SIDE, TARGET_PX, target_in_crop
 from tracker.tracking.imaging.grids import enlarged, to_coarser_layer
+from tracker.tracking.imaging.pose import POSITION
 from tracker.tracking.imaging.view import MAP_SIDE, MAP_STEP, View
 from tracker.tracking.learning.convolution import ConvolutionFilter
 from tracker.tracking.learning.parts import PartMaps
@@ -104,7 +105,8 @@ class LearnedCue(Cue):
     def read(self, view: View) -> LearnedReading:
         features = self._reduce(view.crop.features)
         first_sample = sample_positions(len(features), view.crop.side)[0] - self._lag
-        center = (view.crop.side / 2 - first_sample) / _STRIDE + _RIM
+        in_crop = (view.pose[POSITION] - view.crop.corner) / view.crop.pixel
+        center = (in_crop - first_sample) / _STRIDE + _RIM
         weight = self._settings.learned_weight
         return LearnedReading(
             view, features, self._filter, self._filter.taps, self._first_taps, center, weight

@@ -48,6 +48,10 @@ class Lookout:
                 return Departure(earlier_box, pictures[age:])
         return None
 
+    def forget(self) -> None:
+        """The earlier frames are of another shot."""
+        self._recent.clear()
+
     def false_alarm(self) -> None:
         """Some targets keep changing, and following each alarm up would slow their tracker."""
         self._paused_for = self._pause

@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import cv2
@@ -50,6 +51,7 @@ class _Entry:
     picture: int  # how many different pictures the flight had seen by then
     swarm: Estimate  # only its particles and weights count
     reported: Estimate | None = None
+    was_tracked: bool = False  # by the cues
 
 
 class FlightReporter:
@@ -115,14 +117,24 @@ class FlightReporter:
 
         `probability` is that the flight is the target's at all.
         """
-        revisions = []
+        latest, *earlier = self._news(probability, only_gaps=False)
+        return replace(latest.estimate, revisions=tuple(earlier))
+
+    def note_tracked(self) -> None:
+        """The cues were sure of the latest frame."""
+        self._entries[-1].was_tracked = True
+
+    def gaps_filled(self, probability: float) -> tuple[Revision, ...]:
+        """Revisions of only those frames that the cues were not sure of."""
+        return tuple(self._news(probability, only_gaps=True))
+
+    def _news(self, probability: float, only_gaps: bool) -> Iterator[Revision]:
         for age, entry in enumerate(reversed(self._entries)):
             estimate = self._estimate(entry, probability)
-            if entry.reported is None or _differ(estimate, entry.reported):
+            is_wanted = not only_gaps or (estimate.box and not entry.was_tracked)
+            if is_wanted and (entry.reported is None or _differ(estimate, entry.reported)):
                 entry.reported = estimate
-                revisions.append(Revision(age, estimate))
-        latest, *earlier = revisions
-        return replace(latest.estimate, revisions=tuple(earlier))
+                yield Revision(age, estimate)
 
     def _estimate(self, entry: _Entry, probability: float = 1.0) -> Estimate:
         trail = self.flight.trail

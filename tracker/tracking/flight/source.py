@@ -21,7 +21,8 @@ _SMALL_PX = 42  # the geometric mean of a small box's sides is at most this
 _SMALL_SHARE = 0.04  # or this share of the frame's diagonal
 _MOST_ELONGATED = 2.0
 _LEAST_SPEED = 0.3  # diameters a frame; most clutter only creeps
-_TOO_FAST_ABOVE = 0.8  # the box's sizes a frame, for the cues to keep up
+_SLOW_BELOW = 0.3  # the box's sizes a frame
+_TOO_FAST_ABOVE = 0.8  # likewise, for the cues to keep up
 # These are in frames.
 _RECENT = 4
 _SHORTEST_TRIAL = 5
@@ -34,6 +35,7 @@ class Flown(NamedTuple):
     center: Array  # (x, y): where the ball is, or else is expected
     velocity: Array  # in pixels a frame
     is_seen: bool
+    unexplained: float  # the chance that it has leapt to something else on the way
     features: dict[str, float]
 
 
@@ -53,10 +55,17 @@ class FlightSource:
         self._reduction = Reduction.suited_to(image, box)
         self._picture = self._reduction.picture(image)
         self._lookout = Lookout(self._picture, self._reduction.box(box))
+        self._last_sure: Box | None = box
+        self._slow_way = np.zeros(2)  # how far the cues have followed it at a slow pace, in sizes
         self._has_led = False
         self._promises = False
         self._idle_for = 0  # frames on which the flight was of no use
         self._too_fast = 0.0  # how surely the ball has been too fast for the cues
+
+    def start_over(self) -> None:
+        """No flight crosses a cut."""
+        self.flight = None
+        self._lookout.forget()
 
     def propose(self, image: Image, taken: list[Array], cues_speed: float) -> Flown | None:
         """`taken` are other targets' places, and `cues_speed` is that of what the cues follow."""
@@ -76,19 +85,22 @@ class FlightSource:
             "flight": 1.0,
             "flight_gain": gain,
             "too_fast": self._too_fast,
-            "escape": escape,
+            "escape": escape * gain,
         }
+        features["flight_of_the_slow"] = self._is_slow
         box = flight.latest().box
         center = np.array(box.center) if box else flight.expected
-        return Flown(center, flight.velocity, box is not None, features)
+        unexplained = 0.0 if _is_unbroken(flight) else 1 - self._too_fast
+        return Flown(center, flight.velocity, box is not None, unexplained, features)
 
     def review(self, by_cues: Estimate | None, taken: list[Array]) -> None:
         """Start a flight, or drop one. `by_cues` is the frame's estimate, unless the flight led."""
-        is_sure = by_cues is not None and by_cues.status is Status.TRACKED
-        box = self._reduction.box(by_cues.box) if is_sure and by_cues and by_cues.box else None
-        departure = self._lookout.watch(self._picture, box)
+        sure = by_cues.box if by_cues and by_cues.status is Status.TRACKED else None
+        is_sure = sure is not None
+        self._measure_pace(sure)
+        departure = self._lookout.watch(self._picture, sure and self._reduction.box(sure))
         if self.flight is None:
-            if departure:
+            if departure and not (is_sure and self._is_slow == 1):
                 self._start(departure, taken)
             return
         self._has_led |= by_cues is None
@@ -97,6 +109,18 @@ class FlightSource:
         if self._idle_for >= (_LONGEST_TRIAL if is_wanted else _SHORTEST_TRIAL):
             self._lookout.false_alarm()
             self.flight = None
+
+    @property
+    def _is_slow(self) -> float:
+        """From 0 to 1: how well the cues have shown that they follow it, and not its background."""
+        return min(math.hypot(*self._slow_way), 1.0)
+
+    def _measure_pace(self, sure: Box | None) -> None:
+        last, self._last_sure = self._last_sure, sure
+        if last and sure and self._is_slow < 1:
+            step = np.subtract(sure.center, last.center) / math.sqrt(sure.width * sure.height)
+            if math.hypot(*step) < _SLOW_BELOW:
+                self._slow_way += step
 
     def _start(self, departure: Departure, taken: list[Array]) -> None:
         first, *later = departure.pictures

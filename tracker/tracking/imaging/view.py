@@ -1,6 +1,5 @@
 """One place in one frame. What is cut out and computed there is shared by all the cues."""
 
-import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,8 +13,8 @@ from tracker.tracking.imaging.pose import CELL, CELLS, POSITION, SIDE, Geometry
 
 MAP_STEP = 0.5  # cells between the samples of a view's response map
 MAP_SIDE = 2 * CELLS - 8  # samples across it; the patch's faded rim is left out
-_SHAPE_STEP = 0.06  # between the shapes that views are taken at
-_POSITION_STEP = 0.18  # likewise, in target sizes
+_SIZE_STEP = 0.08  # between the crops' sizes, as a logarithm
+_PLACE_STEP = 12  # between their centres, in their own pixels
 
 
 @dataclass(frozen=True)
@@ -26,8 +25,7 @@ class View:
     pose: Array
     geometry: Geometry
     wide: bool = False  # whether the network sees as far as the patch reaches
-    worked_out: dict[Any, Array] = field(default_factory=dict)
-    """What cues have made of it that does not depend on their own learning."""
+    crops: dict[Any, Crop] = field(default_factory=dict)  # those that are cut from this frame
 
     @lazy
     def axes(self) -> Array:
@@ -48,10 +46,18 @@ class View:
 
     @lazy
     def crop(self) -> Crop:
-        """The upright picture that the network sees, with the network's features."""
-        pixel = np.array(self.geometry.box(self.pose).size) / target_in_crop(self.geometry)
+        """The upright picture that the network sees, with the network's features.
+
+        Crops lie on a grid of places and sizes, so that trackers which nearly agree share one.
+        """
+        exact = np.array(self.geometry.box(self.pose).size) / target_in_crop(self.geometry)
+        pixel = np.exp(_SIZE_STEP * np.round(np.log(exact) / _SIZE_STEP))
+        center = _PLACE_STEP * pixel * np.round(self.pose[POSITION] / pixel / _PLACE_STEP)
         side = WIDE_CROP_SIDE if self.wide else CROP_SIDE
-        return Crop.cut(self.image, self.pose[POSITION], pixel, side)
+        key = *center.tolist(), *pixel.tolist(), side
+        if key not in self.crops:
+            self.crops[key] = Crop.cut(self.image, center, pixel, side)
+        return self.crops[key]
 
     def offset_of(self, pose: Array) -> Array:
         """(2,): where a pose is, in cells from the patch's centre."""
@@ -60,16 +66,10 @@ class View:
 
 @dataclass(frozen=True)
 class Views:
-    """Those of one frame. They lie on a grid of poses, so trackers that nearly agree share one."""
+    """One frame, as the views of all its trackers share it."""
 
     image: Image
-    taken: dict[Any, View] = field(default_factory=dict)
+    crops: dict[Any, Crop] = field(default_factory=dict)
 
-    def near(self, pose: Array, geometry: Geometry, wide: bool = False) -> View:
-        x, y, *shape = pose.tolist()
-        shape = [_SHAPE_STEP * round(each / _SHAPE_STEP) for each in shape]
-        size = geometry.size.tolist()
-        step = _POSITION_STEP * math.sqrt(math.prod(size)) * math.exp(shape[0])
-        nearest = step * round(x / step), step * round(y / step), *shape
-        key = *nearest, *size, wide
-        return self.taken.setdefault(key, View(self.image, np.array(nearest), geometry, wide))
+    def at(self, pose: Array, geometry: Geometry, wide: bool = False) -> View:
+        return View(self.image, pose, geometry, wide, self.crops)

@@ -16,6 +16,7 @@ from tracker.tracking.settings import AdaptiveSettings
 _EASY_ABOVE = 0.15  # the cheap cues' response on a frame that can do without the network
 _STILL_ABOVE = 0.85  # and that response, as a share of what it was when the network last ran
 _MEMORY = 0.03  # the share of each frame in what is usual
+_LEAST_SHARE = 0.4  # of a first measure; what is usual is never taken as lower
 _FIRST_SHARE = 0.8  # a filter answers more strongly to the frame that it was fitted to
 
 
@@ -53,27 +54,28 @@ class Appearance:
         """The usual response is never taken as lower, or clutter would come to seem a full match."""
         self.geometry = first.view.geometry
         self._settings = settings
-        self._least_response = least_response
         self._cues = [cue(first, settings) for cue in cues]
         self._last_lesson: _Lesson | None = None
         self._lessons = 0
         features = self._measured(self._read(self._cues, first.view), first.view.pose)
         self._usual = {name: _FIRST_SHARE * value for name, value in features.items()}
+        self._least = {name: max(_LEAST_SHARE * value, 0.05) for name, value in features.items()}
+        self._least["response"] = least_response
 
     @property
     def usual_response(self) -> float:
-        return max(self._usual["response"], self._least_response)
+        return max(self._usual["response"], self._least["response"])
 
     def look(self, views: Views, pose: Array, wide: bool = False) -> Look:
         """Every cue's reading around a pose."""
-        return self._read(self._cues, views.near(pose, self.geometry, wide))
+        return self._read(self._cues, views.at(pose, self.geometry, wide))
 
     def glance(self, views: Views, pose: Array, alone: bool) -> Look:
         """The first look of a frame. If that is easy, the network's last readings serve again."""
         last, self._last_lesson = self._last_lesson, None
         if not (last and alone):
             return self.look(views, pose)
-        view = views.near(pose, self.geometry)
+        view = views.at(pose, self.geometry)
         cheap = self._read([cue for cue in self._cues if not cue.costly], view)
         peak, *others = cheap.detections
         if others or peak.response < max(_EASY_ABOVE, _STILL_ABOVE * last.cheap_peak.response):
@@ -89,9 +91,9 @@ class Appearance:
     def features(self, look: Look, pose: Array) -> dict[str, float]:
         """What the cues measure of a pose, and each of those over what is usual for the target."""
         features = self._measured(look, pose)
-        usual = self._usual | {"response": self.usual_response}
         for name, value in list(features.items()):
-            features[f"{name}_share"] = min(max(value / max(usual[name], 0.05), 0.0), 1.0)
+            usual = max(self._usual[name], self._least[name])
+            features[f"{name}_share"] = min(max(value / usual, 0.0), 1.0)
         return features
 
     def learn(self, look: Look, pose: Array, features: dict[str, float]) -> None:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tracker.base.arrays import Array
+from tracker.base.compiled import kernel
 from tracker.tracking.imaging.pose import POSITION, Geometry
 from tracker.tracking.matching import likeliest_pairs, shares
 from tracker.tracking.mixture.findings import Findings
@@ -44,8 +45,21 @@ class Association:
     touching: list[bool]  # likewise: whether it is solid, and in the place of another that is
     fits: Array  # (detections,): each one's response, over the best or the usual one
     went: Array  # (hypotheses, detections): the probability of each pairing
+    densities: Array  # (1 + hypotheses, detections): of each step, with hidden first
     flow: Array  # (1 + hypotheses, 1 + detections + unseen); each row sums to 1
     explained: Array  # the part of `flow` that is no break, in the path or in the appearance
+
+    def alibis(self, hidden: Hypothesis, hypotheses: list[Hypothesis]) -> Array:
+        """(hypotheses, detections): what each would hand on.
+
+        One that was not seen may be mistaken for the target, if that was heading there too.
+        """
+        alibis = np.empty_like(self.went)
+        rival = hidden.probability * self.densities[0] + 1e-9
+        for number, each in enumerate(hypotheses):
+            own = self.densities[1 + number]
+            alibis[number] = each.alibi * (1 if each.sighting else own / (own + rival))
+        return alibis
 
 
 @dataclass(frozen=True)
@@ -58,48 +72,43 @@ class Associator:
     def __call__(
         self, hidden: Hypothesis, hypotheses: list[Hypothesis], found: Findings, elapsed: float
     ) -> Association:
-        detections, usual_response, is_cut = found.detections, found.usual_response, found.is_cut
-        places = np.array([each.pose[POSITION] for each in detections]).reshape(-1, 2)
-        responses = np.array([max(each.response, 1e-6) for each in detections])
-        fits = np.minimum(responses / min(responses.max(initial=1e-6), usual_response), 1)
+        places = np.array([each.pose[POSITION] for each in found.detections]).reshape(-1, 2)
+        responses = [max(each.response, 1e-6) for each in found.detections]
+        fits = np.minimum(
+            np.array(responses) / min(max(responses, default=1), found.usual_response), 1
+        )
+        matches = np.minimum(np.array(responses) / (FULL_MATCH * found.usual_response), 1)
         looked_for = [found.could_show(each) for each in hypotheses]
         touching = self._touching(hypotheses)
 
-        odds = np.zeros((len(hypotheses), len(detections)))
-        unbroken = np.ones((1 + len(hypotheses), len(detections)))
-        matches = np.minimum(responses / usual_response / FULL_MATCH, 1)
+        densities = np.full((1 + len(hypotheses), len(places)), 1.0)  # no break, if not looked for
+        densities[0] = self.motion.density(hidden.states, elapsed, places, found.shift)
+        odds = np.zeros((len(hypotheses), len(places)))
+        recent = np.array([1.0, *[0.1] * len(hypotheses)])  # the match that each is used to
         for number, each in enumerate(hypotheses):
             if looked_for[number]:
                 density = self.motion.density(each.states, elapsed, places, found.shift)
-                unseen = _UNSEEN_BEHIND_ANOTHER if touching[number] else _UNSEEN
-                odds[number] = _match(each, fits, touching[number]) * density / unseen
-                recent = 0.1 if touching[number] else max(each.strength, 0.1)
-                unbroken[1 + number] = _unbroken(density, matches / recent)
+                densities[1 + number] = density
+                odds[number] = _pairing_odds(density, fits, *_expectations(each, touching[number]))
+                if not touching[number]:
+                    recent[1 + number] = max(each.strength, 0.1)
         went = shares(odds)
         pairs = likeliest_pairs(went, _LEAST_PAIRING)
         without = [number for number in range(len(hypotheses)) if number not in pairs]
-        columns = pairs | {number: len(detections) + n for n, number in enumerate(without)}
 
-        by_motion = np.zeros((1 + len(hypotheses), 1 + len(detections) + len(without)))
-        seen = slice(1, 1 + len(detections))
-        by_motion[1:, seen] = went
+        # One that had a reason to go unseen keeps its probability. The others' is hidden.
+        keeps = np.zeros(len(hypotheses), np.intp)
+        columns = pairs | {number: len(places) + n for n, number in enumerate(without)}
         for number, column in columns.items():
-            # One that had a reason to go unseen keeps its probability. The others' is hidden.
-            if touching[number] or not looked_for[number]:
-                by_motion[1 + number, 1 + column] += 1 - went[number].sum()
-        by_motion *= _STAYING_OVER_A_CUT if is_cut else 1 - HIDING
-        density = self.motion.density(hidden.states, elapsed, places, found.shift)
-        unbroken[0] = _unbroken(density, matches)
-        on_course = _RETURNING_ON_COURSE * density
-        by_motion[0, seen] = np.minimum(on_course, _MOST_RETURNING) / max(1, len(detections) / 3)
-
-        flow = by_motion + _JUMPING
-        flow[0, seen] += _RETURNING
-        flow[:, 0] = np.maximum(1 - flow[:, 1:].sum(axis=1), _JUMPING)
+            keeps[number] = 1 + column if touching[number] or not looked_for[number] else 0
+        flow, explained = _flow(went, keeps, len(without), densities, matches, recent, found.is_cut)
+        if found.flying:  # what the cues have lost is as likely to have flown as to have hidden
+            flow[1:, 0] /= 2
+            flow[1:, 1 + columns[hypotheses.index(found.flying)]] += flow[1:, 0]
         sources = {column: number for number, column in pairs.items()}
-        explained = np.zeros_like(flow) if is_cut else by_motion
-        explained[:, seen] *= unbroken
-        return Association(sources, without, looked_for, touching, fits, went, flow, explained)
+        return Association(
+            sources, without, looked_for, touching, fits, went, densities, flow, explained
+        )
 
     def _touching(self, hypotheses: list[Hypothesis]) -> list[bool]:
         solid = [each for each in hypotheses if each.is_solid]
@@ -115,15 +124,66 @@ class Associator:
         ]
 
 
-def _match(hypothesis: Hypothesis, fits: Array, is_touching: bool) -> Array:
-    """A target in the open should be the best thing in view, and anything else as good as it was."""
+def _expectations(hypothesis: Hypothesis, is_touching: bool) -> tuple[float, float]:
+    """The fit that its detection should have, and its odds of being seen for each unit of density.
+
+    A target in the open should be the best thing in view, and anything else as good as it was.
+    """
     is_likely = hypothesis.probability > _LIKELY_ABOVE
     due = 1.0 if is_likely and not (hypothesis.unseen_for or is_touching) else hypothesis.fit
-    shortfalls = np.maximum(due - fits, 0)
     exists = 1.0 if is_likely else max(hypothesis.strength, 0.2) ** 2
-    return exists * np.exp(-0.5 * (shortfalls / _FIT_SPREAD) ** 2)
+    return due, exists / (_UNSEEN_BEHIND_ANOTHER if is_touching else _UNSEEN)
 
 
-def _unbroken(densities: Array, matches: Array) -> Array:
-    """The chance that each step is neither a leap to something else nor a sudden change of look."""
-    return densities / (densities + _BREAK_DENSITY) * np.interp(matches, _BREAK_MATCHES, (0, 1))
+@kernel
+def _pairing_odds(densities: Array, fits: Array, due: float, odds_of_seen: float) -> Array:
+    odds = np.empty(len(fits))
+    for column in range(len(fits)):
+        shortfall = max(due - fits[column], 0) / _FIT_SPREAD
+        odds[column] = odds_of_seen * densities[column] * np.exp(-0.5 * shortfall**2)
+    return odds
+
+
+@kernel
+def _flow(
+    went: Array,
+    keeps: Array,
+    unseen: int,
+    densities: Array,
+    matches: Array,
+    recent: Array,
+    is_cut: bool,
+) -> tuple[Array, Array]:
+    """`Association.flow` and `explained`. `keeps` has the column for each one's going unseen."""
+    rows, seen = densities.shape
+    flow = np.zeros((rows, 1 + seen + unseen))
+    explained = np.zeros((rows, 1 + seen + unseen))
+    staying = _STAYING_OVER_A_CUT if is_cut else 1 - HIDING
+    for row in range(rows):
+        by_motion = explained[row]
+        for column in range(seen):
+            if row == 0:
+                on_course = min(_RETURNING_ON_COURSE * densities[0, column], _MOST_RETURNING)
+                by_motion[1 + column] = on_course / max(1, seen / 3)
+                flow[0, 1 + column] = _RETURNING
+            else:
+                by_motion[1 + column] = staying * went[row - 1, column]
+        if row and keeps[row - 1]:
+            by_motion[keeps[row - 1]] += staying * (1 - went[row - 1].sum())
+        for column in range(1, len(by_motion)):
+            flow[row, column] += by_motion[column] + _JUMPING
+            if is_cut:
+                by_motion[column] = 0
+            elif column <= seen:
+                by_motion[column] *= _unbroken(
+                    densities[row, column - 1], matches[column - 1] / recent[row]
+                )
+        flow[row, 0] = max(1 - flow[row].sum(), _JUMPING)
+    return flow, explained
+
+
+@kernel
+def _unbroken(density: float, match: float) -> float:
+    """The chance that a step is neither a leap to something else nor a sudden change of look."""
+    low, high = _BREAK_MATCHES
+    return density / (density + _BREAK_DENSITY) * min(max((match - low) / (high - low), 0), 1)

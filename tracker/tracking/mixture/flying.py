@@ -3,9 +3,12 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from tracker.base.arrays import Array, Image
+from tracker.tracking.boxes import iou
 from tracker.tracking.claims import Neighbour
-from tracker.tracking.estimate import Estimate
+from tracker.tracking.estimate import Estimate, Status
 from tracker.tracking.flight.source import FlightSource
 from tracker.tracking.imaging.pose import POSITION, Geometry, moved_to
 from tracker.tracking.mixture.findings import Findings
@@ -16,6 +19,8 @@ from tracker.tracking.mixture.mixture import Mixture
 from tracker.tracking.mixture.motion import VELOCITY
 
 _SEEN_ABOVE = 0.7  # of the usual response
+_AGREE_ABOVE = 0.25  # IoU
+_LEADS_ABOVE = 0.3  # a probability
 
 
 class Flying:
@@ -29,10 +34,12 @@ class Flying:
         self._hypothesis: Hypothesis | None = None
         self._taken: list[Array] = []  # where other targets will be
 
-    def propose(self, image: Image, mixture: Mixture) -> None:
+    def propose(self, image: Image, is_cut: bool, mixture: Mixture) -> None:
         """Move the hypothesis to the ball, or start it there."""
         if self._source is None:
             return
+        if is_cut:
+            self._source.start_over()
         by_cues = next((each for each in mixture.hypotheses if not each.is_flying), mixture.hidden)
         cues_speed = math.hypot(*by_cues.states[:, VELOCITY].mean(axis=0))
         flown = self._source.propose(image, self._taken, cues_speed)
@@ -45,6 +52,7 @@ class Flying:
                 mixture.hypotheses.append(hypothesis)
             self._hypothesis = hypothesis
             hypothesis.pose = pose
+            hypothesis.unexplained = flown.unexplained
             hypothesis.states = self._follower.newcomer(pose).states
             hypothesis.states[:, POSITION] -= flown.velocity  # as it was on the last frame
             hypothesis.states[:, VELOCITY] = flown.velocity
@@ -55,7 +63,7 @@ class Flying:
     def added_to(self, found: Findings) -> Findings:
         """Where the cues see the ball well, it is an ordinary hypothesis and goes to their peak."""
         flying = self._hypothesis
-        is_seen = flying and any(
+        is_seen = flying is not None and any(
             each.response > _SEEN_ABOVE * found.usual_response
             and self._geometry.distance(flying.pose, each.pose) < SAME_WITHIN
             for each in found.detections
@@ -73,8 +81,14 @@ class Flying:
             for each in neighbours
         ]
         flight = self._source.flight
-        if not (flight and leader and leader.is_flying and leader.probability > 0.5):
-            self._source.review(estimate, self._taken)
-            return estimate
-        self._source.review(None, self._taken)
-        return replace(flight.report(leader.probability), runners_up=estimate.runners_up)
+        if flight and leader and leader.is_flying and leader.probability > _LEADS_ABOVE:
+            self._source.review(None, self._taken)
+            return replace(flight.report(leader.probability), runners_up=estimate.runners_up)
+        self._source.review(estimate, self._taken)
+        if flight and estimate.status is Status.TRACKED:
+            flight.note_tracked()
+            ball = flight.latest().box
+            if ball and estimate.box and iou(np.array(ball), np.array(estimate.box)) > _AGREE_ABOVE:
+                revisions = *estimate.revisions, *flight.gaps_filled(estimate.confidence)
+                return replace(estimate, revisions=revisions)
+        return estimate

@@ -117,7 +117,8 @@ class Follower:
     def _take_shape(hypothesis: Hypothesis, detection: Detection) -> None:
         """A guess takes the shape of whichever look has answered best."""
         change = detection.pose[SHAPE] - hypothesis.pose[SHAPE]
-        if abs(change).max() > _MOST_RESHAPED:
+        is_better = detection.response > hypothesis.features.get("response", 0.0)
+        if is_better and abs(change).max() > _MOST_RESHAPED:
             hypothesis.pose[SHAPE] += change
             hypothesis.states = hypothesis.states.copy()
             hypothesis.states[:, SHAPE] += change

@@ -12,6 +12,7 @@ from tracker.tracking.mixture.look import Look
 from tracker.tracking.settings import AdaptiveSettings
 
 SURE_ALIBI = 0.99
+_ALIBI_MATCHES = (0.65, 0.85)  # between these shares of its response, an alibi becomes sure
 _SOLID_ABOVE = 0.5  # strength
 
 
@@ -40,7 +41,8 @@ class Hypothesis:
     """If it is the target, the chance that it came by no known path: by a search, or a cut."""
     alibi: float = 0.0
     """The chance that it has been seen while the target was surely elsewhere."""
-    is_cleared: bool = False  # whether the reference frame has given it no alibi
+    response_before: float = 0.0  # of what was in its place on the reference frame
+    questioned: int = 0  # how often that has been looked for
     strength: float = 0.0  # a running mean of its match, from 0 to 1, whoever it is
     fit: float = 1.0  # its last response, over the best in view
     features: dict[str, float] = field(default_factory=dict)  # when it was last looked for
@@ -62,6 +64,14 @@ class Hypothesis:
     def is_flying(self) -> bool:
         """Whether it is fed by moving spots, and not by the cues."""
         return "flight" in self.features
+
+    @property
+    def freedom(self) -> float:
+        """The factor that an alibi of either kind leaves of its odds."""
+        low, high = _ALIBI_MATCHES
+        match = self.response_before / max(self.features.get("response", 0.0), 1e-6)
+        was_there = SURE_ALIBI * self.unexplained * min(max((match - low) / (high - low), 0), 1)
+        return (1 - max(self.alibi, was_there)) ** 2
 
     @property
     def continuity(self) -> float:

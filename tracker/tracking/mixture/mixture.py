@@ -23,7 +23,7 @@ _PATIENCE_IN_DOUBT = 30
 _PATIENCE_BEHIND_ANOTHER = 90
 # Each of these is a share a frame.
 _ALIBI_GAIN = 0.3
-_ALIBI_FADING = 0.01
+_ALIBI_FADING = 0.03
 _SETTLING = 0.06  # of being unexplained, while it is surely the target
 _CLARITY_POWER = 8
 _LEAST_FRESH = 0.08
@@ -112,7 +112,7 @@ class Mixture:
                 elsewhere = max(followed - each.continuity, is_another) ** 4
                 elsewhere *= each.features["response_share"] ** 2
                 each.alibi += _ALIBI_GAIN * elsewhere * (1 - each.alibi)
-                each.alibi *= 1 - _ALIBI_FADING * (1 - elsewhere)
+                each.alibi *= 1 - _ALIBI_FADING * (1 - each.alibi)  # so a sure one lasts
                 if each.is_sure(self._settings):
                     each.unexplained *= 1 - _SETTLING
         self.hypotheses = sorted(self.hypotheses, key=lambda each: -each.probability)
@@ -133,13 +133,15 @@ class Mixture:
             return
         states = neighbour.states.copy()
         states[:, SCALE] += math.log(neighbour.size / self._motion.size)
-        pose = states[:, POSE].mean(axis=0)
-        if states[:, POSITION].std(axis=0).max() > self._geometry.extent(pose):
+        pose = np.median(states[:, POSE], axis=0)
+        if np.median(abs(states[:, POSITION] - pose[POSITION])) > self._geometry.extent(pose):
             return  # it has been hidden too long for its course to say anything
         distance = self._geometry.distance
-        is_near = min(distance(each.pose, pose) for each in (self.leader, self.hidden))
+        matters = (
+            self.leader.continuity < 0.5 or distance(self.leader.pose, pose) < _NEIGHBOUR_WITHIN
+        )
         resized = abs(pose[SCALE] - self.leader.pose[SCALE])
-        if is_near > _NEIGHBOUR_WITHIN or resized > math.log(_SIZE_RATIO):
+        if not matters or resized > math.log(_SIZE_RATIO):
             return
         unlikely = (each for each in self.hypotheses[1:] if each.probability < 0.2)
         twins = [each for each in unlikely if distance(each.pose, pose) < _TWIN_WITHIN]

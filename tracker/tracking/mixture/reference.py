@@ -5,15 +5,16 @@ import numpy as np
 
 from tracker.base.arrays import Array, Image
 from tracker.tracking.imaging.patches import cut_patch
-from tracker.tracking.imaging.pose import POSITION
+from tracker.tracking.imaging.pose import POSITION, moved_to
 from tracker.tracking.imaging.view import Views
 from tracker.tracking.mixture.appearance import Appearance
-from tracker.tracking.mixture.hypothesis import SURE_ALIBI
+from tracker.tracking.mixture.hypothesis import Hypothesis
 from tracker.tracking.mixture.look import SAME_WITHIN
+from tracker.tracking.mixture.motion import VELOCITY
 
-_RENEWED_EVERY = 10  # clear frames, since each renewal copies a whole one
-_MOVED_WITHIN = 1.0  # target sizes
-_ALIBI_MATCHES = (0.7, 0.95)  # between these shares of a find's response, its alibi becomes sure
+_RENEWED_EVERY = 15  # clear frames, since each renewal copies a whole one
+_QUESTIONED_AT = (0, 4)  # sightings of a find: at once, and when its velocity is known
+_MOVED_WITHIN = 1.5  # target sizes
 _SURROUNDINGS = 4  # target sizes across
 _SIDE = 48  # pixels across their picture
 _SLACK = 2  # of those pixels
@@ -26,6 +27,7 @@ class Reference:
     def __init__(self, appearance: Appearance, image: Image, pose: Array) -> None:
         self._appearance = appearance
         self._offers = 0
+        self.age = 0.0  # in frames; the tracker adds to it
         self.offer(image, pose)
 
     def offer(self, image: Image, pose: Array) -> None:
@@ -33,30 +35,59 @@ class Reference:
         if self._offers % _RENEWED_EVERY == 0:
             self._image = image.copy()
             self._pose = pose.copy()
+            self.age = 0.0
             self._surroundings = self._around(image, pose)[_SLACK:-_SLACK, _SLACK:-_SLACK]
         self._offers += 1
 
-    def alibi(self, pose: Array, response: float) -> float:
-        """The chance that a find with this response was there already, apart from the target."""
-        distance = self._appearance.geometry.distance
-        earlier = [
-            each.response
-            for each in self._appearance.look(Views(self._image), pose).detections
-            if distance(pose, each.pose) < _MOVED_WITHIN
-            and distance(self._pose, each.pose) > 2 * SAME_WITHIN
-        ]
-        share = max(earlier, default=0.0) / max(response, 1e-6)
-        return float(np.interp(share, _ALIBI_MATCHES, (0, SURE_ALIBI)))
+    def question(self, find: Hypothesis, image: Image) -> None:
+        """Compare its surroundings with the target's, and see whether it was there already."""
+        find.features["surroundings"] = self._likeness_of_surroundings(image, find.pose)
+        if find.questioned in _QUESTIONED_AT:
+            velocity = find.states[:, VELOCITY].mean(axis=0) if find.questioned else None
+            find.response_before = self._response_before(find.pose, velocity)
+        find.questioned += 1
 
-    def likeness_of_surroundings(self, image: Image, pose: Array) -> float:
+    def _response_before(self, pose: Array, velocity: Array | None) -> float:
+        """That of the best thing, apart from the target, where a find would then have been."""
+        height, width = self._image.shape[:2]
+        place = pose[POSITION] - (0 if velocity is None else self.age * velocity)
+        reach = _MOVED_WITHIN if velocity is None else _MOVED_WITHIN / 2
+        if not (0 <= place[0] <= width and 0 <= place[1] <= height):
+            return 0.0
+        then = moved_to(pose, place)
+        distance = self._appearance.geometry.distance
+        responses = (
+            each.response
+            for each in self._appearance.look(Views(self._image), then, wide=True).detections
+            if distance(then, each.pose) < reach
+            and distance(self._pose, each.pose) > 2 * SAME_WITHIN
+        )
+        return max(responses, default=0.0)
+
+    def poses_in(self, image: Image) -> list[Array]:
+        """Where another frame shows the target's surroundings: one pose, or none."""
+        pixel = _SURROUNDINGS * self._appearance.geometry.extent(self._pose) / _SIDE
+        size = np.ceil(np.divide(image.shape[1::-1], pixel)).astype(int)
+        small = cv2.resize(image, size.tolist(), interpolation=cv2.INTER_AREA)
+        margin = _SIDE // 2 - _SLACK
+        padded = cv2.copyMakeBorder(small, *[margin] * 4, cv2.BORDER_REPLICATE)
+        scores = cv2.matchTemplate(_detail(padded), self._surroundings, cv2.TM_CCOEFF_NORMED)
+        _, best, _, place = cv2.minMaxLoc(scores)
+        is_there = best > sum(_CORRELATIONS) / 2
+        return [moved_to(self._pose, pixel * np.array(place))] if is_there else []
+
+    def _likeness_of_surroundings(self, image: Image, pose: Array) -> float:
         """From 0 to 1: how like the target's are those of a pose in another frame."""
         around = self._around(image, pose)
         correlation = cv2.matchTemplate(around, self._surroundings, cv2.TM_CCOEFF_NORMED).max()
         return float(np.interp(correlation, _CORRELATIONS, (0, 1)))
 
     def _around(self, image: Image, pose: Array) -> Array:
-        """Only their detail, since any two scenes may be brighter on the same side."""
         pixel = _SURROUNDINGS * self._appearance.geometry.extent(pose) / _SIDE
-        patch = cut_patch(image, pixel * np.eye(2), pose[POSITION], _SIDE)
-        grey = cv2.cvtColor(patch, cv2.COLOR_BGR2GRAY).astype(np.float32)
-        return cv2.blur(grey, (3, 3)) - cv2.blur(grey, (_SIDE // 4 + 1, _SIDE // 4 + 1))
+        return _detail(cut_patch(image, pixel * np.eye(2), pose[POSITION], _SIDE))
+
+
+def _detail(picture: Image) -> Array:
+    """Only detail is compared, since any two scenes may be brighter on the same side."""
+    grey = cv2.cvtColor(picture, cv2.COLOR_BGR2GRAY).astype(np.float32)
+    return cv2.blur(grey, (3, 3)) - cv2.blur(grey, (_SIDE // 4 + 1, _SIDE // 4 + 1))

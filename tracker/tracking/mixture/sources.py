@@ -20,6 +20,7 @@ from tracker.tracking.mixture.hypothesis import Hypothesis
 from tracker.tracking.mixture.look import SAME_WITHIN, Detection, Look
 from tracker.tracking.mixture.mixture import Mixture
 from tracker.tracking.mixture.motion import POSE
+from tracker.tracking.mixture.reference import Reference
 from tracker.tracking.mixture.scout import Scout
 from tracker.tracking.settings import AdaptiveSettings
 from tracker.video.cuts import Change
@@ -47,6 +48,7 @@ class Sources:
     def __init__(
         self,
         appearance: Appearance,
+        reference: Reference,
         effort: SearchEffort,
         settings: AdaptiveSettings,
         optimiser: Optimiser | None,
@@ -54,6 +56,7 @@ class Sources:
     ) -> None:
         self._appearance = appearance
         self._geometry = appearance.geometry
+        self._reference = reference
         self._search_effort = effort
         self._settings = settings
         self._optimiser = optimiser
@@ -72,6 +75,9 @@ class Sources:
         if change.is_cut:
             self._scout = None  # no place has been searched
         looks, shift = self._at_the_leader(views, change, mixture)
+        if change.is_cut and self._settings.redetect:
+            poses = self._reference.poses_in(views.image)
+            looks += [self._appearance.look(views, pose) for pose in poses]
         looks += self._in_doubt(views, mixture, looks)
         usual = self._appearance.usual_response
         return Findings(looks, self._detections(looks), usual, change.is_cut, shift)

@@ -22,28 +22,23 @@ from tracker.tracking.imaging.view import View, Views
 from tracker.tracking.interface import SharedFrame, Tracker
 from tracker.tracking.mixture.appearance import Appearance
 from tracker.tracking.mixture.association import (
-    FULL_MATCH,
-    TOUCHING_WITHIN,
     Association,
     Associator,
 )
 from tracker.tracking.mixture.flying import Flying
 from tracker.tracking.mixture.following import Follower
 from tracker.tracking.mixture.hypothesis import Hypothesis
-from tracker.tracking.mixture.look import Detection
 from tracker.tracking.mixture.mixture import Mixture, Prediction
 from tracker.tracking.mixture.motion import Motion, ShapeRules
 from tracker.tracking.mixture.odds import Odds
 from tracker.tracking.mixture.reference import Reference
+from tracker.tracking.mixture.refining import Refiner
 from tracker.tracking.mixture.reporting import Reporter
 from tracker.tracking.mixture.sources import SearchEffort, Sources
 from tracker.tracking.recording import SwarmRecorder
 from tracker.tracking.settings import AdaptiveSettings
 from tracker.video.cuts import Change, CutDetector
 
-_MATTERS_ABOVE = 0.1  # a detection's share of the promise of all
-_RIVAL_ABOVE = 0.6  # the fit of another detection
-_STRENGTH_GAIN = 0.3
 _REFERENCE_ABOVE = 0.8  # the probability of a clear view
 
 
@@ -89,7 +84,7 @@ class MixtureTracker(Tracker):
         return self._follower.record_swarm()
 
     def claim(self, shared: SharedFrame) -> Claim:
-        views = Views(self._checked(shared.image), shared.views)
+        views = Views(self._checked(shared.image), shared.crops)
         self._paused = self._steps(views, shared.change, shared.elapsed)
         return cast(Claim, next(self._paused))
 
@@ -113,19 +108,17 @@ class MixtureTracker(Tracker):
 
         # 1. Predict.
         mixture.move(elapsed, change.is_cut)
+        self._reference.age += elapsed
 
         # 2. Propose: from moving spots, the cues' peaks and the search.
-        self._flying.propose(views.image, mixture)
+        self._flying.propose(views.image, change.is_cut, mixture)
         found = self._flying.added_to(self._sources.find(views, change, mixture))
         earlier = mixture.hypotheses
         association = self._associate(mixture.hidden, earlier, found, elapsed)
         prediction = mixture.predict(association)
 
         # 3. Refine, and resample within each hypothesis.
-        mixture.hypotheses = [
-            *self._seen(views, earlier, found.detections, association, prediction, elapsed),
-            *self._unseen(earlier, association, elapsed),
-        ]
+        mixture.hypotheses = self._refine(views, mixture, found, association, prediction, elapsed)
 
         # 4. Weigh.
         claim = self._weigh(earlier, association, prediction)
@@ -149,78 +142,6 @@ class MixtureTracker(Tracker):
             if leader.clear_probability > _REFERENCE_ABOVE:
                 self._reference.offer(image, leader.pose)
 
-    def _seen(
-        self,
-        views: Views,
-        earlier: list[Hypothesis],
-        detections: list[Detection],
-        association: Association,
-        prediction: Prediction,
-        elapsed: float,
-    ) -> list[Hypothesis]:
-        """A hypothesis for each detection: the one that went there, or else a new one."""
-        usual = self._appearance.usual_response
-        matches = np.array([min(each.response / usual, 1.0) for each in detections])
-        alibis = np.minimum([each.alibi for each in earlier] @ association.went, 1)
-        priors = prediction.priors[1 : 1 + len(detections)]
-        promise = priors**self._recipe.odds.memory * (1 - alibis) ** 2 * matches**6
-        promise /= promise.sum() + 1e-5
-        rivals = association.fits > _RIVAL_ABOVE
-
-        seen = []
-        for column, detection in enumerate(detections):
-            number = association.sources.get(column)
-            if number is None:
-                hypothesis = self._follower.newcomer(detection.pose)
-                hypothesis.alibi = float(alibis[column])
-            else:
-                hypothesis = earlier[number]
-            hypothesis.unexplained = float(prediction.unexplained[1 + column])
-            hypothesis.fit = float(association.fits[column])
-            is_touching = number is not None and association.touching[number]
-            has_rivals = rivals.sum() > rivals[column]
-            matters = promise[column] > _MATTERS_ABOVE
-            self._follower.follow(
-                views, hypothesis, detection, elapsed, matters, has_rivals, is_touching
-            )
-            if not (is_touching or self._is_beside_a_likelier(hypothesis, earlier)):
-                match = min(matches[column] / FULL_MATCH, 1.0)
-                hypothesis.strength += _STRENGTH_GAIN * (match - hypothesis.strength)
-            self._hold_to_the_reference(views.image, hypothesis, matters)
-            seen.append(hypothesis)
-        return seen
-
-    def _hold_to_the_reference(self, image: Image, hypothesis: Hypothesis, matters: bool) -> None:
-        """Only a find needs it, and an alibi costs a look."""
-        if hypothesis.unexplained < 0.5 or not matters:
-            return
-        pose, features = hypothesis.pose, hypothesis.features
-        features["surroundings"] = self._reference.likeness_of_surroundings(image, pose)
-        if not hypothesis.is_cleared:
-            alibi = self._reference.alibi(pose, features["response"])
-            hypothesis.alibi = max(hypothesis.alibi, alibi)
-            hypothesis.is_cleared = alibi < 0.5
-
-    def _is_beside_a_likelier(self, hypothesis: Hypothesis, others: list[Hypothesis]) -> bool:
-        """If so it may be only that one's second peak, and must not come to count as an object."""
-        likelier = (each.pose for each in others if each.probability > hypothesis.probability)
-        distances = (self._geometry.distance(pose, hypothesis.pose) for pose in likelier)
-        return any(distance < TOUCHING_WITHIN for distance in distances)
-
-    def _unseen(
-        self, earlier: list[Hypothesis], association: Association, elapsed: float
-    ) -> list[Hypothesis]:
-        """One that was not looked for keeps its last features."""
-        for number in association.unseen:
-            hypothesis = earlier[number]
-            self._follower.coast(hypothesis, elapsed)
-            if association.looked_for[number] and association.touching[number]:
-                hypothesis.features = {"behind": 1.0}
-            elif association.looked_for[number]:
-                hypothesis.features = {"missed": 1.0}
-                hypothesis.strength *= 1 - _STRENGTH_GAIN
-        return [earlier[number] for number in association.unseen]
-
     def _weigh(
         self, earlier: list[Hypothesis], association: Association, prediction: Prediction
     ) -> Claim:
@@ -228,14 +149,16 @@ class MixtureTracker(Tracker):
         boxes = self._geometry.boxes(np.array([each.pose for each in hypotheses]).reshape(-1, 5))
         features = []
         for column, each in enumerate(hypotheses):
-            each.unexplained = 0.0 if each.is_flying else float(prediction.unexplained[1 + column])
             self._reporter.note(each, Box(*boxes[column].tolist()), prediction.descents[1 + column])
-            features.append(
-                each.features | {"unexplained": each.unexplained, "explained": 1 - each.unexplained}
-            )
+            if each.is_flying:  # its own path says how it came
+                features.append(each.features)
+                continue
+            each.unexplained = float(prediction.unexplained[1 + column])
+            origin = {"unexplained": each.unexplained, "explained": 1 - each.unexplained}
+            features.append(each.features | origin)
         seen = boxes.copy()
         seen[len(association.fits) :] = np.nan
-        free = np.array([(1 - each.alibi) ** 2 for each in hypotheses])
+        free = np.array([each.freedom for each in hypotheses])
         particles = [
             Neighbour(each.states, self._motion.size) for each in (*hypotheses, self.mixture.hidden)
         ]
@@ -262,12 +185,15 @@ class MixtureTracker(Tracker):
             recipe.cues, first, settings, recipe.least_response
         )
         self._cuts = CutDetector(image)
-        self._sources = Sources(appearance, recipe.search, settings, optimiser, rng)
+        self._reference = Reference(appearance, image, pose)
+        self._sources = Sources(
+            appearance, self._reference, recipe.search, settings, optimiser, rng
+        )
         self._associate = Associator(geometry, motion)
         self._follower = Follower(appearance, motion, pose, settings, optimiser, rng)
+        self._refine = Refiner(self._follower, self._reference, geometry, recipe.odds.memory)
         crops = recipe.crops_to_frame and np.allclose(box.within(width, height), box, atol=1.5)
         self._reporter = Reporter(geometry, (width, height) if crops else None, settings)
-        self._reference = Reference(appearance, image, pose)
         flies = settings.follow_flight and can_fly(box, image)
         spots = FlightSource(image, box, settings.uncertain_below) if flies else None
         self._flying = Flying(spots, self._follower, geometry)
