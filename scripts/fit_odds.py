@@ -2,7 +2,8 @@
 
 It runs the tracker on the clips that are not set aside, and then finds the coefficients under which
 those same hypotheses would have had the right probabilities. Which hypotheses arise depends on the
-table, so it does that several times, and fits on all the rounds so far. To try a new feature, add its row with a value of 0.
+table, so it does that several times, and fits on all the rounds so far.
+To try a new feature, add its row with a value of 0.
 """
 
 import os

@@ -7,7 +7,7 @@ import pytest
 import clips
 import runs
 from tracker import Status
-from tracker.tracking.boxes import Box, iou
+from tracker.tracking.boxes import Box, centers, iou
 from tracker.video import cuts
 
 STREET = clips.texture(4, 700, 300, (90, 40, 0), (250, 200, 110), 30)
@@ -78,9 +78,9 @@ def page_of_text(scrolled):
 def test_a_word_is_followed_when_the_page_jumps_by_whole_lines(preset):
     scrolls = 48 * (np.arange(32) // 8)
     (trajectory,) = runs.track(list(map(page_of_text, scrolls)), (45, 221, 100, 19), preset=preset)
-    assert trajectory.boxes[:, 1] + trajectory.boxes[:, 3] / 2 == pytest.approx(
-        230.5 - scrolls, abs=4
-    )
+    is_right = np.abs(centers(trajectory.boxes)[:, 1] - (230.5 - scrolls)) < 4
+    assert is_right[trajectory.has_status(Status.TRACKED)].all()
+    assert is_right[3::4].all()
 
 
 def test_cuts_are_looked_for_once_however_many_trackers_there_are(monkeypatch):

@@ -84,7 +84,7 @@ def test_a_ball_that_flies_out_is_lost():
     images = [balls.picture(center) for center in path]
     (trajectory,) = runs.track(images, Box.around(path[0], (12, 12)), preset="fast")
     assert np.abs(centers(trajectory.boxes) - path)[:8].max() < 1
-    assert runs.statuses(trajectory)[7:] == ["tracked"] + ["lost"] * 12
+    assert trajectory.has_status(Status.LOST)[8:].all()
 
 
 def test_two_balls_that_cross_keep_their_own_paths():

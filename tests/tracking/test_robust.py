@@ -59,7 +59,7 @@ def test_a_target_whose_pattern_keeps_changing_is_followed():
     truth = [(100 + 6 * frame, 120 + 25 * (frame % 2), 50, 60) for frame in range(12)]
     clutter = clips.texture(9, 480, 320)
     images = [clips.paste(clutter, box, seed=frame + 1) for frame, box in enumerate(truth)]
-    alone = {"outline_weight": 0, "colour_weight": 0, "flow_weight": 0, "redetect": False}
+    alone = {"outline_weight": 0, "colour_weight": 0, "flow_weight": 0, "lost_below": 0}
     assert last_overlap(images, truth, **alone) > 0.5
     assert last_overlap(images, truth, **alone, learned_weight=0) < 0.4
 

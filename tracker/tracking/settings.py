@@ -64,7 +64,7 @@ class AdaptiveSettings(FilterSettings):
     uncertain_below: float = setting(
         0.5, "The confidence below which the status is uncertain.", 0, 1
     )
-    lost_below: float = setting(0.1, "The confidence below which the target is lost.", 0, 1)
+    lost_below: float = setting(0.3, "The confidence below which the target is lost.", 0, 1)
     regain_above: float = setting(
         0.93, "The confidence that a find needs, after a cut or a search, to be tracked.", 0, 1
     )

@@ -89,6 +89,8 @@ class FlightSource:
         }
         features["flight_of_the_slow"] = self._is_slow
         box = flight.latest().box
+        if not (self._too_fast or (box and moves)):
+            return None  # nothing has flown yet
         center = np.array(box.center) if box else flight.expected
         unexplained = 0.0 if _is_unbroken(flight) else 1 - self._too_fast
         return Flown(center, flight.velocity, box is not None, unexplained, features)

@@ -42,7 +42,8 @@ class Hypothesis:
     alibi: float = 0.0
     """The chance that it has been seen while the target was surely elsewhere."""
     response_before: float = 0.0  # of what was in its place on the reference frame
-    questioned: int = 0  # how often that has been looked for
+    best_response: float = 1e-6  # its own, since it was found
+    questioned: int = 0  # frames on which it has been held to the reference frame
     strength: float = 0.0  # a running mean of its match, from 0 to 1, whoever it is
     fit: float = 1.0  # its last response, over the best in view
     features: dict[str, float] = field(default_factory=dict)  # when it was last looked for
@@ -66,12 +67,16 @@ class Hypothesis:
         return "flight" in self.features
 
     @property
+    def was_there(self) -> float:
+        """The chance that it is a find which the reference frame shows apart from the target."""
+        low, high = _ALIBI_MATCHES
+        match = self.response_before / self.best_response
+        return SURE_ALIBI * self.unexplained * min(max((match - low) / (high - low), 0), 1)
+
+    @property
     def freedom(self) -> float:
         """The factor that an alibi of either kind leaves of its odds."""
-        low, high = _ALIBI_MATCHES
-        match = self.response_before / max(self.features.get("response", 0.0), 1e-6)
-        was_there = SURE_ALIBI * self.unexplained * min(max((match - low) / (high - low), 0), 1)
-        return (1 - max(self.alibi, was_there)) ** 2
+        return (1 - max(self.alibi, self.was_there)) ** 2
 
     @property
     def continuity(self) -> float:

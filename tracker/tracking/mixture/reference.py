@@ -42,6 +42,8 @@ class Reference:
     def question(self, find: Hypothesis, image: Image) -> None:
         """Compare its surroundings with the target's, and see whether it was there already."""
         find.features["surroundings"] = self._likeness_of_surroundings(image, find.pose)
+        earlier = find.best_response if find.questioned else 1e-6
+        find.best_response = max(earlier, find.features["response"])
         if find.questioned in _QUESTIONED_AT:
             velocity = find.states[:, VELOCITY].mean(axis=0) if find.questioned else None
             find.response_before = self._response_before(find.pose, velocity)

@@ -1,6 +1,7 @@
 """From hypotheses, which are in poses, to an estimate, which is in boxes."""
 
 from collections import deque
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -47,6 +48,17 @@ class Reporter:
         self, mixture: Mixture, usual_response: float, search: Population | None
     ) -> Estimate:
         """`search` is the swarm that is searching the frame, if one is."""
+        retractions = self._retractions(mixture.leader)
+        estimate = self._latest(mixture, usual_response, search)
+        return (
+            replace(estimate, revisions=retractions + estimate.revisions)
+            if retractions
+            else estimate
+        )
+
+    def _latest(
+        self, mixture: Mixture, usual_response: float, search: Population | None
+    ) -> Estimate:
         leader = mixture.leader
         confidence = leader.probability if leader else 0.0
         box = leader.ancestry[-1].box if leader else None
@@ -82,6 +94,21 @@ class Reporter:
             evaluations=posterior.evaluations,
             runners_up=runners_up,
         )
+
+    def _retractions(self, leader: Hypothesis | None) -> tuple[Revision, ...]:
+        """The frames of the last find, if the reference frame has since shown it to be another."""
+        find = self._reports[-1].hypothesis if self._reports else None
+        is_dropped = find is not None and (
+            find is not leader or find.probability < self._settings.lost_below
+        )
+        if not (find and is_dropped and find.was_there > 0.5):
+            return ()
+        retractions = []
+        for ago in range(1, min(find.questioned, len(self._reports)) + 1):
+            if self._reports[-ago].hypothesis is find:
+                self._reports[-ago] = _Report(None, 0.0)
+                retractions.append(Revision(ago, Estimate(None, find.probability, Status.LOST)))
+        return tuple(retractions)
 
     def _revisions(self, leader: Hypothesis) -> tuple[Revision, ...]:
         """The earlier frames on which it probably was the target, but was not said to be."""

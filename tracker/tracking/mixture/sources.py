@@ -28,6 +28,7 @@ from tracker.video.cuts import Change
 _WORTH_A_LOOK = 0.03  # a probability, times the frames since the last look
 _WIDEN_BELOW = 0.5  # of the usual response
 _LEAST_RESPONSE = 0.3  # likewise, for any peak but a look's best
+_FALLEN_BELOW = 0.75  # of the last frame's response
 _MOST_DETECTIONS = 6
 _UNEXPLAINED_DOUBT = 0.7  # so a search goes on for a while after a find
 _EFFORT_FADING = 0.95
@@ -129,11 +130,13 @@ class Sources:
         rivals = [each.pose for each in mixture.hypotheses[1:] if each.is_solid]
         look = self._appearance.glance(views, pose, alone=not rivals)
         looks = [look]
-        is_weak = look.detections[0].response < _WIDEN_BELOW * self._appearance.usual_response
+        response = look.detections[0].response
+        is_weak = response < _WIDEN_BELOW * self._appearance.usual_response
+        has_fallen = response < _FALLEN_BELOW * leader.features.get("response", 0.0)
         is_missed = any(look.reaches(each) and not look.covers(each) for each in rivals)
         if look.can_widen and (is_weak or is_missed):
             looks.append(self._appearance.look(views, pose, wide=True))
-        if not (is_weak or rivals):
+        if not (is_weak or has_fallen or rivals):
             return looks, None
         carried = moved_to(pose, pose[POSITION] + change.shift)
         if self._geometry.distance(pose, carried) < SAME_WITHIN:
