@@ -15,9 +15,11 @@ from pathlib import Path
 import numpy as np
 
 from suites import FACES, FOLDERS, SET_ASIDE
-from tracker.evaluation.passes import Pass, run_pass
-from tracker.evaluation.scores import mean_score
-from tracker.evaluation.sequences import find_sequences
+from tracker import open_video
+from tracker.evaluation.passes import Attempt, Pass
+from tracker.evaluation.scores import mean_score, score
+from tracker.evaluation.sequences import Sequence, find_sequences
+from tracker.evaluation.traces import fill
 from tracker.parallel.workers import open_workers
 from tracker.tracking.estimate import Status
 from tracker.tracking.registry import BASELINES, TrackerSpec
@@ -35,24 +37,39 @@ ROWS = {
     "no-learned": TrackerSpec(settings={"learned_weight": 0}),
     "no-outline": TrackerSpec(settings={"outline_weight": 0}),
 }
-CORRECTED = ("robust", "fast", "csrt")  # the rows whose corrections are counted
 
 
-def describe(name: str, passes: list[Pass]) -> str:
+def run_pass(sequence: Sequence, spec: TrackerSpec) -> tuple[Pass, float]:
+    """As `track` gives it, and the AUC of what `update` said at the time, without hindsight."""
+    annotated = sequence.truth()
+    start = sequence.start(annotated)
+    truth = annotated[start:]
+    live = truth.copy()
+    with open_video(sequence.video) as video:
+        attempt = Attempt(spec, sequence.frames(len(video), len(annotated))[start:], truth)
+        for _ in fill(video, [attempt]):
+            live[attempt.done - 1] = attempt.boxes[attempt.done - 1]
+    revised = score(attempt.boxes, truth, attempt.statuses)
+    whole = Pass(sequence.name, spec, revised, len(attempt.seconds), sum(attempt.seconds), [])
+    return whole, score(live, truth, attempt.statuses).auc
+
+
+def describe(name: str, results: list[tuple[Pass, float]]) -> str:
     """One line for one group of sequences."""
-    score = mean_score([each.score for each in passes])
+    passes, live = zip(*results, strict=True)
+    mean = mean_score([each.score for each in passes])
     seeds = {each.spec.seed for each in passes}
     by_seed = [mean_score([p.score for p in passes if p.spec.seed == seed]).auc for seed in seeds]
     milliseconds = 1000 * np.mean([each.seconds / max(1, each.updates) for each in passes])
     line = (
-        f"{name:20} AUC {score.auc:.3f} (range {np.ptp(by_seed):.3f})  F {score.f_score:.3f}  "
-        f"hits {score.hits:.3f}  sure but wrong {score.sure_but_wrong:.1%}  "
-        f"wrongly lost {score.wrongly_lost:.1%}  {milliseconds:.1f} ms  "
-        f"corrections {score.corrections:.2f}"
+        f"{name:20} AUC {mean.auc:.3f} (range {np.ptp(by_seed):.3f})  F {mean.f_score:.3f}  "
+        f"hits {mean.hits:.3f}  sure but wrong {mean.sure_but_wrong:.1%}  "
+        f"wrongly lost {mean.wrongly_lost:.1%}  {milliseconds:.1f} ms  "
+        f"without hindsight {np.mean(live):.3f}"
     )
-    frames = sum(count.frames for count in score.statuses.values())
+    frames = sum(count.frames for count in mean.statuses.values())
     for status in (Status.TRACKED, Status.UNCERTAIN):
-        count = score.statuses[status]
+        count = mean.statuses[status]
         if count.frames:
             line += f"  {status} {count.frames / frames:.1%}"
             line += f" (right {count.right / count.frames:.1%}"
@@ -60,11 +77,11 @@ def describe(name: str, passes: list[Pass]) -> str:
     return line
 
 
-def print_group(name: str, passes: list[Pass]) -> None:
+def print_group(name: str, results: list[tuple[Pass, float]]) -> None:
     parts = {
-        "set aside": [each for each in passes if each.sequence in SET_ASIDE],
-        "tuned on": [each for each in passes if each.sequence not in SET_ASIDE],
-        "all": passes,
+        "set aside": [each for each in results if each[0].sequence in SET_ASIDE],
+        "tuned on": [each for each in results if each[0].sequence not in SET_ASIDE],
+        "all": results,
     }
     for part, own in parts.items():
         if own:
@@ -78,6 +95,7 @@ def main() -> None:
     parser.add_argument("--suite", action="append", choices=FOLDERS)
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--each", action="store_true", help="Also print a line for each video.")
+    parser.add_argument("--set-aside", action="store_true", help="Only those videos.")
     options = parser.parse_args()
     with open_workers(os.cpu_count() or 1) as workers:
         for row in options.rows:
@@ -86,18 +104,16 @@ def main() -> None:
             seeds = range(1 if spec.name in BASELINES else options.seeds)
             for suite in options.suite or ["everyday", "shape"]:
                 sequences = find_sequences(options.folder / FOLDERS[suite])
-                work = [
-                    (each, replace(spec, seed=seed), row in CORRECTED)
-                    for seed in seeds
-                    for each in sequences
-                ]
+                if options.set_aside:
+                    sequences = [each for each in sequences if each.name in SET_ASIDE]
+                work = [(each, replace(spec, seed=seed)) for seed in seeds for each in sequences]
                 passes = list(workers.run(run_pass, work))
                 print_group(suite, passes)
                 if options.each:
                     for sequence in sequences:
-                        own = [each for each in passes if each.sequence == sequence.name]
+                        own = [each for each in passes if each[0].sequence == sequence.name]
                         print("   ", describe(sequence.name, own))
-                print_group("faces", [each for each in passes if each.sequence in FACES])
+                print_group("faces", [each for each in passes if each[0].sequence in FACES])
 
 
 if __name__ == "__main__":

@@ -37,7 +37,7 @@ def main() -> None:
     options = parser.parse_args()
     seeds = range(options.first, options.first + options.scenes)
     with open_workers(os.cpu_count() or 1) as workers:
-        for all_boxed, least in (True, 0.9), (False, 0):
+        for all_boxed, least in (True, 0.96), (False, 0):
             right, warned = np.transpose(
                 list(workers.run(outcome, [(s, all_boxed) for s in seeds]))
             )

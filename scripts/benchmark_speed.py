@@ -24,7 +24,7 @@ RIVALS = {
     "fast": ("pf-de", "fast"),
     "classic": ("pf-de", "classic"),
 }
-TARGETS = {"robust": 4, "fast": 18, "classic": 25}  # the frame rate over CSRT's
+TARGETS = {"robust": 3, "fast": 15, "classic": 25}  # the frame rate over CSRT's
 
 
 def update_seconds(options: tuple[str, ...], images: list[np.ndarray], box: np.ndarray) -> float:

@@ -15,6 +15,7 @@ from tracker.tracking.boxes import Box
 from tracker.tracking.claims import Claim
 from tracker.tracking.estimate import Estimate, Status
 from tracker.tracking.interface import SharedFrame, Tracker
+from tracker.tracking.recording import SwarmRecorder
 from tracker.video.cuts import Change
 from tracker.video.source import Frame
 
@@ -34,6 +35,7 @@ class Runner:
         self.tracker: Tracker | None = None
         self.usual_seconds = 0.0  # a running mean of its time on a frame
         self.previous: int | None = None  # the frame that it saw last
+        self._recorder: SwarmRecorder | None = None
         self._failed = False
         self._unreported: str | None = None
         self._claiming_seconds = 0.0
@@ -42,6 +44,7 @@ class Runner:
         """To be settled with other targets' before `advance` is given the same frame."""
         with contained([self], frame):
             if self.tracker and not self._failed:
+                self._record_if_due(self.tracker, frame)
                 started = working_seconds()
                 elapsed = float(self._gaps[self.done - 1])
                 claim = self.tracker.claim(SharedFrame(frame.image, change, elapsed, crops))
@@ -79,13 +82,18 @@ class Runner:
             return self.tracker.init(image, self.leg.start)
         return self.tracker.init_from_template(image, self.leg.start)
 
+    def _record_if_due(self, tracker: Tracker, frame: Frame) -> None:
+        if frame.index == self.leg.recorded_at and self._recorder is None:
+            self._recorder = tracker.record_swarm()
+
     def _update(self, tracker: Tracker, frame: Frame, previous: int | None) -> Outcome:
-        recorder = tracker.record_swarm() if frame.index == self.leg.recorded_at else None
+        self._record_if_due(tracker, frame)
         started = working_seconds()
         estimate = tracker.update(frame.image)
         seconds = working_seconds() - started + self._claiming_seconds
         self._claiming_seconds = 0.0
         self.usual_seconds += _MEMORY * (seconds - self.usual_seconds)
+        recorder, self._recorder = self._recorder, None
         swarm = recorder.record() if recorder else None
         return Outcome(self.leg, estimate, previous, seconds, swarm=swarm)
 

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from tracker.base.arrays import Image
 from tracker.base.errors import InputError
@@ -10,14 +10,16 @@ from tracker.tracking.boxes import Box, checked_box, checked_image
 from tracker.tracking.claims import Claim
 from tracker.tracking.estimate import Estimate
 from tracker.tracking.recording import SwarmRecorder
-from tracker.video.cuts import Change
+
+if TYPE_CHECKING:  # it loads OpenCV
+    from tracker.video.cuts import Change
 
 
 class SharedFrame(NamedTuple):
     """A frame, with what a run works out about it once for all its trackers."""
 
     image: Image
-    change: Change  # since the frame that the tracker saw last
+    change: "Change"  # since the frame that the tracker saw last
     elapsed: float  # the time since then, over the usual time
     crops: dict[Any, Any]  # what the network has seen of it so far, for any tracker
 

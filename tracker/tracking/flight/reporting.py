@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import cv2
@@ -51,7 +51,6 @@ class _Entry:
     picture: int  # how many different pictures the flight had seen by then
     swarm: Estimate  # only its particles and weights count
     reported: Estimate | None = None
-    was_tracked: bool = False  # by the cues
 
 
 class FlightReporter:
@@ -117,22 +116,17 @@ class FlightReporter:
 
         `probability` is that the flight is the target's at all.
         """
-        latest, *earlier = self._news(probability, only_gaps=False)
+        latest, *earlier = self._news(probability, lambda _: True)
         return replace(latest.estimate, revisions=tuple(earlier))
 
-    def note_tracked(self) -> None:
-        """The cues were sure of the latest frame."""
-        self._entries[-1].was_tracked = True
+    def gaps_filled(self, probability: float, is_gap: Callable[[int], bool]) -> list[Revision]:
+        """Revisions of only some frames, which `is_gap` chooses by how many updates ago they were."""
+        return [each for each in self._news(probability, is_gap) if each.estimate.box]
 
-    def gaps_filled(self, probability: float) -> tuple[Revision, ...]:
-        """Revisions of only those frames that the cues were not sure of."""
-        return tuple(self._news(probability, only_gaps=True))
-
-    def _news(self, probability: float, only_gaps: bool) -> Iterator[Revision]:
+    def _news(self, probability: float, is_wanted: Callable[[int], bool]) -> Iterator[Revision]:
         for age, entry in enumerate(reversed(self._entries)):
             estimate = self._estimate(entry, probability)
-            is_wanted = not only_gaps or (estimate.box and not entry.was_tracked)
-            if is_wanted and (entry.reported is None or _differ(estimate, entry.reported)):
+            if is_wanted(age) and (entry.reported is None or _differ(estimate, entry.reported)):
                 entry.reported = estimate
                 yield Revision(age, estimate)
 

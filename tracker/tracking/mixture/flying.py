@@ -1,6 +1,7 @@
 """The hypothesis that is fed by moving spots."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -71,9 +72,16 @@ class Flying:
         return found if is_seen else found._replace(flying=flying)
 
     def review(
-        self, estimate: Estimate, leader: Hypothesis | None, neighbours: list[Neighbour]
+        self,
+        estimate: Estimate,
+        leader: Hypothesis | None,
+        neighbours: list[Neighbour],
+        was_doubted: Callable[[int], bool],
     ) -> Estimate:
-        """If the flight leads, it gives the estimate, and its path is the ancestry."""
+        """If the flight leads it gives the estimate, and its path is the ancestry.
+
+        If it only agrees with the cues, its path fills in the frames that they doubted.
+        """
         if self._source is None:
             return estimate
         self._taken = [
@@ -86,9 +94,11 @@ class Flying:
             return replace(flight.report(leader.probability), runners_up=estimate.runners_up)
         self._source.review(estimate, self._taken)
         if flight and estimate.status is Status.TRACKED:
-            flight.note_tracked()
             ball = flight.latest().box
             if ball and estimate.box and iou(np.array(ball), np.array(estimate.box)) > _AGREE_ABOVE:
-                revisions = *estimate.revisions, *flight.gaps_filled(estimate.confidence)
+                revisions = (
+                    *estimate.revisions,
+                    *flight.gaps_filled(estimate.confidence, was_doubted),
+                )
                 return replace(estimate, revisions=revisions)
         return estimate

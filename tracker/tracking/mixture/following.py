@@ -47,6 +47,7 @@ class Follower:
         self._settings = settings
         self._rng = rng
         self._steps = 0
+        self._recorder: SwarmRecorder | None = None
         model = PoseModel(settings, motion, start)
         self._plain = ParticleFilter(model, model.propose, None, RESAMPLERS[settings.resampler])
         self._refined = self._plain
@@ -57,9 +58,14 @@ class Follower:
             self._refined = replace(self._plain, refine=refine)
 
     def record_swarm(self) -> SwarmRecorder:
-        recorder = SwarmRecorder(self._refined.model, self._geometry.boxes)
-        self._refined = replace(self._refined, model=recorder)
-        return recorder
+        self._recorder = SwarmRecorder(self._plain.model, self._geometry.boxes)
+        self._refined = replace(self._refined, model=self._recorder)
+        return self._recorder
+
+    def note_leader(self, leader: Hypothesis | None) -> None:
+        """It is the leader's swarm that is recorded."""
+        if self._recorder:
+            self._recorder.choose(leader.sighting.step if leader and leader.sighting else 0)
 
     def newcomer(self, pose: Array) -> Hypothesis:
         return Hypothesis(self._motion.at_rest(pose, self._settings.particles), pose)
@@ -103,7 +109,7 @@ class Follower:
         pose[SHAPE] = origin[SHAPE] + clarity * (pose[SHAPE] - origin[SHAPE])
         hypothesis.pose = pose
         hypothesis.features = features | {"seen": 1.0, "touching": float(is_touching)}
-        hypothesis.sighting = Sighting(observation.look, posterior)
+        hypothesis.sighting = Sighting(observation.look, posterior, self._steps)
         hypothesis.unseen_for = 0
 
     def coast(self, hypothesis: Hypothesis, elapsed: float) -> None:

@@ -21,6 +21,7 @@ class Sighting(NamedTuple):
 
     look: Look
     posterior: Posterior
+    step: int  # counted over all of the target's hypotheses
 
 
 class Ancestor(NamedTuple):

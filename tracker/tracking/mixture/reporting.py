@@ -56,6 +56,11 @@ class Reporter:
             else estimate
         )
 
+    def was_doubted(self, updates_ago: int) -> bool:
+        """Whether the target was then lost, or was seen but unlikely."""
+        said, confidence = self._reports[-1 - updates_ago]
+        return said is None or 0 < confidence < self._settings.uncertain_below
+
     def _latest(
         self, mixture: Mixture, usual_response: float, search: Population | None
     ) -> Estimate:
@@ -81,7 +86,7 @@ class Reporter:
         is_likely = confidence >= self._settings.uncertain_below
         revisions = self._revisions(leader) if is_likely else ()
         self._reports.append(_Report(leader, confidence))
-        look, posterior = leader.sighting
+        look, posterior, _ = leader.sighting
         return Estimate(
             box,
             confidence,

@@ -127,7 +127,10 @@ class MixtureTracker(Tracker):
 
         # 5. Report the likeliest, and learn from it if it is likely enough.
         estimate = self._reporter.report(mixture, found.usual_response, self._sources.swarm)
-        estimate = self._flying.review(estimate, mixture.leader, claim.neighbours)
+        estimate = self._flying.review(
+            estimate, mixture.leader, claim.neighbours, self._reporter.was_doubted
+        )
+        self._follower.note_leader(mixture.leader)
         self._learn(views.image, mixture.leader)
 
         # 6. Prune. The runners-up stay.
