@@ -69,7 +69,7 @@ def test_the_target_itself_is_followed_into_another_scene():
 def page_of_text(scrolled):
     page = np.full((700, 420, 3), 250, np.uint8)
     for line in range(28):
-        text = f"{line * 37 % 100:02} value {line * 7919 % 10000:04} is kept here"
+        text = f"{line * 37 % 100:02} value {line * 7919 % 10000:04} {'is kept in here'[: line * 7 % 16]}"
         cv2.putText(page, text, (20, 24 * line + 20), cv2.FONT_HERSHEY_SIMPLEX, 0.6, (20, 20, 20))
     return page[scrolled : scrolled + 300].copy()
 

@@ -1,5 +1,8 @@
 """Targets that look the same, on generated clips."""
 
+import importlib
+from pathlib import Path
+
 import cv2
 import numpy as np
 import pytest
@@ -53,6 +56,16 @@ def test_twins_keep_their_identities(paths, preset, seed):
 @pytest.mark.parametrize("seed", range(2))
 def test_a_single_target_remembers_a_twin_that_passes_in_front(seed):
     assert end_right(runs.track(twins(*CROSSING), CROSSING[0][0], seed=seed), CROSSING)
+
+
+def test_a_lone_boxed_target_mostly_survives_a_meeting_with_one_twin(monkeypatch):
+    monkeypatch.syspath_prepend(Path(__file__).parents[2] / "scripts")
+    look_alikes = importlib.import_module("look_alikes")
+    right = 0
+    for scene in map(look_alikes.make_scene, range(0, 24, 4)):  # those with two targets
+        images = [scene.image(frame) for frame in range(look_alikes.FRAMES)]
+        right += end_right(runs.track(images, scene.boxes[0, 0]), scene.boxes)
+    assert right >= 5
 
 
 def test_between_two_equal_finds_the_tracker_hesitates_and_shows_both():

@@ -13,7 +13,7 @@ from tracker.tracking.settings import AdaptiveSettings
 
 SURE_ALIBI = 0.99
 _ALIBI_MATCHES = (0.65, 0.85)  # between these shares of its response, an alibi becomes sure
-_SOLID_ABOVE = 0.5  # strength
+_SOLID_ABOVE = 0.45  # strength
 
 
 class Sighting(NamedTuple):
@@ -43,8 +43,9 @@ class Hypothesis:
     alibi: float = 0.0
     """The chance that it has been seen while the target was surely elsewhere."""
     response_before: float = 0.0  # of what was in its place on the reference frame
-    best_response: float = 1e-6  # its own, since it was found
+    response_then: float = 1e-6  # its own, when that was looked for
     questioned: int = 0  # frames on which it has been held to the reference frame
+    is_traced_back: bool = False  # whether its velocity has been used for that
     strength: float = 0.0  # a running mean of its match, from 0 to 1, whoever it is
     fit: float = 1.0  # its last response, over the best in view
     features: dict[str, float] = field(default_factory=dict)  # when it was last looked for
@@ -71,7 +72,7 @@ class Hypothesis:
     def was_there(self) -> float:
         """The chance that it is a find which the reference frame shows apart from the target."""
         low, high = _ALIBI_MATCHES
-        match = self.response_before / self.best_response
+        match = self.response_before / self.response_then
         return SURE_ALIBI * self.unexplained * min(max((match - low) / (high - low), 0), 1)
 
     @property

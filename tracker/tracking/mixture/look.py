@@ -17,6 +17,8 @@ from tracker.tracking.imaging.view import MAP_SIDE, MAP_STEP, View
 SAME_WITHIN = 0.35  # target sizes: two places that close are of one thing
 _REACH = 1.7  # target sizes each way
 _NARROW_REACH = 1.1  # likewise, of the network in an ordinary view
+_CLEAR_REACH = 0.7  # and of its seeing a whole target
+_RIVAL_SHARE = 0.5  # of the cheap cues' highest response
 _MOST_DETECTIONS = 4
 _LEAST_SHARE = 0.4  # of the highest response, for another peak to count
 
@@ -74,6 +76,14 @@ class Look:
     def can_widen(self) -> bool:
         """Whether some cue would see farther in a wide view."""
         return not self.view.wide and any(cue.costly for cue in self.readings)
+
+    @property
+    def glimpse(self) -> Detection | None:
+        """The best thing that the cheap cues see where the network sees little, if it is strong."""
+        cheap = {cue: each for cue, each in self.readings.items() if not cue.costly}
+        peaks = Look(self.view, cheap).detections
+        strong = (each for each in peaks if each.response > _RIVAL_SHARE * peaks[0].response)
+        return next((each for each in strong if each.off_center > _CLEAR_REACH), None)
 
     def reaches(self, pose: Array) -> bool:
         """Whether any cue sees that far."""

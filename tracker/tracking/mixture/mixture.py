@@ -21,6 +21,7 @@ _DUPLICATE_WITHIN = 0.2  # target sizes
 _PATIENCE = 8
 _PATIENCE_IN_DOUBT = 30
 _PATIENCE_BEHIND_ANOTHER = 90
+_FULL_ALIBI = 0.6  # the share of the usual response at which a sighting counts in full
 # Each of these is a share a frame.
 _ALIBI_GAIN = 0.3
 _ALIBI_FADING = 0.03
@@ -110,7 +111,7 @@ class Mixture:
         for each, is_another in zip(self.hypotheses, others, strict=True):
             if each.sighting:
                 elsewhere = max(followed - each.continuity, is_another) ** 4
-                elsewhere *= each.features["response_share"] ** 2
+                elsewhere *= min(each.features["response_share"] / _FULL_ALIBI, 1) ** 2
                 each.alibi += _ALIBI_GAIN * elsewhere * (1 - each.alibi)
                 each.alibi *= 1 - _ALIBI_FADING * (1 - each.alibi)  # so a sure one lasts
                 if each.is_sure(self._settings):

@@ -10,10 +10,11 @@ from tracker.tracking.imaging.view import Views
 from tracker.tracking.mixture.appearance import Appearance
 from tracker.tracking.mixture.hypothesis import Hypothesis
 from tracker.tracking.mixture.look import SAME_WITHIN
-from tracker.tracking.mixture.motion import VELOCITY
+from tracker.tracking.mixture.motion import STEADINESS, VELOCITY
 
 _RENEWED_EVERY = 15  # clear frames, since each renewal copies a whole one
-_QUESTIONED_AT = (0, 4)  # sightings of a find: at once, and when its velocity is known
+_STEADY_ABOVE = 0.7  # a find's steadiness, for its velocity to say where it came from
+_BETTER_BY = 1.15  # a response must grow by this factor for the find to be looked for again
 _MOVED_WITHIN = 1.5  # target sizes
 _SURROUNDINGS = 4  # target sizes across
 _SIDE = 48  # pixels across their picture
@@ -42,11 +43,18 @@ class Reference:
     def question(self, find: Hypothesis, image: Image) -> None:
         """Compare its surroundings with the target's, and see whether it was there already."""
         find.features["surroundings"] = self._likeness_of_surroundings(image, find.pose)
-        earlier = find.best_response if find.questioned else 1e-6
-        find.best_response = max(earlier, find.features["response"])
-        if find.questioned in _QUESTIONED_AT:
-            velocity = find.states[:, VELOCITY].mean(axis=0) if find.questioned else None
-            find.response_before = self._response_before(find.pose, velocity)
+        mean = find.states.mean(axis=0)
+        response = max(find.features["response"], 1e-6)
+        # A better response is mostly from a better size, which the reference frame must be shown too.
+        if not find.questioned or response > _BETTER_BY * find.response_then:
+            before = self._response_before(find.pose, velocity=None)
+            find.response_before = max(before, find.response_before if find.questioned else 0)
+            find.response_then = response
+            find.is_traced_back = False
+        elif mean[STEADINESS] > _STEADY_ABOVE and not find.is_traced_back:
+            before = self._response_before(find.pose, mean[VELOCITY])
+            find.response_before = max(before, find.response_before)
+            find.is_traced_back = True
         find.questioned += 1
 
     def _response_before(self, pose: Array, velocity: Array | None) -> float:

@@ -18,6 +18,7 @@ _MATTERS_ABOVE = 0.1  # a detection's share of the promise of all
 _MATCH_POWER = 6  # stands in for the table of odds, before a detection has features
 _RIVAL_ABOVE = 0.6  # the fit of another detection
 _STRENGTH_GAIN = 0.3
+_FIRST_STRENGTH = 0.6  # the share of a newcomer's first match
 
 
 @dataclass(frozen=True)
@@ -56,10 +57,12 @@ class Refiner:
             self.follower.follow(views, each, detection, elapsed, matters, has_rivals, is_touching)
             if not (is_touching or self._is_beside_a_likelier(each, earlier)):
                 match = min(matches[column] / FULL_MATCH, 1.0)
-                each.strength += _STRENGTH_GAIN * (match - each.strength)
+                gain = _FIRST_STRENGTH if source is None else _STRENGTH_GAIN
+                each.strength += gain * (match - each.strength)
             if each.unexplained > 0.5 and (matters or each.questioned):
                 self.reference.question(each, views.image)
-        return [*seen, *self._unseen(earlier, association, elapsed)]
+                self._keep_alibi(each, earlier)
+        return [*seen, *self._unseen(earlier, seen, association, elapsed)]
 
     def _one_for_each_detection(
         self, mixture: Mixture, found: Findings, association: Association
@@ -85,6 +88,15 @@ class Refiner:
         promises = priors**self.memory * np.array(scores)
         return promises / (promises.sum() + 1e-5)
 
+    def _keep_alibi(self, find: Hypothesis, earlier: list[Hypothesis]) -> None:
+        """A distant look-alike is seldom looked at, so it may be dropped and then found anew."""
+        for other in earlier if find.questioned == 1 else []:
+            if (
+                other.was_there > 0.5
+                and self.geometry.distance(other.pose, find.pose) < TOUCHING_WITHIN
+            ):
+                find.response_before = max(find.response_before, other.response_before)
+
     def _is_beside_a_likelier(self, hypothesis: Hypothesis, others: list[Hypothesis]) -> bool:
         """If so it may be only that one's second peak, and must not come to count as an object."""
         likelier = (each.pose for each in others if each.probability > hypothesis.probability)
@@ -92,15 +104,27 @@ class Refiner:
         return any(distance < TOUCHING_WITHIN for distance in distances)
 
     def _unseen(
-        self, earlier: list[Hypothesis], association: Association, elapsed: float
+        self,
+        earlier: list[Hypothesis],
+        seen: list[Hypothesis],
+        association: Association,
+        elapsed: float,
     ) -> list[Hypothesis]:
         """One that was not looked for keeps its last features."""
         for number in association.unseen:
             hypothesis = earlier[number]
             self.follower.coast(hypothesis, elapsed)
             if association.looked_for[number] and association.touching[number]:
-                hypothesis.features = {"behind": 1.0}
+                hypothesis.features = self._features_behind(hypothesis, seen)
             elif association.looked_for[number]:
                 hypothesis.features = {"missed": 1.0}
                 hypothesis.strength *= 1 - _STRENGTH_GAIN
         return [earlier[number] for number in association.unseen]
+
+    def _features_behind(self, hypothesis: Hypothesis, seen: list[Hypothesis]) -> dict[str, float]:
+        """A known look-alike in front would look just the same with the target behind it."""
+        for front in seen:
+            if self.geometry.distance(hypothesis.pose, front.pose) < TOUCHING_WITHIN:
+                shared = {name: front.alibi * value for name, value in front.features.items()}
+                return shared | {"behind": 1 - front.alibi}
+        return {"behind": 1.0}

@@ -136,6 +136,8 @@ class Sources:
         is_missed = any(look.reaches(each) and not look.covers(each) for each in rivals)
         if look.can_widen and (is_weak or is_missed):
             looks.append(self._appearance.look(views, pose, wide=True))
+        if look.can_widen and (glimpse := look.glimpse):
+            looks.append(self._appearance.look(views, glimpse.pose))
         if not (is_weak or has_fallen or rivals):
             return looks, None
         carried = moved_to(pose, pose[POSITION] + change.shift)
