@@ -19,7 +19,7 @@ _FAST = Recipe(
     shape_rules=ShapeRules(
         scale_return=0.004, aspect_return=0.02, angle_return=0.05, most_aspect=0.6
     ),
-    search=SearchEffort(reach=1.1, looks=3),
+    search=SearchEffort(reach=1.1, looks=2),
     least_response=0.13,
     crops_to_frame=False,
 )
