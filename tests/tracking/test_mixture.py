@@ -1,5 +1,7 @@
 """The mixture tracker, on generated clips whose true boxes are known."""
 
+import gc
+import weakref
 from itertools import pairwise, product
 
 import numpy as np
@@ -177,3 +179,15 @@ def test_pairings_are_near_those_of_counting_every_assignment(seed):
             for pair in pairs:
                 exact[pair] += weight
     np.testing.assert_allclose(shares(odds), exact / total, atol=0.05)
+
+
+def test_a_tracker_whose_leader_keeps_changing_holds_only_a_few_frames():
+    tracker = create_tracker(preset="fast")
+    tracker.init(clips.paste(SCENE, (200, 120, 50, 60)), (200, 120, 50, 60))
+    shown = []
+    for place in np.random.default_rng(0).uniform((20, 20), (400, 240), (40, 2)).repeat(4, axis=0):
+        image = clips.paste(SCENE, (*place, 50, 60))
+        shown.append(weakref.ref(image))
+        tracker.update(image)
+    gc.collect()
+    assert sum(each() is not None for each in shown) <= 1

@@ -126,6 +126,7 @@ class Mixture:
                 kept.append(each)
             else:
                 self.hidden.probability += each.probability
+                each.sighting = None  # it holds a whole frame, and old reports still hold it
         self.hypotheses = kept
 
     def hear_of(self, neighbour: Neighbour) -> None:

@@ -19,6 +19,7 @@ _MOVED_WITHIN = 1.5  # target sizes
 _SURROUNDINGS = 4  # target sizes across
 _SIDE = 48  # pixels across their picture
 _SLACK = 2  # of those pixels
+_MOST_SEARCHED = 4e6  # of those pixels; a tiny target in a large frame would need far more
 _CORRELATIONS = (0.3, 0.9)  # by chance, and of one scene
 
 
@@ -78,6 +79,8 @@ class Reference:
         """Where another frame shows the target's surroundings: one pose, or none."""
         pixel = _SURROUNDINGS * self._appearance.geometry.extent(self._pose) / _SIDE
         size = np.ceil(np.divide(image.shape[1::-1], pixel)).astype(int)
+        if size.prod() > _MOST_SEARCHED:
+            return []
         small = cv2.resize(image, size.tolist(), interpolation=cv2.INTER_AREA)
         margin = _SIDE // 2 - _SLACK
         padded = cv2.copyMakeBorder(small, *[margin] * 4, cv2.BORDER_REPLICATE)
