@@ -106,7 +106,7 @@ def _trails_and_particles(overlay: Overlay, picture: Picture, scene: Scene) -> N
 
 def _runners_up(overlay: Overlay, sighting: Sighting, with_text: bool) -> None:
     """The other things that the tracker thinks may be the target."""
-    for box, probability in sighting.estimate.runners_up:
+    for box, probability in sighting.runners_up:
         outline = overlay.box(box, sighting.colour, 1, Qt.PenStyle.DotLine)
         if with_text:
             overlay.chip(outline.bottomLeft(), f"{probability:.0%}", sighting.colour)
