@@ -6,6 +6,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from PySide6 import QtCore, QtGui, QtWidgets
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QStackedWidget
@@ -40,6 +41,17 @@ def _open(path: Path, video: Path | None, orphan: Autosave | None) -> "Opened":
     from tracker.gui.video.state.opening import open_any
 
     return open_any(path, video, orphan)
+
+
+@cache
+def _make_every_qt_class() -> None:
+    """PySide makes a class when it is first named, and crashes if two threads do so at once.
+
+    pyqtgraph names them all as it is imported, which `_open` does on a worker.
+    """
+    for module in QtCore, QtGui, QtWidgets:
+        for name in dir(module):
+            getattr(module, name, None)
 
 
 @cache
@@ -131,6 +143,7 @@ class VideoMode(Mode):
         self.missing_video.hide()
         self.banner.status(f"Opening {orphan.description().title if orphan else path.name}…")
         self._opener.discard()
+        _make_every_qt_class()
         self._opener.request(partial(_open, path, video, orphan))
 
     def open_camera(self) -> None:
