@@ -12,19 +12,25 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 from suites import FACES, SET_ASIDE
 from tracker import open_video
 from tracker.base.arrays import Array, Image
 from tracker.evaluation.sequences import Sequence
+from tracker.tracking.boxes import Box, centers
 
-KINDS = FACES_CUT, CUT_AWAY, COVERED = "Faces cut together", "Cut away", "Covered"
+FACES_CUT, CUT_AWAY, COVERED, PASSED = "Faces cut together", "Cut away", "Covered", "Passed"
+KINDS = FACES_CUT, CUT_AWAY, COVERED, PASSED
 NEARER = 1.5
 # In frames: the target's first shot, each other person's, and the target's second.
 OPENING, OTHER, CLOSING = 30, 25, 40
 # Where the second shot starts in the target's video: as late as fits, between these.
 EARLIEST_RETURN, LATEST_RETURN = 60, 150
 HIDDEN, COVERED_LENGTH = slice(60, 90), 120
+PASSED_LENGTH, _MEETING = 100, 55  # frames; the passer-by is in front of the target at the second
+_PASSING_SPEEDS = 0.04, 0.12  # target sizes a frame
+_PASSER_SIZE = 1.3  # over the target's, since it is nearer
 _DIM_WHITE = np.array([50, 70, 105])  # BGR, as by candlelight
 
 
@@ -54,7 +60,9 @@ class Recipe(NamedTuple):
 
 
 def plan_clips(sequences: list[Sequence]) -> list[Recipe]:
-    """Each face twice, plain and dim; each other target cut away; and every target covered."""
+    """Each face cut twice, plain and dim, and passed by two others; each other target cut away, and
+    passed by its own double; and every target covered.
+    """
     recipes = []
     for number, target in enumerate(sequences):
         name, length = target.name, len(target.truth())
@@ -71,6 +79,9 @@ def plan_clips(sequences: list[Sequence]) -> list[Recipe]:
                 recipes.append(Recipe(CUT_AWAY, name, target, pair, edit))
         if length >= COVERED_LENGTH and others:
             recipes.append(Recipe(COVERED, name, target, (others[0],), covered))
+        if length >= PASSED_LENGTH:
+            for passer in faces[:2] if name in FACES else [target]:
+                recipes.append(Recipe(PASSED, f"{name}, {passer.name}", target, (passer,), passed))
     return recipes
 
 
@@ -112,6 +123,40 @@ def covered(target: Sequence, other: Sequence) -> Clip:
         image[top:bottom, left:right] = cover[top:bottom, left:right]
     clip.truth[HIDDEN] = np.nan
     return clip
+
+
+def passed(target: Sequence, other: Sequence) -> Clip:
+    """The other video's target, mirrored and as it is later on, walks by in front of this one."""
+    rng = np.random.default_rng(zlib.crc32(f"{target.name} {other.name}".encode()))
+    clip = excerpt(target, 0, PASSED_LENGTH)
+    later = min(LATEST_RETURN, max(len(other.truth()) - PASSED_LENGTH, 0))
+    passer = excerpt(other, later, PASSED_LENGTH)
+    shown = np.flatnonzero(~np.isnan(passer.truth[:, 0]))
+    frames = np.arange(PASSED_LENGTH)
+    known = ~np.isnan(clip.truth[:, 0])
+    boxes = np.column_stack([np.interp(frames, frames[known], each) for each in clip.truth[known].T])
+    boxes = gaussian_filter1d(boxes, 4, axis=0, mode="nearest")  # so it shares the camera's motion
+    speed = rng.uniform(*_PASSING_SPEEDS) * rng.choice([-1, 1])
+    for frame, image in enumerate(clip.images):
+        offset = speed * (frame - _MEETING)
+        center = centers(boxes[frame]) + boxes[frame, 2:] * (offset, 0.05)
+        source = shown[min(frame, len(shown) - 1)]
+        place = Box.around(center, _PASSER_SIZE * boxes[frame, 2:])
+        _paste_mirrored(passer.images[source], Box(*passer.truth[source]), image, place)
+        if abs(offset) < _PASSER_SIZE / 4:
+            clip.truth[frame] = np.nan
+    return clip
+
+
+def _paste_mirrored(source: Image, box: Box, image: Image, place: Box) -> None:
+    """The oval about one picture's box goes into the other picture, with a soft rim."""
+    size = image.shape[1::-1]
+    across, down = np.divide(place.size, box.size) * (-1, 1)
+    x, y = np.subtract(place.center, np.multiply(box.center, (across, down)))
+    moved = cv2.warpAffine(source, np.array([[across, 0, x], [0, down, y]]), size)
+    columns, rows = ((np.arange(size[n]) - place.center[n]) / place.size[n] for n in range(2))
+    opacity = np.clip(12 * (0.62 - np.hypot(columns, rows[:, None])), 0, 1).astype(np.float32)
+    image[:] = cv2.blendLinear(moved, image, opacity, 1 - opacity)
 
 
 def excerpt(sequence: Sequence, start: int, count: int) -> Clip:

@@ -6,6 +6,7 @@ own box's intersection less that of a wider box, which is high too where the sce
 colours, or where the box is too small.
 """
 
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -59,22 +60,23 @@ class ColourReading(Reading):
 
     view: View
     model: ColourModel
+    marked: ColourModel
     weight: float
 
     def scores(self, poses: Array) -> Array:
-        return self._weighted_sum(poses, self.weight, -self.weight * _WIDER_COST)
+        return self._weighted_sum(self.model, poses, self.weight, -self.weight * _WIDER_COST)
 
     def measure(self, pose: Array) -> dict[str, float]:
-        return {"colour": self._weighted_sum(pose[None], 1.0, 0.0).item()}
+        models = {"colour": self.model, "marked_colour": self.marked}
+        return {name: self._weighted_sum(each, pose[None], 1.0, 0.0).item() for name, each in models.items()}
 
     @lazy
     def _bins(self) -> Array:
         return _bins_of(self.view.patch, self.model.in_colour)
 
-    def _weighted_sum(self, poses: Array, own: float, wider: float) -> Array:
+    def _weighted_sum(self, model: ColourModel, poses: Array, own: float, wider: float) -> Array:
         """Of the intersections of each pose's own box and of its wider one."""
         view = self.view
-        model = self.model
         histogram = model.counts, model.worth
         return _score(
             poses, view.pose, view.to_cells, model.size, self._bins, *histogram, own, wider
@@ -88,15 +90,19 @@ class ColourCue(Cue):
         self._settings = settings
         self.model = ColourModel(first.view.patch, first.view.geometry.cells, first.in_colour)
         self._lessons = 0
+        self.mark()
 
     def read(self, view: View) -> ColourReading:
-        return ColourReading(view, self.model, self._settings.colour_weight)
+        return ColourReading(view, self.model, self._marked, self._settings.colour_weight)
 
     def learn(self, reading: ColourReading, pose: Array) -> None:
         if self._lessons % _LEARN_EVERY == 0:
             rate = _RELATIVE_RATE * self._settings.learning_rate
             self.model.learn(reading.view.patch, reading.view.offset_of(pose), rate)
         self._lessons += 1
+
+    def mark(self) -> None:
+        self._marked = copy(self.model)  # learning replaces the arrays that a match reads
 
     def promise(self, image: Image, centers: Array, size: Array) -> Array:
         sizes = np.broadcast_to(size, centers.shape)

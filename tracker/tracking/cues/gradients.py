@@ -36,14 +36,16 @@ class GradientReading(Reading):
     view: View
     spectrum: Array
     quarters: PartMaps
-    filter: CorrelationFilter
+    copies: Array  # of the filter: the first, and the marked
 
     def scores(self, poses: Array) -> Array:
         return self.quarters.responses(poses)
 
     def measure(self, pose: Array) -> dict[str, float]:
-        first = self.filter.first_response(self.spectrum, self.view.offset_of(pose))
-        return {"gradients": self.scores(pose[None]).item(), "first_gradients": first}
+        offset = self.view.offset_of(pose)
+        first, marked = CorrelationFilter.response_of(self.copies, self.spectrum, offset).tolist()
+        now = self.scores(pose[None]).item()
+        return {"gradients": now, "first_gradients": first, "marked_gradients": marked}
 
     def response_map(self) -> Array:
         return self.quarters.maps.sum(axis=0)
@@ -57,6 +59,7 @@ class GradientCue(Cue):
         self._in_colour = first.in_colour
         target_cells = first.view.geometry.cells
         self._filter = CorrelationFilter(self._spectrum(first.view), target_cells)
+        self._copies = np.array([self._filter.copy()] * 2)
         self._offsets = quarter_offsets(target_cells) / MAP_STEP
         self._lessons = 0
 
@@ -65,7 +68,7 @@ class GradientCue(Cue):
         maps = _MAP.backward(self._settings.gradient_weight * self._filter.respond(spectrum))
         to_samples = view.to_cells / MAP_STEP
         quarters = PartMaps(maps, view.pose, _MAP_CENTER, to_samples, self._offsets)
-        return GradientReading(view, spectrum, quarters, self._filter)
+        return GradientReading(view, spectrum, quarters, self._copies)
 
     def learn(self, reading: GradientReading, pose: Array) -> None:
         rate = self._settings.learning_rate
@@ -80,6 +83,9 @@ class GradientCue(Cue):
             self._filter.recall_first(_RECALL_EVERY * rate * self._settings.anchoring)
         if self._lessons <= _FIRST_LESSONS or self._lessons % _FIT_EVERY == 0:
             self._filter.fit(2)
+
+    def mark(self) -> None:
+        self._copies = np.array([self._copies[0], self._filter.copy()])
 
     def _spectrum(self, view: View) -> Array:
         features = describe(view.patch, self._in_colour)

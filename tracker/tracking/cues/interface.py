@@ -68,6 +68,9 @@ class Cue(ABC):
     def learn(self, reading: Any, pose: Array) -> None:
         """The target was at `pose` in the view of one of this cue's own readings."""
 
+    def mark(self) -> None:  # noqa: B027
+        """Keep the model as it is now. Readings then measure by it too, as "marked_" and a name."""
+
     def promise(self, image: Image, centers: Array, size: Array) -> Array | float:
         """How much boxes of `size` at centers (count, 2) deserve a look, in a search of the frame.
 

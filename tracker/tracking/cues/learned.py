@@ -42,7 +42,7 @@ class LearnedReading(Reading):
     features: Array  # (side, side, channels)
     filter: ConvolutionFilter
     taps: Array  # the filter's, when the view was read
-    first_taps: Array
+    copies: dict[str, Array]  # earlier taps, by the name of their response
     center: Array  # (column, row) of the view's pose in a padded response
     weight: float
 
@@ -51,17 +51,15 @@ class LearnedReading(Reading):
         return self._respond(self.taps)
 
     @lazy
-    def first_answer(self) -> PartMaps:
-        return self._respond(self.first_taps)
+    def earlier_answers(self) -> dict[str, PartMaps]:
+        return {name: self._respond(taps) for name, taps in self.copies.items()}
 
     def scores(self, poses: Array) -> Array:
         return self.weight * self.answer.responses(poses)
 
     def measure(self, pose: Array) -> dict[str, float]:
-        return {
-            "network": self.answer.responses(pose[None]).item(),
-            "first_network": self.first_answer.responses(pose[None]).item(),
-        }
+        answers = {"network": self.answer} | self.earlier_answers
+        return {name: answer.responses(pose[None]).item() for name, answer in answers.items()}
 
     def response_map(self) -> Array:
         steps = self.answer.to_samples @ self.view.axes * MAP_STEP
@@ -99,7 +97,7 @@ class LearnedCue(Cue):
         maps = np.array([self._reduce(example.features) for example in first.examples])
         labels = np.array([self._label(example.edges) for example in first.examples])
         self._filter = ConvolutionFilter(maps, labels, (rows, columns))
-        self._first_taps = self._filter.taps
+        self._copies = dict.fromkeys(["first_network", "marked_network"], self._filter.taps)
         self._lessons = 0
 
     def read(self, view: View) -> LearnedReading:
@@ -109,7 +107,7 @@ class LearnedCue(Cue):
         center = (in_crop - first_sample) / _STRIDE + _RIM
         weight = self._settings.learned_weight
         return LearnedReading(
-            view, features, self._filter, self._filter.taps, self._first_taps, center, weight
+            view, features, self._filter, self._filter.taps, self._copies, center, weight
         )
 
     def learn(self, reading: LearnedReading, pose: Array) -> None:
@@ -124,6 +122,9 @@ class LearnedCue(Cue):
         features = reading.features[middle, middle]
         self._filter.remember(features, self._label(edges - margin), rate, first_share)
         self._filter.fit(2)
+
+    def mark(self) -> None:
+        self._copies = self._copies | {"marked_network": self._filter.taps}
 
     def _choose_components(self, examples: list[Features]) -> None:
         """Set the mean and the projection that `_reduce` uses."""

@@ -45,15 +45,19 @@ class CorrelationFilter:
         self._first = spectrum, self._label(np.zeros(2))
         self.recall_first(1.0)
         self.fit(25)
-        self._first_filter = self._spectrum.copy()
 
     def respond(self, spectrum: Array) -> Array:
         """The spectra of the four quarters' responses. Their sum peaks, at up to 1, on the target."""
         return _correlate(self._parts, spectrum)
 
-    def first_response(self, spectrum: Array, offset: Array) -> float:
-        """That of the filter as it was on the first frame, `offset` cells from the centre."""
-        return _response_at(self._first_filter, spectrum, offset[0] * ACROSS, offset[1] * DOWN)
+    def copy(self) -> Array:
+        """The filter as it is now, for `response_of`."""
+        return self._spectrum.copy()
+
+    @staticmethod
+    def response_of(copies: Array, spectrum: Array, offset: Array) -> Array:
+        """(count,): those of some stacked copies, `offset` cells from the centre."""
+        return _responses_at(copies, spectrum, offset[0] * ACROSS, offset[1] * DOWN)
 
     def remember(self, spectrum: Array, offset: Array, rate: float) -> None:
         """The target is `offset` cells from the patch's centre."""
@@ -158,16 +162,13 @@ def _correlate(parts: Array, spectrum: Array) -> Array:
 
 
 @kernel
-def _response_at(taps: Array, spectrum: Array, turns_across: Array, turns_down: Array) -> float:
-    """One value of the inverse transform, in which every column but the first counts twice."""
-    product = np.zeros((2, FREQUENCIES), f32)
-    for channel in range(len(spectrum)):
-        _add_product(product, taps[channel], spectrum[channel], f32(-1))
-    across = np.exp(2j * np.pi * turns_across)
-    across[1:] *= 2
-    total = 0.0
-    for row, down in enumerate(np.exp(2j * np.pi * turns_down)):
-        for column in range(len(across)):
-            k = row * len(across) + column
-            total += (complex(product[0, k], product[1, k]) * down * across[column]).real
-    return total / CELLS**2
+def _responses_at(copies: Array, spectrum: Array, turns_across: Array, turns_down: Array) -> Array:
+    """One value of each inverse transform, in which every column but the first counts twice."""
+    weights = np.full((len(turns_down), len(turns_across)), 2 / CELLS**2)
+    weights[:, 0] /= 2
+    waves = _shifted(weights, turns_across, turns_down)
+    responses = np.zeros(len(copies))
+    for number, product in enumerate(_correlate(copies, spectrum)):
+        for k in range(FREQUENCIES):
+            responses[number] += product[0, k] * waves[0, k] + product[1, k] * waves[1, k]
+    return responses

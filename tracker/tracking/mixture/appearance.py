@@ -61,6 +61,7 @@ class Appearance:
         self._usual = {name: _FIRST_SHARE * value for name, value in features.items()}
         self._least = {name: max(_LEAST_SHARE * value, 0.05) for name, value in features.items()}
         self._least["response"] = least_response
+        self.mark()
 
     @property
     def usual_response(self) -> float:
@@ -91,10 +92,18 @@ class Appearance:
     def features(self, look: Look, pose: Array) -> dict[str, float]:
         """What the cues measure of a pose, and each of those over what is usual for the target."""
         features = self._measured(look, pose)
+        recognised = [min(max(features[name] / usual, 0.0), 1.0) for name, usual in self._marked.items()]
         for name, value in list(features.items()):
             usual = max(self._usual[name], self._least[name])
             features[f"{name}_share"] = min(max(value / usual, 0.0), 1.0)
-        return features
+        return features | {"recognition": sum(recognised) / len(recognised)}
+
+    def mark(self) -> None:
+        """From now on, "recognition" is how well a pose matches the target as it is now."""
+        for cue in self._cues:
+            cue.mark()
+        names = (name for name in self._usual if f"marked_{name}" in self._usual)
+        self._marked = {f"marked_{name}": max(self._usual[name], self._least[name]) for name in names}
 
     def learn(self, look: Look, pose: Array, features: dict[str, float]) -> None:
         """The target was at `pose` in that look, and had these features."""

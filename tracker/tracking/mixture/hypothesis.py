@@ -13,6 +13,7 @@ from tracker.tracking.settings import AdaptiveSettings
 
 SURE_ALIBI = 0.99
 _ALIBI_MATCHES = (0.65, 0.85)  # between these shares of its response, an alibi becomes sure
+_FIND_ABOVE = 0.75  # the chance of being unexplained
 _SOLID_ABOVE = 0.45  # strength
 
 
@@ -73,7 +74,8 @@ class Hypothesis:
         """The chance that it is a find which the reference frame shows apart from the target."""
         low, high = _ALIBI_MATCHES
         match = self.response_before / self.response_then
-        return SURE_ALIBI * self.unexplained * min(max((match - low) / (high - low), 0), 1)
+        is_find = min(self.unexplained / _FIND_ABOVE, 1)
+        return SURE_ALIBI * is_find * min(max((match - low) / (high - low), 0), 1)
 
     @property
     def freedom(self) -> float:

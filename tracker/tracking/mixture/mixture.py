@@ -101,8 +101,11 @@ class Mixture:
         hidden.pose = self._motion.expected(hidden.states, 0.0)
         hidden.unexplained = 1.0 if is_cut else (1 - fresh) * hidden.unexplained
 
-    def update(self, probabilities: list[float], taken: Array | float) -> None:
-        """Take each hypothesis's new probability, and the chance that it is another target."""
+    def update(self, probabilities: list[float], taken: Array | float, suspicion: float) -> None:
+        """Take each hypothesis's new probability, and the chance that it is another target.
+
+        There is no alibi in being seen apart from a leader that is under `suspicion`, 0 to 1.
+        """
         for each, probability in zip(self.hypotheses, probabilities, strict=True):
             each.probability = probability
         self.hidden.probability = max(1 - sum(probabilities), 0.0)
@@ -110,7 +113,7 @@ class Mixture:
         others = np.broadcast_to(taken, len(probabilities)).tolist()
         for each, is_another in zip(self.hypotheses, others, strict=True):
             if each.sighting:
-                elsewhere = max(followed - each.continuity, is_another) ** 4
+                elsewhere = max((1 - suspicion) * (followed - each.continuity) ** 4, is_another**4)
                 elsewhere *= min(each.features["response_share"] / _FULL_ALIBI, 1) ** 2
                 each.alibi += _ALIBI_GAIN * elsewhere * (1 - each.alibi)
                 each.alibi *= 1 - _ALIBI_FADING * (1 - each.alibi)  # so a sure one lasts

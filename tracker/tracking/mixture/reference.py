@@ -12,7 +12,10 @@ from tracker.tracking.mixture.hypothesis import Hypothesis
 from tracker.tracking.mixture.look import SAME_WITHIN
 from tracker.tracking.mixture.motion import STEADINESS, VELOCITY
 
-_RENEWED_EVERY = 15  # clear frames, since each renewal copies a whole one
+_CLEAR_ABOVE = 0.6  # the probability of a clear view
+_RECOGNITIONS = (0.65, 0.85)
+_RENEWED_EVERY = 9  # clear frames, since each renewal copies a whole one
+_LONGEST_WAIT = 32  # more of them
 _STEADY_ABOVE = 0.7  # a find's steadiness, for its velocity to say where it came from
 _BETTER_BY = 1.15  # a response must grow by this factor for the find to be looked for again
 _MOVED_WITHIN = 1.5  # target sizes
@@ -28,18 +31,32 @@ class Reference:
 
     def __init__(self, appearance: Appearance, image: Image, pose: Array) -> None:
         self._appearance = appearance
-        self._offers = 0
-        self.age = 0.0  # in frames; the tracker adds to it
-        self.offer(image, pose)
+        self._renew(image, pose)
 
-    def offer(self, image: Image, pose: Array) -> None:
-        """The target is in clear view in this frame."""
-        if self._offers % _RENEWED_EVERY == 0:
-            self._image = image.copy()
-            self._pose = pose.copy()
-            self.age = 0.0
-            self._surroundings = self._around(image, pose)[_SLACK:-_SLACK, _SLACK:-_SLACK]
-        self._offers += 1
+    def watch(self, image: Image, leader: Hypothesis | None) -> None:
+        """Take in a frame. What comes out of an occlusion looking changed may be the occluder.
+
+        So the reference frame is then kept for longer, in case the target turns up beside it.
+        """
+        clarity = leader.clear_probability if leader else 0.0
+        self._is_interrupted |= clarity < _CLEAR_ABOVE
+        recognition = leader.features.get("recognition", 0.0) if leader else 0.0
+        low, high = _RECOGNITIONS
+        self.suspicion = self._is_interrupted * min(max((high - recognition) / (high - low), 0), 1)
+        self._clear_frames += clarity
+        is_due = self._clear_frames >= _RENEWED_EVERY + _LONGEST_WAIT * self.suspicion
+        if leader and is_due and clarity > _CLEAR_ABOVE:
+            self._renew(image, leader.pose)
+
+    def _renew(self, image: Image, pose: Array) -> None:
+        self._appearance.mark()
+        self._image = image.copy()
+        self.pose = pose.copy()
+        self._surroundings = self._around(image, pose)[_SLACK:-_SLACK, _SLACK:-_SLACK]
+        self._clear_frames = 0.0
+        self._is_interrupted = False
+        self.suspicion = 0.0  # from 0 to 1, that the leader is not what this frame shows
+        self.age = 0.0  # in frames; the tracker adds to it
 
     def question(self, find: Hypothesis, image: Image) -> None:
         """Compare its surroundings with the target's, and see whether it was there already."""
@@ -71,13 +88,13 @@ class Reference:
             each.response
             for each in self._appearance.look(Views(self._image), then, wide=True).detections
             if distance(then, each.pose) < reach
-            and distance(self._pose, each.pose) > 2 * SAME_WITHIN
+            and distance(self.pose, each.pose) > 2 * SAME_WITHIN
         )
         return max(responses, default=0.0)
 
     def poses_in(self, image: Image) -> list[Array]:
         """Where another frame shows the target's surroundings: one pose, or none."""
-        pixel = _SURROUNDINGS * self._appearance.geometry.extent(self._pose) / _SIDE
+        pixel = _SURROUNDINGS * self._appearance.geometry.extent(self.pose) / _SIDE
         size = np.ceil(np.divide(image.shape[1::-1], pixel)).astype(int)
         if size.prod() > _MOST_SEARCHED:
             return []
@@ -87,7 +104,7 @@ class Reference:
         scores = cv2.matchTemplate(_detail(padded), self._surroundings, cv2.TM_CCOEFF_NORMED)
         _, best, _, place = cv2.minMaxLoc(scores)
         is_there = best > sum(_CORRELATIONS) / 2
-        return [moved_to(self._pose, pixel * np.array(place))] if is_there else []
+        return [moved_to(self.pose, pixel * np.array(place))] if is_there else []
 
     def _likeness_of_surroundings(self, image: Image, pose: Array) -> float:
         """From 0 to 1: how like the target's are those of a pose in another frame."""

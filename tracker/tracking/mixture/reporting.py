@@ -19,11 +19,13 @@ from tracker.tracking.settings import AdaptiveSettings
 
 _LEAST_SHOWN = 0.05  # the probability of a runner-up
 _LEAST_REVISION = 0.3
+_DOUBTED = 0.3  # the confidence of a frame that is taken back
 
 
 class _Report(NamedTuple):
     hypothesis: Hypothesis | None  # None if the target was lost
     confidence: float
+    suspect: Box | None = None  # its box, if it may have been an occluder's
 
 
 class Reporter:
@@ -37,6 +39,7 @@ class Reporter:
         self._cropped_to = cropped_to
         self._settings = settings
         self._reports: deque[_Report] = deque(maxlen=HORIZON)
+        self._last_likely: Hypothesis | None = None
 
     def note(self, hypothesis: Hypothesis, box: Box, descent: float) -> None:
         """Add this frame to a hypothesis's ancestry."""
@@ -45,11 +48,13 @@ class Reporter:
         hypothesis.ancestry.append(Ancestor(visible if has_place else None, descent))
 
     def report(
-        self, mixture: Mixture, usual_response: float, search: Population | None
+        self, mixture: Mixture, usual_response: float, search: Population | None, suspicion: float
     ) -> Estimate:
-        """`search` is the swarm that is searching the frame, if one is."""
-        retractions = self._retractions(mixture.leader)
+        """`search` is the swarm that is searching the frame, if one is. See Reference for `suspicion`."""
+        retractions = self._retractions(mixture.leader) + self._doubts(mixture.leader)
         estimate = self._latest(mixture, usual_response, search)
+        if suspicion > 0.5 and estimate.status is Status.TRACKED:
+            self._reports[-1] = self._reports[-1]._replace(suspect=estimate.box)
         return (
             replace(estimate, revisions=retractions + estimate.revisions)
             if retractions
@@ -58,7 +63,7 @@ class Reporter:
 
     def was_doubted(self, updates_ago: int) -> bool:
         """Whether the target was then lost, or was seen but unlikely."""
-        said, confidence = self._reports[-1 - updates_ago]
+        said, confidence, _ = self._reports[-1 - updates_ago]
         return said is None or 0 < confidence < self._settings.uncertain_below
 
     def _latest(
@@ -115,13 +120,29 @@ class Reporter:
                 retractions.append(Revision(ago, Estimate(None, find.probability, Status.LOST)))
         return tuple(retractions)
 
+    def _doubts(self, leader: Hypothesis | None) -> tuple[Revision, ...]:
+        """When another takes the lead, the frames that the last one held as a suspect are in doubt."""
+        is_likely = leader and leader.probability >= self._settings.uncertain_below
+        if not is_likely or leader is self._last_likely:
+            return ()
+        self._last_likely = leader
+        doubts = []
+        for ago in range(1, len(self._reports) + 1):
+            said, confidence, suspect = self._reports[-ago]
+            if suspect and said is not leader:
+                self._reports[-ago] = _Report(said, _DOUBTED)
+                doubts.append(Revision(ago, Estimate(suspect, _DOUBTED, Status.UNCERTAIN)))
+            elif confidence >= self._settings.regain_above:
+                break
+        return tuple(doubts)
+
     def _revisions(self, leader: Hypothesis) -> tuple[Revision, ...]:
         """The earlier frames on which it probably was the target, but was not said to be."""
         revisions = []
         belief = leader.probability
         for ago in range(1, len(leader.ancestry)):
             belief *= leader.ancestry[-ago].descent
-            said, confidence = self._reports[-ago]
+            said, confidence, _ = self._reports[-ago]
             was_known = said is leader and confidence >= self._settings.uncertain_below
             if was_known or belief < _LEAST_REVISION:
                 break

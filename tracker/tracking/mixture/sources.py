@@ -29,6 +29,7 @@ _WORTH_A_LOOK = 0.03  # a probability, times the frames since the last look
 _WIDEN_BELOW = 0.5  # of the usual response
 _LEAST_RESPONSE = 0.3  # likewise, for any peak but a look's best
 _FALLEN_BELOW = 0.75  # of the last frame's response
+_RIVAL_FIT = 0.45
 _MOST_DETECTIONS = 6
 _UNEXPLAINED_DOUBT = 0.7  # so a search goes on for a while after a find
 _EFFORT_FADING = 0.95
@@ -136,7 +137,9 @@ class Sources:
         is_missed = any(look.reaches(each) and not look.covers(each) for each in rivals)
         if look.can_widen and (is_weak or is_missed):
             looks.append(self._appearance.look(views, pose, wide=True))
-        if look.can_widen and (glimpse := look.glimpse):
+        if self._reference.suspicion > 0.5:
+            looks += self._beside(views, look, mixture)
+        elif look.can_widen and (glimpse := look.glimpse):
             looks.append(self._appearance.look(views, glimpse.pose))
         if not (is_weak or has_fallen or rivals):
             return looks, None
@@ -146,6 +149,14 @@ class Sources:
         if not any(each.covers(carried) for each in looks):
             looks.append(self._appearance.look(views, carried))
         return looks, np.array(change.shift)
+
+    def _beside(self, views: Views, look: Look, mixture: Mixture) -> list[Look]:
+        """If the leader is an occluder, the target will come out beside it, in the shape it had."""
+        others = [each for each in mixture.hypotheses[1:] if each.sighting and each.fit > _RIVAL_FIT]
+        other = max(others, key=lambda each: each.fit, default=None) or look.glimpse
+        if other is None:
+            return []
+        return [self._appearance.look(views, moved_to(self._reference.pose, other.pose[POSITION]))]
 
     def _search_is_due(self, leader: Hypothesis | None) -> bool:
         trust = leader.probability * (1 - _UNEXPLAINED_DOUBT * leader.unexplained) if leader else 0

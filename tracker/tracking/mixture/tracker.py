@@ -39,8 +39,6 @@ from tracker.tracking.recording import SwarmRecorder
 from tracker.tracking.settings import AdaptiveSettings
 from tracker.video.cuts import Change, CutDetector
 
-_REFERENCE_ABOVE = 0.8  # the probability of a clear view
-
 
 class Recipe(NamedTuple):
     """What makes a preset: its cues, and what suits them."""
@@ -123,10 +121,10 @@ class MixtureTracker(Tracker):
         # 4. Weigh.
         claim = self._weigh(earlier, association, prediction)
         yield claim
-        mixture.update(claim.probabilities.tolist(), claim.taken)
+        mixture.update(claim.probabilities.tolist(), claim.taken, self._reference.suspicion)
 
         # 5. Report the likeliest, and learn from it if it is likely enough.
-        estimate = self._reporter.report(mixture, found.usual_response, self._sources.swarm)
+        estimate = self._reporter.report(mixture, found.usual_response, self._sources.swarm, self._reference.suspicion)
         estimate = self._flying.review(
             estimate, mixture.leader, claim.neighbours, self._reporter.was_doubted
         )
@@ -142,8 +140,7 @@ class MixtureTracker(Tracker):
     def _learn(self, image: Image, leader: Hypothesis | None) -> None:
         if leader and leader.sighting and leader.clear_probability >= self._settings.learn_above:
             self._appearance.learn(leader.sighting.look, leader.pose, leader.features)
-            if leader.clear_probability > _REFERENCE_ABOVE:
-                self._reference.offer(image, leader.pose)
+        self._reference.watch(image, leader)
 
     def _weigh(
         self, earlier: list[Hypothesis], association: Association, prediction: Prediction
