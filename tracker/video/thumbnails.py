@@ -50,8 +50,9 @@ class Thumbnail:
 
     def changed_share(self, before: "Thumbnail") -> float:
         """The share of the cells that changed by more than grain does, apart from the light."""
-        change = cv2.blur(self.grey.astype(np.float32) - before.grey, (3, 3))
-        return float(np.mean(np.abs(change - np.median(change)) > 2 * _NOISE))
+        change = cv2.blur(self.grey.astype(np.float32) - before.grey, (3, 3)).ravel()
+        median = np.partition(change, len(change) // 2)[len(change) // 2]  # np.median is far slower
+        return np.count_nonzero(np.abs(change - median) > 2 * _NOISE) / len(change)
 
     def likeness(self, before: "Thumbnail") -> float:
         """The correlation of the two as they lie."""

@@ -177,6 +177,8 @@ def _score(
         width = size[0] * np.exp(scale + aspect)
         height = size[1] * np.exp(scale - aspect)
         for factor, weight in ((1.0, own_weight), (_WIDER, wider_weight)):
+            if weight == 0:
+                continue
             _place_lattice(columns, (x - 0.5) / 2, factor * width / 2, len(bins))
             _place_lattice(rows, (y - 0.5) / 2, factor * height / 2, len(bins))
             for row in range(_LATTICE):

@@ -10,7 +10,7 @@ from tracker.filtering.merge import SearchSpace, SwarmMerge
 from tracker.filtering.model import Particles
 from tracker.filtering.resampling import RESAMPLERS, systematic
 from tracker.swarm.problem import Optimiser
-from tracker.tracking.imaging.pose import ASPECT, POSITION, SCALE, SHAPE, moved_to
+from tracker.tracking.imaging.pose import POSITION, SHAPE, moved_to
 from tracker.tracking.imaging.view import Views
 from tracker.tracking.mixture.appearance import Appearance
 from tracker.tracking.mixture.hypothesis import Hypothesis, Sighting
@@ -20,9 +20,7 @@ from tracker.tracking.mixture.motion import POSE, Motion
 from tracker.tracking.recording import SwarmRecorder
 from tracker.tracking.settings import AdaptiveSettings
 
-# A look suits a pose this near its middle, in target sizes, and its shape, in log sides.
-_MOST_OFF_CENTER = 0.45
-_MOST_RESHAPED = 0.15
+_MOST_OFF_CENTER = 0.45  # target sizes: a look suits a pose this near its middle
 _CONFINED_REACH = 0.25  # target sizes
 _FIT_FADING = 0.8  # on each frame unseen, since it will be half hidden when it is next seen
 _ANOTHERS_PEAK = 1.0  # the odds that it is only the other one that is seen
@@ -124,7 +122,7 @@ class Follower:
         """A guess takes the shape of whichever look has answered best."""
         change = detection.pose[SHAPE] - hypothesis.pose[SHAPE]
         is_better = detection.response > hypothesis.features.get("response", 0.0)
-        if is_better and abs(change).max() > _MOST_RESHAPED:
+        if is_better and not detection.look.has_shape_of(hypothesis.pose):
             hypothesis.pose[SHAPE] += change
             hypothesis.states = hypothesis.states.copy()
             hypothesis.states[:, SHAPE] += change
@@ -134,11 +132,11 @@ class Follower:
     ) -> tuple[Look, Array]:
         """A look that can score poses about `origin`, and the detection's pose in it."""
         look = detection.look
-        reshaped = max(abs(look.view.pose[side] - origin[side]) for side in (SCALE, ASPECT))
-        if reshaped < _MOST_RESHAPED and detection.off_center < _MOST_OFF_CENTER:
+        has_shape = look.has_shape_of(origin)
+        if has_shape and detection.off_center < _MOST_OFF_CENTER:
             return look, origin
         if not may_look_again:
-            return look, origin if reshaped < _MOST_RESHAPED else detection.pose
+            return look, origin if has_shape else detection.pose
         look = self._appearance.look(views, origin)
         nearest = min(look.detections, key=lambda each: self._geometry.distance(origin, each.pose))
         is_same = self._geometry.distance(origin, nearest.pose) < SAME_WITHIN

@@ -11,7 +11,7 @@ from tracker.base.compiled import kernel
 from tracker.base.lazy import lazy
 from tracker.tracking.cues.interface import Cue, Reading
 from tracker.tracking.estimate import LikelihoodMap
-from tracker.tracking.imaging.pose import POSITION, TARGET_CELLS, moved_to
+from tracker.tracking.imaging.pose import ASPECT, POSITION, SCALE, TARGET_CELLS, moved_to
 from tracker.tracking.imaging.view import MAP_SIDE, MAP_STEP, View
 
 SAME_WITHIN = 0.35  # target sizes: two places that close are of one thing
@@ -19,6 +19,7 @@ _REACH = 1.7  # target sizes each way
 _NARROW_REACH = 1.1  # likewise, of the network in an ordinary view
 _CLEAR_REACH = 0.7  # and of its seeing a whole target
 _RIVAL_SHARE = 0.5  # of the cheap cues' highest response
+_MOST_RESHAPED = 0.15  # in log sides
 _MOST_DETECTIONS = 4
 _LEAST_SHARE = 0.4  # of the highest response, for another peak to count
 
@@ -85,6 +86,10 @@ class Look:
         strong = (each for each in peaks if each.response > _RIVAL_SHARE * peaks[0].response)
         return next((each for each in strong if each.off_center > _CLEAR_REACH), None)
 
+    def has_shape_of(self, pose: Array) -> bool:
+        """Whether it is near enough in size and aspect to score that pose."""
+        return max(abs(self.view.pose[side] - pose[side]) for side in (SCALE, ASPECT)) < _MOST_RESHAPED
+
     def reaches(self, pose: Array) -> bool:
         """Whether any cue sees that far."""
         return self.off_center(pose) < _REACH
@@ -99,8 +104,10 @@ class Look:
 
     def scores(self, poses: Array) -> Array:
         """(count,) for poses (count, 5)."""
-        first, *others = self.readings.values()
-        return sum((reading.scores(poses) for reading in others), first.scores(poses))
+        total = np.zeros(len(poses))
+        for reading in self.readings.values():
+            total += reading.scores(poses)
+        return total
 
     def measure(self, pose: Array) -> dict[str, float]:
         """All that the cues measure of a pose."""

@@ -156,7 +156,9 @@ class Sources:
         other = max(others, key=lambda each: each.fit, default=None) or look.glimpse
         if other is None:
             return []
-        return [self._appearance.look(views, moved_to(self._reference.pose, other.pose[POSITION]))]
+        pose = moved_to(self._reference.pose, other.pose[POSITION])
+        is_shown = look.has_shape_of(pose) and not look.can_widen
+        return [] if is_shown else [self._appearance.look(views, pose)]
 
     def _search_is_due(self, leader: Hypothesis | None) -> bool:
         trust = leader.probability * (1 - _UNEXPLAINED_DOUBT * leader.unexplained) if leader else 0
