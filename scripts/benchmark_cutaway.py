@@ -12,7 +12,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from edited_clips import COVERED, FACES_CUT, HIDDEN, KINDS, Clip, Recipe, plan_clips
+from edited_clips import COVERED, FACES_CUT, KINDS, Clip, Recipe, plan_clips
 from measuring import Pictures, finish, report, track_whole
 from tracker.base.arrays import Array
 from tracker.evaluation.scores import WRONG_IOU
@@ -33,9 +33,10 @@ GATES = [
 
 def shares(clip: Clip, boxes: Array, tracked: Array) -> tuple[float, float, float]:
     """The FIGURES, from a tracker's boxes (frames, 4) and its mask of the `tracked` frames."""
-    gone, back = (clip.cuts[0], clip.cuts[-1]) if clip.cuts else (HIDDEN.start, HIDDEN.stop)
     overlap = np.nan_to_num(iou(boxes, clip.truth))
     visible = ~np.isnan(clip.truth[:, 0])
+    absent = np.flatnonzero(~visible)
+    gone, back = (clip.cuts[0], clip.cuts[-1]) if clip.cuts else (absent[0], absent[-1] + 1)
     return (
         (tracked & (overlap < WRONG_IOU))[gone:].mean(),
         (overlap[back:] > 0.5)[visible[back:]].mean(),

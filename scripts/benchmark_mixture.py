@@ -15,7 +15,7 @@ import numpy as np
 
 from benchmark_cutaway import shares, show
 from edited_clips import KINDS, Clip
-from mixture_trials import LOOK_ALIKES, Followed, follow, plan_trials
+from mixture_trials import LOOK_ALIKES, ONE_BOXED, Followed, follow, plan_trials
 from suites import FACES
 from tracker.evaluation.scores import mean_score, score
 from tracker.parallel.workers import open_workers
@@ -38,7 +38,7 @@ def show_kind(kind: str, clips: list[list[Followed]]) -> None:
             for (each,) in clips
         ]
         show(title, np.mean(figures, axis=0))
-    elif kind == LOOK_ALIKES:
+    elif kind in (LOOK_ALIKES, ONE_BOXED):
         right = [all(iou(each.boxes[-1], each.truth[-1]) > 0.5 for each in clip) for clip in clips]
         print(f"{title:40}   end right {np.mean(right):.1%}")
     else:

@@ -2,7 +2,7 @@
 
 It runs the tracker on the clips that are not set aside, and then finds the coefficients under which
 those same hypotheses would have had the right probabilities. Which hypotheses arise depends on the
-table, so it does that several times, and fits on all the rounds so far.
+table, so it does that several times, fits on all the rounds so far, and goes half way to each fit.
 To try a new feature, add its row with a value of 0.
 """
 
@@ -161,8 +161,10 @@ def main() -> None:
             for trial, targets in zip(trials, results, strict=True)
             for target in targets
         ]
-        column = column_for(clips, names)
-        table = json.loads(TABLE.read_text("utf-8")) | {options.preset: column}
+        table = json.loads(TABLE.read_text("utf-8"))
+        column = table[options.preset]
+        for name, value in column_for(clips, names).items():
+            column[name] = round((column[name] + value) / 2, 2)
         TABLE.write_text(json.dumps(table, indent=1) + "\n", "utf-8")
         print(column, flush=True)
 

@@ -22,7 +22,7 @@ from tracker.tracking.mixture.tracker import Weighing
 from tracker.tracking.registry import create_tracker
 from tracker.video.cuts import CutDetector
 
-LOOK_ALIKES, TAKE_OFFS = "look-alikes", "take-offs"
+LOOK_ALIKES, ONE_BOXED, TAKE_OFFS = "look-alikes", "look-alikes, one boxed", "take-offs"
 _MOST_FRAMES = 500  # of each video, since a clip is held in memory
 _TAKE_OFF_FRAMES = 20
 _SCENES = {False: range(40), True: range(100, 160)}  # by whether they are set aside
@@ -70,7 +70,8 @@ def plan_trials(folder: Path, set_aside: bool) -> Iterator[Trial]:
         if recipe.set_aside == set_aside:
             yield Trial(recipe.kind, recipe.name, recipe.build)
     for seed in _SCENES[set_aside]:
-        yield Trial(LOOK_ALIKES, str(seed), partial(_look_alike_clip, seed))
+        yield Trial(LOOK_ALIKES, str(seed), partial(_look_alike_clip, seed, boxed=None))
+        yield Trial(ONE_BOXED, str(seed), partial(_look_alike_clip, seed, boxed=1))
 
 
 def _take_offs(sequence: Sequence) -> Iterator[Trial]:
@@ -87,9 +88,9 @@ def _take_off(sequence: Sequence, start: int, looseness: float) -> Clip:
     return clip._replace(truth=np.hstack([centers(clip.truth) - sizes / 2, sizes]))
 
 
-def _look_alike_clip(seed: int) -> Clip:
+def _look_alike_clip(seed: int, boxed: int | None) -> Clip:
     scene = look_alikes.make_scene(seed)
-    return Clip([scene.image(frame) for frame in range(look_alikes.FRAMES)], scene.boxes)
+    return Clip([scene.image(frame) for frame in range(look_alikes.FRAMES)], scene.boxes[:boxed])
 
 
 def follow(trial: Trial, arguments: dict[str, Any], forgets: bool = False) -> list[Followed]:

@@ -36,11 +36,12 @@ def test_a_clip_to_fit_on_shows_nothing_set_aside_and_no_other_view_of_its_targe
     truth.write_text("1,1,9,9\n" * 120)
     names = sorted(suites.FACES | {"Jogging-1", "Jogging-2", "Human3", "Human8"})
     recipes = script("edited_clips").plan_clips([Sequence(name, tmp_path, truth) for name in names])
-    assert len(recipes) == 2 * len(names) + len(suites.FACES)
+    assert len(recipes) == 3 * len(names) + 2 * len(suites.FACES)
     for recipe in recipes:
         others = {other.name for other in recipe.others}
-        assert recipe.set_aside or not others & (suites.SET_ASIDE | {"Jogging-2"})
-        assert recipe.target.name[:5] not in {name[:5] for name in others}
+        assert recipe.set_aside or not others - {recipe.target.name} & (suites.SET_ASIDE | {"Jogging-2"})
+        strangers = others - {recipe.target.name} if recipe.kind == "Passed" else others
+        assert recipe.target.name[:5] not in {name[:5] for name in strangers}
 
 
 def test_the_frames_from_the_first_cut_on_are_scored(script):

@@ -88,7 +88,7 @@ class RobustSettings(AdaptiveSettings):
     stiffness: float = _with_default("stiffness", 1.0)
     colour_weight: float = _with_default("colour_weight", 0.2)
     learning_rate: float = _with_default("learning_rate", 0.01)
-    lost_below: float = _with_default("lost_below", 0.3)
+    lost_below: float = _with_default("lost_below", 0.2)
     flow_weight: float = setting(3.0, "The flow cue's weight at the start; it soon fades.", 0, 10)
     learned_weight: float = setting(1.0, "The learned cue's weight in the score.", 0, 10)
     outline_weight: float = setting(

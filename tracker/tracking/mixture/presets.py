@@ -19,7 +19,7 @@ _FAST = Recipe(
     shape_rules=ShapeRules(
         scale_return=0.004, aspect_return=0.02, angle_return=0.05, most_aspect=0.6
     ),
-    search=SearchEffort(reach=1.1, looks=2),
+    search=SearchEffort(reach=1.1, looks=2, burst=3),
     least_response=0.13,
     crops_to_frame=False,
 )
@@ -28,7 +28,7 @@ _ROBUST = Recipe(
     odds=odds_of("robust"),
     # The outline never learns, so it holds the size and the aspect by itself.
     shape_rules=ShapeRules(scale_return=0, aspect_return=0, angle_return=0.1, most_aspect=1.0),
-    search=SearchEffort(reach=1.4, looks=1),
+    search=SearchEffort(reach=1.4, looks=1, burst=12),
     least_response=0.6,
     crops_to_frame=True,
 )

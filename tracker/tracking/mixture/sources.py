@@ -29,7 +29,8 @@ _WORTH_A_LOOK = 0.03  # a probability, times the frames since the last look
 _WIDEN_BELOW = 0.5  # of the usual response
 _LEAST_RESPONSE = 0.3  # likewise, for any peak but a look's best
 _FALLEN_BELOW = 0.75  # of the last frame's response
-_RIVAL_FIT = 0.45
+_LASTING_PACE = 0.5  # the share of frames on which a lasting doubt takes its looks
+_RIVAL_FIT = 0.45  # of a runner-up that is looked at while the leader is under suspicion
 _MOST_DETECTIONS = 6
 _UNEXPLAINED_DOUBT = 0.7  # so a search goes on for a while after a find
 _EFFORT_FADING = 0.95
@@ -42,6 +43,7 @@ class SearchEffort(NamedTuple):
 
     reach: float  # target sizes each way that one look covers well
     looks: int  # in each round of the search
+    burst: float  # the frames' worth of doubt's looks that can be saved up
 
 
 class Sources:
@@ -64,6 +66,7 @@ class Sources:
         self._optimiser = optimiser
         self._rng = rng
         self._doubt = 0.0  # gathered since the last round of the search
+        self._allowance = effort.burst  # frames on which doubt may take its looks
         self._resizing = _RESIZING
         self._scout: Scout | None = None
 
@@ -72,25 +75,34 @@ class Sources:
         """The places (1, members, 2) that the search's swarm has come to, if there is a search."""
         return self._scout.swarm if self._scout else None
 
+    @property
+    def _is_suspicious(self) -> bool:
+        return self._reference.suspicion > 0.5
+
     def find(self, views: Views, change: Change, mixture: Mixture) -> Findings:
         """Each hypothesis's pose must be the predicted one."""
+        burst = self._search_effort.burst
+        self._allowance = burst if change.is_cut else min(self._allowance + _LASTING_PACE, burst)
         if change.is_cut:
             self._scout = None  # no place has been searched
         looks, shift = self._at_the_leader(views, change, mixture)
         if change.is_cut and self._settings.redetect:
             poses = self._reference.poses_in(views.image)
             looks += [self._appearance.look(views, pose) for pose in poses]
-        looks += self._in_doubt(views, mixture, looks)
+        if self._allowance >= 1:
+            more = self._in_doubt(views, mixture, looks)
+            self._allowance -= bool(more)
+            looks += more
         usual = self._appearance.usual_response
         return Findings(looks, self._detections(looks), usual, change.is_cut, shift)
 
     def _in_doubt(self, views: Views, mixture: Mixture, taken: list[Look]) -> list[Look]:
-        looks = []
+        looks = self._beside(views, taken[0], mixture) if taken and self._is_suspicious else []
         searches = self._search_is_due(mixture.leader)
         waiting = {
             each: each.probability * (1 + each.unseen_for)
             for each in mixture.hypotheses
-            if not (each.is_flying or any(look.covers(each.pose) for look in taken))
+            if not (each.is_flying or any(look.covers(each.pose) for look in taken + looks))
         }
         if waiting and (searches or max(waiting.values()) > _WORTH_A_LOOK):
             looks.append(self._appearance.look(views, max(waiting, key=waiting.__getitem__).pose))
@@ -137,9 +149,7 @@ class Sources:
         is_missed = any(look.reaches(each) and not look.covers(each) for each in rivals)
         if look.can_widen and (is_weak or is_missed):
             looks.append(self._appearance.look(views, pose, wide=True))
-        if self._reference.suspicion > 0.5:
-            looks += self._beside(views, look, mixture)
-        elif look.can_widen and (glimpse := look.glimpse):
+        if look.can_widen and not self._is_suspicious and (glimpse := look.glimpse):
             looks.append(self._appearance.look(views, glimpse.pose))
         if not (is_weak or has_fallen or rivals):
             return looks, None
