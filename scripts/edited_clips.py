@@ -134,7 +134,9 @@ def passed(target: Sequence, other: Sequence) -> Clip:
     shown = np.flatnonzero(~np.isnan(passer.truth[:, 0]))
     frames = np.arange(PASSED_LENGTH)
     known = ~np.isnan(clip.truth[:, 0])
-    boxes = np.column_stack([np.interp(frames, frames[known], each) for each in clip.truth[known].T])
+    boxes = np.column_stack(
+        [np.interp(frames, frames[known], each) for each in clip.truth[known].T]
+    )
     boxes = gaussian_filter1d(boxes, 4, axis=0, mode="nearest")  # so it shares the camera's motion
     speed = rng.uniform(*_PASSING_SPEEDS) * rng.choice([-1, 1])
     for frame, image in enumerate(clip.images):

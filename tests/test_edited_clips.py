@@ -39,7 +39,9 @@ def test_a_clip_to_fit_on_shows_nothing_set_aside_and_no_other_view_of_its_targe
     assert len(recipes) == 3 * len(names) + 2 * len(suites.FACES)
     for recipe in recipes:
         others = {other.name for other in recipe.others}
-        assert recipe.set_aside or not others - {recipe.target.name} & (suites.SET_ASIDE | {"Jogging-2"})
+        assert recipe.set_aside or not others - {recipe.target.name} & (
+            suites.SET_ASIDE | {"Jogging-2"}
+        )
         strangers = others - {recipe.target.name} if recipe.kind == "Passed" else others
         assert recipe.target.name[:5] not in {name[:5] for name in strangers}
 

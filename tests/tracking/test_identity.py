@@ -156,3 +156,24 @@ def test_a_plain_animal_is_regained_whole_as_it_creeps_out_of_a_shelter(seed):
     (trajectory,) = runs.track(images, (8, 33, 25, 15), seed=seed)
     assert trajectory.has_status(Status.LOST)[23:30].all()
     assert trajectory.boxes[-1] == pytest.approx((155, 33, 25, 15), abs=3)
+
+
+def passed_by(box, pattern):
+    """A larger stranger, of another tint, walks by in front of the target."""
+    behind = clips.paste(SCENE, box)
+    for frame in range(60):
+        place = box + np.array([2.5 * (frame - 25) - 3, -3, 6, 6])
+        image = clips.paste(behind, place, seed=pattern)
+        x, y, width, height = place.round().astype(int)
+        stranger = image[y : y + height, x : x + width]
+        stranger[:] = cv2.addWeighted(stranger, 0.5, stranger[..., [1, 2, 0]], 0.5, 0)
+        yield image
+
+
+@pytest.mark.parametrize("pattern", [1, 2])
+def test_a_passer_by_does_not_keep_the_box(pattern):
+    box = np.array([140.0, 80, 40, 48])
+    (trajectory,) = runs.track(list(passed_by(box, pattern)), box)
+    overlaps = np.nan_to_num(iou(trajectory.boxes, box))
+    assert overlaps[-5:].min() > 0.7
+    assert not (trajectory.has_status(Status.TRACKED) & (overlaps < 0.1)).any()

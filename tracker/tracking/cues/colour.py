@@ -68,7 +68,10 @@ class ColourReading(Reading):
 
     def measure(self, pose: Array) -> dict[str, float]:
         models = {"colour": self.model, "marked_colour": self.marked}
-        return {name: self._weighted_sum(each, pose[None], 1.0, 0.0).item() for name, each in models.items()}
+        return {
+            name: self._weighted_sum(each, pose[None], 1.0, 0.0).item()
+            for name, each in models.items()
+        }
 
     @lazy
     def _bins(self) -> Array:

@@ -19,7 +19,7 @@ from tracker.tracking.flight.reporting import FlightReporter, Reduction
 
 _SMALL_PX = 42  # the geometric mean of a small box's sides is at most this
 _SMALL_SHARE = 0.04  # or this share of the frame's diagonal
-_MOST_ELONGATED = 2.0
+_LONGEST_SPOT = 2.0  # a side over the other
 _LEAST_SPEED = 0.3  # diameters a frame; most clutter only creeps
 _SLOW_BELOW = 0.3  # the box's sizes a frame
 _TOO_FAST_ABOVE = 0.8  # likewise, for the cues to keep up
@@ -42,7 +42,7 @@ class Flown(NamedTuple):
 def can_fly(box: Box, image: Image) -> bool:
     """Whether a target is small and round enough to be a spot."""
     limit = max(_SMALL_PX, _SMALL_SHARE * math.hypot(*image.shape[:2]))
-    compact = max(box.size) <= _MOST_ELONGATED * min(box.size)
+    compact = max(box.size) <= _LONGEST_SPOT * min(box.size)
     return compact and box.width * box.height <= limit**2
 
 
@@ -92,17 +92,22 @@ class FlightSource:
         if not (self._too_fast or (box and moves)):
             return None  # nothing has flown yet
         center = np.array(box.center) if box else flight.expected
-        unexplained = 0.0 if _is_unbroken(flight) else 1 - self._too_fast
+        # What the cues have followed at a slow pace is no likelier to fly than to have been mistaken.
+        leap = self._is_slow if _is_unbroken(flight) else 1.0
+        unexplained = leap * (1 - self._too_fast)
         return Flown(center, flight.velocity, box is not None, unexplained, features)
 
-    def review(self, by_cues: Estimate | None, taken: list[Array]) -> None:
-        """Start a flight, or drop one. `by_cues` is the frame's estimate, unless the flight led."""
+    def review(self, by_cues: Estimate | None, is_seen: bool, taken: list[Array]) -> None:
+        """Start a flight, or drop one. `by_cues` is the frame's estimate, unless the flight led.
+
+        `is_seen` is whether the cues answer well there, however sure they are of what it is.
+        """
         sure = by_cues.box if by_cues and by_cues.status is Status.TRACKED else None
         is_sure = sure is not None
         self._measure_pace(sure)
         departure = self._lookout.watch(self._picture, sure and self._reduction.box(sure))
         if self.flight is None:
-            if departure and not (is_sure and self._is_slow == 1):
+            if departure and not ((is_sure or is_seen) and self._is_slow == 1):
                 self._start(departure, taken)
             return
         self._has_led |= by_cues is None

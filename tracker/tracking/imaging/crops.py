@@ -14,13 +14,13 @@ from tracker.tracking.imaging.pose import Geometry
 TARGET_PX = 64  # the geometric mean of the target's sides in a crop
 CROP_SIDE = 160
 WIDE_CROP_SIDE = 256
-_MOST_ELONGATED = 6
+_LONGEST_IN_CROP = 6  # a side over the other, before half of that is undone
 
 
 def target_in_crop(geometry: Geometry) -> Array:
     """The target's (width, height) in a crop. Half its elongation is undone, so that it fits."""
     width, height = geometry.size.tolist()
-    stretch = min(max(width / height, 1 / _MOST_ELONGATED), _MOST_ELONGATED) ** 0.25
+    stretch = min(max(width / height, 1 / _LONGEST_IN_CROP), _LONGEST_IN_CROP) ** 0.25
     return TARGET_PX * np.array([stretch, 1 / stretch])
 
 

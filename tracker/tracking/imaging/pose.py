@@ -24,7 +24,7 @@ CELLS = 40  # across the patch
 SIDE = CELL * CELLS + 2  # the patch's pixels, with a margin for gradients
 TARGET_CELLS = 10.0  # the geometric mean of the target's sides
 _MOST_STRETCH = 1.7  # of a distance
-_MOST_ELONGATED = 3.0  # in the patch; a longer target is squeezed
+_LONGEST_IN_PATCH = 3.0  # a side over the other; a longer target is squeezed
 
 
 def first_pose(box: Box) -> Array:
@@ -49,7 +49,7 @@ class Geometry:
     @classmethod
     def of(cls, size: tuple[float, float]) -> Self:
         width, height = size
-        stretch = math.sqrt(min(max(width / height, 1 / _MOST_ELONGATED), _MOST_ELONGATED))
+        stretch = math.sqrt(min(max(width / height, 1 / _LONGEST_IN_PATCH), _LONGEST_IN_PATCH))
         return cls(np.array(size, float), TARGET_CELLS * np.array([stretch, 1 / stretch]))
 
     def extent(self, pose: Array) -> float:

@@ -92,7 +92,9 @@ class Appearance:
     def features(self, look: Look, pose: Array) -> dict[str, float]:
         """What the cues measure of a pose, and each of those over what is usual for the target."""
         features = self._measured(look, pose)
-        recognised = [min(max(features[name] / usual, 0.0), 1.0) for name, usual in self._marked.items()]
+        recognised = [
+            min(max(features[name] / usual, 0.0), 1.0) for name, usual in self._marked.items()
+        ]
         for name, value in list(features.items()):
             usual = max(self._usual[name], self._least[name])
             features[f"{name}_share"] = min(max(value / usual, 0.0), 1.0)
@@ -103,7 +105,9 @@ class Appearance:
         for cue in self._cues:
             cue.mark()
         names = (name for name in self._usual if f"marked_{name}" in self._usual)
-        self._marked = {f"marked_{name}": max(self._usual[name], self._least[name]) for name in names}
+        self._marked = {
+            f"marked_{name}": max(self._usual[name], self._least[name]) for name in names
+        }
 
     def learn(self, look: Look, pose: Array, features: dict[str, float]) -> None:
         """The target was at `pose` in that look, and had these features."""

@@ -19,7 +19,7 @@ from tracker.tracking.mixture.look import SAME_WITHIN
 from tracker.tracking.mixture.mixture import Mixture
 from tracker.tracking.mixture.motion import VELOCITY
 
-_SEEN_ABOVE = 0.7  # of the usual response
+_SEEN_ABOVE = 0.6  # of the usual response
 _AGREE_ABOVE = 0.25  # IoU
 _LEADS_ABOVE = 0.3  # a probability
 
@@ -90,9 +90,10 @@ class Flying:
         ]
         flight = self._source.flight
         if flight and leader and leader.is_flying and leader.probability > _LEADS_ABOVE:
-            self._source.review(None, self._taken)
+            self._source.review(None, False, self._taken)
             return replace(flight.report(leader.probability), runners_up=estimate.runners_up)
-        self._source.review(estimate, self._taken)
+        is_seen = leader is not None and leader.features.get("response_share", 0.0) > _SEEN_ABOVE
+        self._source.review(estimate, is_seen, self._taken)
         if flight and estimate.status is Status.TRACKED:
             ball = flight.latest().box
             if ball and estimate.box and iou(np.array(ball), np.array(estimate.box)) > _AGREE_ABOVE:

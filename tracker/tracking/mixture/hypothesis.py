@@ -98,7 +98,8 @@ class Hypothesis:
         """Whether it is a find that has yet to prove itself, and whose size is only a search's."""
         return self.unexplained > 0.5 and not self.is_sure(settings)
 
-    def is_sure(self, settings: AdaptiveSettings) -> bool:
-        """Whether it may be reported as tracked. A find must be likelier for that than a track."""
+    def is_sure(self, settings: AdaptiveSettings, suspicion: float = 0.0) -> bool:
+        """Whether it may be reported as tracked. A find or a suspect must be likelier than a track."""
         extra = max(settings.regain_above - settings.uncertain_below, 0.0)
-        return self.probability >= settings.uncertain_below + self.unexplained * extra
+        doubt = max(self.unexplained, suspicion)
+        return self.probability >= settings.uncertain_below + doubt * extra

@@ -88,7 +88,9 @@ class Look:
 
     def has_shape_of(self, pose: Array) -> bool:
         """Whether it is near enough in size and aspect to score that pose."""
-        return max(abs(self.view.pose[side] - pose[side]) for side in (SCALE, ASPECT)) < _MOST_RESHAPED
+        return (
+            max(abs(self.view.pose[side] - pose[side]) for side in (SCALE, ASPECT)) < _MOST_RESHAPED
+        )
 
     def reaches(self, pose: Array) -> bool:
         """Whether any cue sees that far."""

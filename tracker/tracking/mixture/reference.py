@@ -4,13 +4,14 @@ import cv2
 import numpy as np
 
 from tracker.base.arrays import Array, Image
+from tracker.tracking.claims import Neighbour
 from tracker.tracking.imaging.patches import cut_patch
 from tracker.tracking.imaging.pose import POSITION, moved_to
 from tracker.tracking.imaging.view import Views
 from tracker.tracking.mixture.appearance import Appearance
 from tracker.tracking.mixture.hypothesis import Hypothesis
 from tracker.tracking.mixture.look import SAME_WITHIN
-from tracker.tracking.mixture.motion import STEADINESS, VELOCITY
+from tracker.tracking.mixture.motion import POSE, STEADINESS, VELOCITY
 
 _CLEAR_ABOVE = 0.6  # the probability of a clear view
 _RECOGNITIONS = (0.65, 0.85)
@@ -31,30 +32,31 @@ class Reference:
 
     def __init__(self, appearance: Appearance, image: Image, pose: Array) -> None:
         self._appearance = appearance
-        self._renew(image, pose)
+        self._renew(image, pose, neighbours=[])
 
-    def watch(self, image: Image, leader: Hypothesis | None) -> None:
+    def watch(self, image: Image, leader: Hypothesis | None, neighbours: list[Neighbour]) -> None:
         """Take in a frame. What comes out of an occlusion looking changed may be the occluder.
 
         So the reference frame is then kept for longer, in case the target turns up beside it.
         """
         clarity = leader.clear_probability if leader else 0.0
-        self._is_interrupted |= clarity < _CLEAR_ABOVE
+        self.is_interrupted |= clarity < _CLEAR_ABOVE
         recognition = leader.features.get("recognition", 0.0) if leader else 0.0
         low, high = _RECOGNITIONS
-        self.suspicion = self._is_interrupted * min(max((high - recognition) / (high - low), 0), 1)
+        self.suspicion = self.is_interrupted * min(max((high - recognition) / (high - low), 0), 1)
         self._clear_frames += clarity
         is_due = self._clear_frames >= _RENEWED_EVERY + _LONGEST_WAIT * self.suspicion
         if leader and is_due and clarity > _CLEAR_ABOVE:
-            self._renew(image, leader.pose)
+            self._renew(image, leader.pose, neighbours)
 
-    def _renew(self, image: Image, pose: Array) -> None:
+    def _renew(self, image: Image, pose: Array, neighbours: list[Neighbour]) -> None:
         self._appearance.mark()
         self._image = image.copy()
         self.pose = pose.copy()
+        self._targets = [self.pose, *(each.states[:, POSE].mean(axis=0) for each in neighbours)]
         self._surroundings = self._around(image, pose)[_SLACK:-_SLACK, _SLACK:-_SLACK]
         self._clear_frames = 0.0
-        self._is_interrupted = False
+        self.is_interrupted = False
         self.suspicion = 0.0  # from 0 to 1, that the leader is not what this frame shows
         self.age = 0.0  # in frames; the tracker adds to it
 
@@ -76,7 +78,10 @@ class Reference:
         find.questioned += 1
 
     def _response_before(self, pose: Array, velocity: Array | None) -> float:
-        """That of the best thing, apart from the target, where a find would then have been."""
+        """That of the best thing, where a find would then have been.
+
+        The run's targets are left out, since their own trackers say where they are now.
+        """
         height, width = self._image.shape[:2]
         place = pose[POSITION] - (0 if velocity is None else self.age * velocity)
         reach = _MOVED_WITHIN if velocity is None else _MOVED_WITHIN / 2
@@ -88,7 +93,7 @@ class Reference:
             each.response
             for each in self._appearance.look(Views(self._image), then, wide=True).detections
             if distance(then, each.pose) < reach
-            and distance(self.pose, each.pose) > 2 * SAME_WITHIN
+            and min(distance(target, each.pose) for target in self._targets) > 2 * SAME_WITHIN
         )
         return max(responses, default=0.0)
 

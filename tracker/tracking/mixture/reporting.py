@@ -25,6 +25,7 @@ _DOUBTED = 0.3  # the confidence of a frame that is taken back
 class _Report(NamedTuple):
     hypothesis: Hypothesis | None  # None if the target was lost
     confidence: float
+    is_tracked: bool = False
     suspect: Box | None = None  # its box, if it may have been an occluder's
 
 
@@ -52,9 +53,7 @@ class Reporter:
     ) -> Estimate:
         """`search` is the swarm that is searching the frame, if one is. See Reference for `suspicion`."""
         retractions = self._retractions(mixture.leader) + self._doubts(mixture.leader)
-        estimate = self._latest(mixture, usual_response, search)
-        if suspicion > 0.5 and estimate.status is Status.TRACKED:
-            self._reports[-1] = self._reports[-1]._replace(suspect=estimate.box)
+        estimate = self._latest(mixture, usual_response, search, suspicion)
         return (
             replace(estimate, revisions=retractions + estimate.revisions)
             if retractions
@@ -62,12 +61,12 @@ class Reporter:
         )
 
     def was_doubted(self, updates_ago: int) -> bool:
-        """Whether the target was then lost, or was seen but unlikely."""
-        said, confidence, _ = self._reports[-1 - updates_ago]
-        return said is None or 0 < confidence < self._settings.uncertain_below
+        """Whether the target was then lost, or was seen but not tracked."""
+        report = self._reports[-1 - updates_ago]
+        return report.hypothesis is None or (report.confidence > 0 and not report.is_tracked)
 
     def _latest(
-        self, mixture: Mixture, usual_response: float, search: Population | None
+        self, mixture: Mixture, usual_response: float, search: Population | None, suspicion: float
     ) -> Estimate:
         leader = mixture.leader
         confidence = leader.probability if leader else 0.0
@@ -90,12 +89,14 @@ class Reporter:
 
         is_likely = confidence >= self._settings.uncertain_below
         revisions = self._revisions(leader) if is_likely else ()
-        self._reports.append(_Report(leader, confidence))
+        is_tracked = leader.is_sure(self._settings, suspicion)
+        suspect = box if suspicion > 0.5 else None
+        self._reports.append(_Report(leader, confidence, is_tracked, suspect))
         look, posterior, _ = leader.sighting
         return Estimate(
             box,
             confidence,
-            Status.TRACKED if leader.is_sure(self._settings) else Status.UNCERTAIN,
+            Status.TRACKED if is_tracked else Status.UNCERTAIN,
             self._geometry.boxes(posterior.states[0]),
             posterior.weights[0],
             look.likelihood_map(usual_response),
@@ -128,7 +129,7 @@ class Reporter:
         self._last_likely = leader
         doubts = []
         for ago in range(1, len(self._reports) + 1):
-            said, confidence, suspect = self._reports[-ago]
+            said, confidence, _, suspect = self._reports[-ago]
             if suspect and said is not leader:
                 self._reports[-ago] = _Report(said, _DOUBTED)
                 doubts.append(Revision(ago, Estimate(suspect, _DOUBTED, Status.UNCERTAIN)))
@@ -142,7 +143,7 @@ class Reporter:
         belief = leader.probability
         for ago in range(1, len(leader.ancestry)):
             belief *= leader.ancestry[-ago].descent
-            said, confidence, _ = self._reports[-ago]
+            said, confidence, *_ = self._reports[-ago]
             was_known = said is leader and confidence >= self._settings.uncertain_below
             if was_known or belief < _LEAST_REVISION:
                 break
@@ -152,7 +153,7 @@ class Reporter:
                     Status.TRACKED if belief >= self._settings.regain_above else Status.UNCERTAIN
                 )
                 revisions.append(Revision(ago, Estimate(box, belief, status)))
-                self._reports[-ago] = _Report(leader, belief)
+                self._reports[-ago] = _Report(leader, belief, status is Status.TRACKED)
         return tuple(revisions)
 
     def _searching(self, unseen: Hypothesis, search: Population | None) -> tuple[Array, Array]:

@@ -162,7 +162,9 @@ class Sources:
 
     def _beside(self, views: Views, look: Look, mixture: Mixture) -> list[Look]:
         """If the leader is an occluder, the target will come out beside it, in the shape it had."""
-        others = [each for each in mixture.hypotheses[1:] if each.sighting and each.fit > _RIVAL_FIT]
+        others = [
+            each for each in mixture.hypotheses[1:] if each.sighting and each.fit > _RIVAL_FIT
+        ]
         other = max(others, key=lambda each: each.fit, default=None) or look.glimpse
         if other is None:
             return []

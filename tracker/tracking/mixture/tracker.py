@@ -124,12 +124,15 @@ class MixtureTracker(Tracker):
         mixture.update(claim.probabilities.tolist(), claim.taken, self._reference.suspicion)
 
         # 5. Report the likeliest, and learn from it if it is likely enough.
-        estimate = self._reporter.report(mixture, found.usual_response, self._sources.swarm, self._reference.suspicion)
+        estimate = self._reporter.report(
+            mixture, found.usual_response, self._sources.swarm, self._reference.suspicion
+        )
         estimate = self._flying.review(
             estimate, mixture.leader, claim.neighbours, self._reporter.was_doubted
         )
         self._follower.note_leader(mixture.leader)
-        self._learn(views.image, mixture.leader)
+        self._learn(mixture.leader)
+        self._reference.watch(views.image, mixture.leader, claim.neighbours)
 
         # 6. Prune. The runners-up stay.
         mixture.prune()
@@ -137,10 +140,9 @@ class MixtureTracker(Tracker):
             mixture.hear_of(neighbour)
         yield estimate
 
-    def _learn(self, image: Image, leader: Hypothesis | None) -> None:
+    def _learn(self, leader: Hypothesis | None) -> None:
         if leader and leader.sighting and leader.clear_probability >= self._settings.learn_above:
             self._appearance.learn(leader.sighting.look, leader.pose, leader.features)
-        self._reference.watch(image, leader)
 
     def _weigh(
         self, earlier: list[Hypothesis], association: Association, prediction: Prediction
@@ -155,6 +157,8 @@ class MixtureTracker(Tracker):
                 continue
             each.unexplained = float(prediction.unexplained[1 + column])
             origin = {"unexplained": each.unexplained, "explained": 1 - each.unexplained}
+            strangeness = each.features.get("seen", 0.0) - each.features.get("recognition", 0.0)
+            origin["stranger"] = self._reference.is_interrupted * strangeness
             features.append(each.features | origin)
         seen = boxes.copy()
         seen[len(association.fits) :] = np.nan
