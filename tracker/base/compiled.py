@@ -14,7 +14,10 @@ _FAST_MATH = {"reassoc", "contract", "arcp", "nsz", "afn"}
 
 
 def kernel(function: Function) -> Function:
-    """Compile with Numba on first call, with the GIL released, and cached on disk if possible."""
+    """Compile with Numba on first call, with the GIL released, and cached on disk if possible.
+
+    Expressions on whole arrays, and assignments to their rows, take far longer to compile than loops.
+    """
     return _compiled(function, _FAST_MATH)
 
 

@@ -36,11 +36,23 @@ def _add_tones(tones: Image, features: Array) -> None:
         total = f32(0)
         for cell in range(len(values)):
             total += values[cell]
-        values -= total / f32(len(values))
-    brightness, chroma = flat[ORIENTATIONS], flat[ORIENTATIONS + 1 :]
-    brightness *= f32(0.14 / np.sqrt((brightness * brightness).mean() + 0.002))
-    if len(chroma):
-        chroma *= f32(0.15 / np.sqrt((chroma * chroma).mean() + 0.0002))
+        for cell in range(len(values)):
+            values[cell] -= total / f32(len(values))
+    _scale(flat[ORIENTATIONS : ORIENTATIONS + 1], 0.14, 0.002)  # brightness
+    _scale(flat[ORIENTATIONS + 1 :], 0.15, 0.0002)  # chroma
+
+
+@kernel
+def _scale(channels: Array, spread: float, least_variance: float) -> None:
+    """Give channels (count, cells) of mean zero about that spread, all by one gain."""
+    power = f32(0)
+    for values in channels:
+        for cell in range(len(values)):
+            power += values[cell] * values[cell]
+    gain = f32(spread / np.sqrt(power / max(channels.size, 1) + least_variance))
+    for values in channels:
+        for cell in range(len(values)):
+            values[cell] *= gain
 
 
 @kernel
@@ -91,8 +103,10 @@ def _vote(grey: Image, rows: int, columns: int) -> Array:
     votes = np.zeros((rows + 2, (columns + 2) * _SLOTS), f32)
     line = np.empty(votes.shape[1], f32)
     lows, highs, places = np.empty(width, f32), np.empty(width, f32), np.empty(width, np.uint32)
-    across = (np.arange(width) + 0.5) / CELL + 0.5
-    starts, rights = across.astype(np.int32) * np.int32(_SLOTS), (across % 1).astype(f32)
+    starts, rights = np.empty(width, np.int32), np.empty(width, f32)
+    for x in range(width):
+        across = (x + 0.5) / CELL + 0.5
+        starts[x], rights[x] = int(across) * _SLOTS, across % 1
     one, next_cell = np.uint32(1), np.uint32(_SLOTS)
     for y in range(rows * CELL):
         above, below, left, right = grey[y, 1:], grey[y + 2, 1:], grey[y + 1], grey[y + 1, 2:]

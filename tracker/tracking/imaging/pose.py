@@ -96,5 +96,6 @@ def _boxes(poses: Array, size: Array) -> Array:
         cos, sin = np.cos(angle), np.sin(angle)
         width = np.sqrt((long * cos) ** 2 + (tall * sin) ** 2)
         height = np.sqrt((long * sin) ** 2 + (tall * cos) ** 2)
-        boxes[index] = x - width / 2, y - height / 2, width, height
+        box = boxes[index]
+        box[0], box[1], box[2], box[3] = x - width / 2, y - height / 2, width, height
     return boxes

@@ -4,6 +4,8 @@ It minimises Σₜ αₜ ‖f ⋆ xₜ − yₜ‖² + ‖w f‖², where yₜ i
 frames enter only through A = Σ αₜ X Xᴴ and b = Σ αₜ X Ȳ, so the memory is exact and of fixed size.
 """
 
+import cmath
+
 import numpy as np
 
 from tracker.base.arrays import Array
@@ -15,6 +17,8 @@ from tracker.tracking.learning.parts import quarter_masks
 _SUPPORT = 1.2  # the filter's size over the box's
 _PENALTY = 2.0  # w² at the centre
 _BUMP_WIDTH = 0.085  # σ of y, in target sizes
+# In the inverse transform, every column of frequencies but the first counts twice.
+_COUNTED = np.tile(np.where(ACROSS == 0, 1, 2) / CELLS**2, (len(DOWN), 1))
 f32 = np.float32
 
 
@@ -57,7 +61,8 @@ class CorrelationFilter:
     @staticmethod
     def response_of(copies: Array, spectrum: Array, offset: Array) -> Array:
         """(count,): those of some stacked copies, `offset` cells from the centre."""
-        return _responses_at(copies, spectrum, offset[0] * ACROSS, offset[1] * DOWN)
+        waves = _shifted(_COUNTED, offset[0] * ACROSS, offset[1] * DOWN)
+        return _correlate(copies, spectrum).reshape(len(copies), -1) @ waves.ravel()
 
     def remember(self, spectrum: Array, offset: Array, rate: float) -> None:
         """The target is `offset` cells from the patch's centre."""
@@ -100,8 +105,11 @@ class CorrelationFilter:
 @kernel
 def _shifted(bump: Array, turns_across: Array, turns_down: Array) -> Array:
     label = np.empty((2, FREQUENCIES), f32)
-    across = np.exp(-2j * np.pi * turns_across)
-    for row, down in enumerate(np.exp(-2j * np.pi * turns_down)):
+    across = np.empty(len(turns_across), np.complex128)
+    for column in range(len(across)):
+        across[column] = cmath.rect(1.0, -2 * np.pi * turns_across[column])
+    for row in range(len(turns_down)):
+        down = cmath.rect(1.0, -2 * np.pi * turns_down[row])
         for column in range(len(across)):
             value = bump[row, column] * down * across[column]
             k = row * len(across) + column
@@ -158,17 +166,4 @@ def _correlate(parts: Array, spectrum: Array) -> Array:
     for part in range(len(parts)):
         for channel in range(len(spectrum)):
             _add_product(responses[part], parts[part, channel], spectrum[channel], f32(-1))
-    return responses
-
-
-@kernel
-def _responses_at(copies: Array, spectrum: Array, turns_across: Array, turns_down: Array) -> Array:
-    """One value of each inverse transform, in which every column but the first counts twice."""
-    weights = np.full((len(turns_down), len(turns_across)), 2 / CELLS**2)
-    weights[:, 0] /= 2
-    waves = _shifted(weights, turns_across, turns_down)
-    responses = np.zeros(len(copies))
-    for number, product in enumerate(_correlate(copies, spectrum)):
-        for k in range(FREQUENCIES):
-            responses[number] += product[0, k] * waves[0, k] + product[1, k] * waves[1, k]
     return responses

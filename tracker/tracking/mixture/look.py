@@ -61,7 +61,7 @@ class Look:
         """The highest peaks that are apart from each other, best first. There is at least one."""
         view = self.view
         apart = SAME_WITHIN * TARGET_CELLS / MAP_STEP
-        peaks = _peaks(self.response, apart)
+        peaks = _peaks(self.response, _LEAST_SHARE * float(self.response.max()), apart)
         places = view.pose[POSITION] + MAP_STEP * (peaks[:, :2] - (MAP_SIDE - 1) / 2) @ view.axes.T
         return [
             Detection(self, moved_to(view.pose, place), response)
@@ -126,31 +126,33 @@ class Look:
 
 
 @kernel
-def _peaks(response: Array, apart: float) -> Array:
-    """(count, 3): the column, row and value of each, refined between the samples."""
-    highest = response.max()
-    if highest <= 0:
-        return np.array([[(MAP_SIDE - 1) / 2, (MAP_SIDE - 1) / 2, 0.0]])
+def _peaks(response: Array, least: float, apart: float) -> Array:
+    """(count, 3): the column, row and value of each, refined between the samples.
+
+    If none is above 0, the middle stands in.
+    """
     found = np.empty((MAP_SIDE**2, 3))
     count = 0
     for row in range(MAP_SIDE):
         for column in range(MAP_SIDE):
             value = response[row, column]
-            if value >= _LEAST_SHARE * highest and _is_peak(response, row, column):
+            if value > max(least, 0) and _is_peak(response, row, column):
                 found[count, 0] = column + _vertex(response[row], column)
                 found[count, 1] = row + _vertex(response[:, column], row)
                 found[count, 2] = value
                 count += 1
-    peaks = np.empty((_MOST_DETECTIONS, 3))
+    peaks = np.zeros((_MOST_DETECTIONS, 3))
+    peaks[0, 0] = peaks[0, 1] = (MAP_SIDE - 1) / 2
     for number in range(_MOST_DETECTIONS):
-        best = found[:count, 2].argmax()
-        x, y, value = found[best]
-        if value <= 0:
-            return peaks[:number]
-        peaks[number] = x, y, value
-        for other in found[:count]:
-            if math.hypot(other[0] - x, other[1] - y) < apart:
-                other[2] = 0
+        peak = peaks[number]
+        for other in range(count):
+            if found[other, 2] > peak[2]:
+                peak[0], peak[1], peak[2] = found[other, 0], found[other, 1], found[other, 2]
+        if peak[2] == 0:
+            return peaks[: max(number, 1)]
+        for other in range(count):
+            if math.hypot(found[other, 0] - peak[0], found[other, 1] - peak[1]) < apart:
+                found[other, 2] = 0
     return peaks
 
 

@@ -178,10 +178,10 @@ def _expected(states: Array, ahead: float) -> Array:
     pose = np.zeros(5)
     for state in states:
         for axis in range(5):
-            pose[axis] += state[axis]
+            pose[axis] += state[axis] / len(states)
         for axis in range(2 if ahead else 0):
-            pose[axis] += state[STEADINESS] * ahead * state[VELOCITY_X + axis]
-    return pose / len(states)
+            pose[axis] += state[STEADINESS] * ahead * state[VELOCITY_X + axis] / len(states)
+    return pose
 
 
 @kernel
@@ -194,8 +194,8 @@ def _density(states: Array, places: Array, size: float, noise: float, ahead: flo
             first, second = _chances(
                 state, places[index, X], places[index, Y], smooth, sudden, ahead
             )
-            densities[index] += area * (first + second)
-    return densities / len(states)
+            densities[index] += area * (first + second) / len(states)
+    return densities
 
 
 @kernel
@@ -214,8 +214,9 @@ def _descended(
     choices = min(len(parents), 8)
     spreads = np.empty((len(parents), 2))
     for index in range(len(parents)):
-        spreads[index] = _spreads(parents[index], size, noise, ahead)
-    step = _expected(poses, 0.0) - _expected(parents, 0.0)  # steadier than one particle's own
+        spreads[index, 0], spreads[index, 1] = _spreads(parents[index], size, noise, ahead)
+    # The means give a steadier step than one particle's own.
+    now, before = _expected(poses, 0.0), _expected(parents, 0.0)
     totals, smooth_shares = np.empty(choices), np.empty(choices)
     for index, pose in enumerate(poses):
         total = 0.0
@@ -227,7 +228,9 @@ def _descended(
             total += smooth + sudden
             totals[choice] = total
             smooth_shares[choice] = smooth / (smooth + sudden)
-        choice = min(np.searchsorted(totals, draws[index, 0] * total), choices - 1)
+        choice = 0
+        while choice < choices - 1 and totals[choice] < draws[index, 0] * total:
+            choice += 1
         parent = parents[(index + choice * len(parents) // choices) % len(parents)]
         state = states[index]
         # A thing that is going out of view seems to slow, so a smooth step must be clear to count.
@@ -235,7 +238,7 @@ def _descended(
         gain = _VELOCITY_GAIN * clarity**3 if is_smooth else clarity
         for axis in (X, Y):
             state[axis] = pose[axis]
-            error = step[axis] / elapsed - parent[VELOCITY_X + axis]
+            error = (now[axis] - before[axis]) / elapsed - parent[VELOCITY_X + axis]
             state[VELOCITY_X + axis] = parent[VELOCITY_X + axis] + gain * error
         for axis in range(SCALE, 5):
             state[axis] = parent[axis] + clarity * (pose[axis] - parent[axis])
