@@ -16,9 +16,10 @@ settings.load_profile("quick")
 
 
 def pytest_sessionstart():
-    """Get the default's model if need be. From then on no test, nor its processes, downloads."""
+    """Get the presets' models if need be. From then on no test, nor its processes, downloads."""
     with suppress(store.ModelUnavailableError):  # the tests that need it will say so
         store.model_file("robust")
+        store.model_file("precise")
     os.environ["HF_HUB_OFFLINE"] = "1"
     constants.HF_HUB_OFFLINE = True
 

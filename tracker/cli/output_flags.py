@@ -34,6 +34,10 @@ class OutputFlags:
         bool, _switch("--summary", "Print times, scores, and where trackers disagree.", _OUTPUTS)
     ] = False
     save: options.Save = None
+    masks_out: Annotated[
+        Path | None,
+        options.option("--masks-out", "DIR", "The outlines, an indexed PNG a frame.", _OUTPUTS),
+    ] = None
 
     video_out: Annotated[
         Path | None, _file("--video-out", "The annotated video, MP4.", _VIDEOS)

@@ -12,7 +12,7 @@ from tracker.cli import printing, videos
 from tracker.cli.console import run_with_progress, warn, with_progress
 from tracker.cli.fitting import Fitting, with_savable_fits
 from tracker.cli.output_flags import OutputFlags, given
-from tracker.project.export import measurements, movies
+from tracker.project.export import masks, measurements, movies
 from tracker.project.export.drawing import Look
 from tracker.project.export.formats import check_export, choose_format, export_trajectories
 from tracker.project.files.storage import save_project
@@ -48,7 +48,7 @@ class Outputs:
         """Refuse a bad destination now, not after the run. Only --save may be `project_file`."""
         flags = self._flags
         exports = [*given(flags.table), *flags.extras]
-        if not (exports or flags.save or flags.fits or flags.summary):
+        if not (exports or flags.save or flags.fits or flags.summary or flags.masks_out):
             raise InputError("Nothing would be written; give --out FILE for the trajectory.")
         self._inputs = [*inputs, *given(project_file)]
         check_all_writable(exports, self._inputs)
@@ -68,7 +68,7 @@ class Outputs:
     def produce(self, project: Project, video: Video | None, legs: list[Leg]) -> None:
         """Track the legs, if there are any, and write every file."""
         flags = self._flags
-        self._check_against(_with_planned_tracks(project, legs))
+        self._check_against(_with_planned_tracks(project, legs), will_run=bool(legs))
         fitting = Fitting(flags, project)
         look = Look(Layers(whole_trail=flags.whole_trail), flags.side_by_side, project.truth)
 
@@ -85,10 +85,10 @@ class Outputs:
         printing.print_zone_times(project)
         for fit in fits:
             printing.print_fit(fit)
-        for path in [*written, *flags.extras]:
+        for path in [*written, *flags.extras, *given(flags.masks_out)]:
             print(f"Wrote {path}")
 
-    def _check_against(self, planned: Project) -> None:
+    def _check_against(self, planned: Project, will_run: bool) -> None:
         """The checks that need the project, as it will be after the run."""
         flags = self._flags
         if flags.table:
@@ -97,6 +97,8 @@ class Outputs:
             measurements.require_gauges(planned)
         if flags.zones_out:
             measurements.require_zones(planned)
+        if flags.masks_out:
+            masks.checked_mask_paths(planned, flags.masks_out, self._not_for_tables, will_run)
         videos.check(flags, planned)
 
     def _track_and_save(
@@ -158,6 +160,9 @@ class Outputs:
             measurements.export_gauges(project, flags.series_out, flags.decimal_comma)
         if flags.zones_out:
             measurements.export_zones(project, flags.zones_out, flags.decimal_comma)
+        if flags.masks_out:
+            steps = masks.export_masks(project, flags.masks_out)
+            run_with_progress(steps, project.frame_count, "Writing the masks")
         if flags.plots:
             from tracker.project.export.plots import export_plots
 

@@ -2,7 +2,7 @@
 
 from itertools import cycle
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -15,6 +15,10 @@ from tracker.cli.measuring import MeasuringFlags
 from tracker.cli.output_flags import OutputFlags, given
 from tracker.tracking.fallback import require_models
 
+if TYPE_CHECKING:
+    from tracker.tracking.outlines import Outline
+    from tracker.video.source import Video
+
 _FRAMES = "Frames"
 
 
@@ -23,6 +27,10 @@ def track(
     box: Annotated[
         list[str] | None,
         typer.Option(metavar="X,Y,W,H", help="A target, in pixels from 0. Repeat for several."),
+    ] = None,
+    point: Annotated[
+        list[str] | None,
+        typer.Option(metavar="X,Y", help="In place of a box: the object under that pixel."),
     ] = None,
     name: Annotated[
         list[str] | None, typer.Option(metavar="TEXT", help="A name for each --box, in order.")
@@ -70,17 +78,21 @@ def track(
 
     if is_project(video):
         raise InputError(f"{video} is a project; track it again with `swarmtrack export --rerun`.")
-    if bool(box) == bool(template):
-        raise InputError("Say what to follow with either --box X,Y,W,H or --template IMAGE.")
+    count = len(box or []) + len(point or [])
+    if bool(count) == bool(template):
+        raise InputError(
+            "Say what to follow with --box X,Y,W,H or --point X,Y, or else --template IMAGE."
+        )
     if template and keyframe:
         raise InputError("--keyframe adds to a --box; give the first box in place of --template.")
-    if name and len(name) != len(box or [template]):
+    if name and len(name) != (count or 1):
         raise InputError("There must be one --name for each --box; add or remove one.")
-    if label and len(label) not in (1, len(box or [template])):
+    if label and len(label) not in (1, (count or 1)):
         raise InputError("Give one --label for all the targets, or one for each --box.")
     if both_ways and backwards:
         raise InputError("--both-ways and --backwards are alternatives; give only one of them.")
     boxes = [Box(*parse_numbers(text, 4, "--box X,Y,WIDTH,HEIGHT")) for text in box or []]
+    points = [parse_numbers(text, 2, "--point X,Y") for text in point or []]
     setup = options.setup_of(tracker, preset, seed, particles, assignments).changed(
         direction="both" if both_ways else "backwards" if backwards else "forwards",
         step=step,
@@ -97,17 +109,31 @@ def track(
         edits.require_frames(project, start, first)
         if not first <= start <= last:
             raise InputError(f"Frame {start} is outside --range; choose from {first} to {last}.")
-        ids = [edits.add_target(project, name[n] if name else None) for n in range(len(boxes) or 1)]
+        ids = [edits.add_target(project, name[n] if name else None) for n in range(count or 1)]
         for target_id, target_label in zip(ids, cycle(label or [])):
             edits.change_target(project, target_id, label=target_label)
         measuring.apply(project)
         if template:
             starting.set_template(project, ids[0], read_image(template, source.stretch), start)
         else:
-            for target_id, each in zip(ids, boxes, strict=True):
+            for target_id, each in zip(ids, boxes, strict=False):
                 edits.set_keyframe(project, target_id, start, each)
+            for target_id, outline in zip(
+                ids[len(boxes) :], _outlines(source, start, points), strict=True
+            ):
+                edits.set_outline(project, target_id, start, outline)
             add_keyframes(project, keyframe or [])
         outputs.produce(project, source, planning.plan_all(project))
+
+
+def _outlines(video: "Video", frame: int, points: list[list[float]]) -> "list[Outline]":
+    """Of the object under each pixel."""
+    if not points:
+        return []
+    from tracker.tracking.segmenting.selecting import Click, Selector
+
+    selector = Selector(video[frame].image)
+    return [selector.outline([Click(x // 1 + 0.5, y // 1 + 0.5)]) for x, y in points]
 
 
 def export(

@@ -49,7 +49,7 @@ MODELS = {
     ),
     "precise": Model(
         "SAM 2.1 tiny",
-        "Later use",
+        "The precise preset, and Select",
         "facebook/sam2.1-hiera-tiny",
         "de431c4043854a71d8101e17995dfe596bf101a5",
         "model.safetensors",

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from tracker.base.arrays import Array, Image
-from tracker.base.errors import InputError
+from tracker.networks.failures import explaining
 
 FLAT_VARIANCE = 0.08  # of a layer's values; a picture that gives less is featureless
 _loading = threading.Lock()
@@ -44,17 +44,8 @@ def extract_features(picture: Image) -> Features:
 
 def load_network() -> Any:
     """The network, ready to run. If it cannot be, an `InputError` says why and names `fast`."""
-    with _loading:
-        try:
-            return _session()
-        except InputError:
-            raise
-        except Exception as error:  # onnxruntime's own errors share no other base class
-            cause = " ".join(str(error).split()).rstrip(".")
-            raise InputError(
-                f"The robust preset cannot load its network ({cause}); "
-                "install Swarmtrack again, or choose the preset fast, which needs none."
-            ) from error
+    with _loading, explaining("robust"):
+        return _session()
 
 
 @cache

@@ -9,10 +9,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-from onnx import numpy_helper
 
 from tracker.base.arrays import Array
-from tracker.networks.onnx_graph import INPUT, Graph
+from tracker.networks.onnx_graph import Graph
 
 GREY = 116  # the input is (1, 3, height, width): RGB levels less this
 _MEAN = 255 * np.array([0.485, 0.456, 0.406])  # of the pictures that it was trained on
@@ -56,7 +55,8 @@ class _Graph(Graph):
         kernel, bias = self._folded("conv1", "bn1")
         kernel = kernel / _SPREAD[:, None, None]
         bias = bias + kernel.sum(axis=(2, 3)) @ (GREY - _MEAN)
-        levels = self._rounded(INPUT, (-GREY, 255 - GREY))
+        image = self.input("image", [1, 3, "height", "width"])
+        levels = self._rounded(image, (-GREY, 255 - GREY))
         stem = self._relu(self._convolution(levels, kernel, bias, stride=2), _STEM_RANGE)
         pooled = self.node(
             "MaxPool", [stem.name], kernel_shape=[3, 3], strides=[2, 2], pads=[0, 0, 1, 1]
@@ -104,19 +104,14 @@ class _Graph(Graph):
     def _rounded(self, source: str, limits: tuple[int, int]) -> _Rounded:
         low, high = limits
         step = (high - low) / 255
-        scale = [self.constant(np.array(step)), self._whole(np.array(round(-low / step), np.uint8))]
+        scale = [self.constant(np.array(step)), self.whole(np.array(round(-low / step), np.uint8))]
         whole = self.node("QuantizeLinear", [source, *scale])
         return _Rounded(self.node("DequantizeLinear", [whole, *scale]), step)
 
     def _by_channel(self, whole: Array, steps: Array) -> str:
         zeros = np.zeros(len(whole), whole.dtype)
-        inputs = [self._whole(whole), self.constant(steps), self._whole(zeros)]
+        inputs = [self.whole(whole), self.constant(steps), self.whole(zeros)]
         return self.node("DequantizeLinear", inputs, axis=0)
-
-    def _whole(self, values: Array) -> str:
-        name = f"constant{len(self._constants)}"
-        self._constants.append(numpy_helper.from_array(values, name))
-        return name
 
 
 def _diffused(kernel: Array) -> Array:

@@ -39,6 +39,14 @@ def presets_in_use(project: Project) -> list[str]:
     return list(dict.fromkeys(split_name(name).preset or setup.preset for name in filters))
 
 
+def expected_seconds(project: Project) -> float:
+    """Roughly how long the chosen trackers will take over the range, on a laptop."""
+    first, last = project.frame_range
+    frames = (last + 1 - first) / project.setup.step
+    targets = max(1, sum(bool(each.starts) and not each.locked for each in project.targets))
+    return frames * targets * sum(spec.engine.seconds_a_frame for spec in project.setup.specs())
+
+
 def set_preset(project: Project, preset: str) -> None:
     """Put every chosen tracker on this preset. Results of another stay, out of date.
 

@@ -8,12 +8,14 @@ import numpy as np
 from tracker.base.errors import InputError
 from tracker.base.limits import MAX_TARGETS
 from tracker.base.settings import require_known
+from tracker.project.packed_outlines import packed
 from tracker.project.parts import TARGET_COLOURS, Stretch, Target
 from tracker.project.project import Project, Track
 from tracker.project.template import Template
 from tracker.project.trajectory import EMPTY_ROW, Trajectory, has_box, row_of
-from tracker.tracking.boxes import Box, checked_box
+from tracker.tracking.boxes import MIN_SIDE, Box, checked_box
 from tracker.tracking.estimate import Estimate, Status
+from tracker.tracking.outlines import Outline
 
 
 def add_target(project: Project, name: str | None = None) -> int:
@@ -33,7 +35,13 @@ def add_target(project: Project, name: str | None = None) -> int:
 
 def change_target(project: Project, target_id: int, **values: Any) -> None:
     """Change fields of a target, such as `name`, `label`, `hidden` or `locked`."""
-    changed = project.target(target_id).changed(**values)
+    target = project.target(target_id)
+    if "keyframes" in values and "outlines" not in values:  # an outline goes with its box
+        kept = (
+            key for key in target.outlines if values["keyframes"].get(key) == target.keyframes[key]
+        )
+        values["outlines"] = {key: target.outlines[key] for key in kept}
+    changed = target.changed(**values)
     _require_unique(project, changed)
     project.targets = tuple(changed if each.id == target_id else each for each in project.targets)
 
@@ -93,6 +101,15 @@ def set_keyframe(
         if template is not target.template or not is_in_place:
             flag_beside(track, frame)
     apply_marks(project, target_id)
+
+
+def set_outline(project: Project, target_id: int, frame: int, outline: Outline) -> None:
+    """Make a keyframe of the outline's box."""
+    box = Box(*np.round(outline.box, 1).tolist())
+    box = Box.around(box.center, np.maximum(box.size, MIN_SIDE))
+    set_keyframe(project, target_id, frame, box)
+    outlines = project.target(target_id).outlines | {frame: packed(outline, box)}
+    change_target(project, target_id, outlines=outlines)
 
 
 def remove_keyframe(project: Project, target_id: int, frame: int) -> None:
@@ -197,7 +214,7 @@ def _stamp_keyframes(trajectory: Trajectory, target: Target) -> None:
     for frame, box in target.keyframes.items():
         earlier = trajectory.row(frame)
         row = row_of(Estimate.drawn(box), origin=int(earlier["origin"]))
-        row["ess"] = earlier["ess"]
+        row["ess"], row["outline"] = earlier["ess"], earlier["outline"]
         trajectory.put_row(frame, row)
 
 

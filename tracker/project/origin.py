@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Self
 from pydantic import Field
 
 from tracker.base.settings import Settings
-from tracker.tracking.registry import TrackerSpec
+from tracker.tracking.registry import PRESETS, TrackerSpec
 
 _ALWAYS_GIVEN = ("preset", "seed", "step")
 
@@ -28,10 +28,19 @@ class Origin(Settings):
     settings: dict[str, Any]  # all of them, defaults included
     given: tuple[str, ...] = ()  # the keys that the user had set
     step: int | None = Field(None, ge=1)  # None in results from files that did not record it
+    is_repair: bool = (
+        False  # the user chose these settings for one stretch, so the setup's do not apply
+    )
 
     @classmethod
-    def of(cls, spec: TrackerSpec, step: int) -> Self:
-        return cls(settings=spec.describe(), given=tuple(sorted(spec.settings)), step=step)
+    def of(cls, spec: TrackerSpec, step: int, is_repair: bool = False) -> Self:
+        given = tuple(sorted(spec.settings))
+        return cls(settings=spec.describe(), given=given, step=step, is_repair=is_repair)
+
+    @property
+    def gives_outlines(self) -> bool:
+        engine = PRESETS.get(str(self.settings.get("preset")))
+        return bool(engine and engine.gives_outlines)
 
     @property
     def values(self) -> dict[str, Any]:
@@ -40,6 +49,8 @@ class Origin(Settings):
 
     def differences(self, present: Self) -> list[Difference]:
         """A setting that only one of the two has is no difference."""
+        if self.is_repair:
+            return []
         given = {*_ALWAYS_GIVEN, *self.given, *present.given}
         now = present.values
         found = [

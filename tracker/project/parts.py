@@ -10,6 +10,7 @@ from pydantic import AfterValidator, Field, model_validator
 from tracker.base.arrays import Array
 from tracker.base.limits import MAX_FRAME_SIDE, MAX_FRAMES, MAX_NAME_LENGTH, MAX_ZONE_CORNERS
 from tracker.base.settings import Settings, require_known, setting
+from tracker.project import packed_outlines
 from tracker.project.template import Template
 from tracker.tracking.boxes import Box
 from tracker.tracking.registry import (
@@ -35,6 +36,7 @@ def _printable(text: str) -> str:
 
 Name = Annotated[str, Field(max_length=MAX_NAME_LENGTH), AfterValidator(_printable)]
 FrameNumber = Annotated[int, Field(ge=0, le=MAX_FRAMES)]
+PackedOutline = Annotated[str, AfterValidator(packed_outlines.checked)]
 Point = tuple[float, float]
 _Pixel = Annotated[float, Field(ge=-1e6, le=1e6)]
 _Corner = tuple[_Pixel, _Pixel]
@@ -64,6 +66,8 @@ class Target(Settings):
     name: Name
     colour: str = Field(pattern="^#[0-9a-fA-F]{6}$")
     keyframes: dict[FrameNumber, Box] = Field(default_factory=dict)
+    outlines: dict[FrameNumber, PackedOutline] = Field(default_factory=dict)
+    """Those of the keyframes that were made by clicking."""
     stretches: tuple[Stretch, ...] = ()
     hidden: bool = False
     """It is not drawn. It is still tracked, measured, exported and blurred."""
@@ -78,6 +82,8 @@ class Target(Settings):
     def _one_start_a_frame(self) -> Self:
         if self.template and self.template.frame in self.keyframes:
             raise ValueError("A frame has both a keyframe and a picture to start from; remove one")
+        if not self.outlines.keys() <= self.keyframes.keys():
+            raise ValueError("An outline has no keyframe; remove it")
         return self
 
     @property

@@ -12,6 +12,7 @@ import numpy as np
 from tracker.base.arrays import Image
 from tracker.base.errors import InputError
 from tracker.project.edits import require_unlocked
+from tracker.project.outlines import drawn_outline
 from tracker.project.parts import Target
 from tracker.project.project import Project
 from tracker.project.trajectory import with_status
@@ -25,7 +26,7 @@ def plan_all(project: Project) -> list[Leg]:
     """Every target that is not locked, from each of its keyframes."""
     unlocked = [target for target in project.targets if not target.locked]
     legs = [leg for target in unlocked for leg in _plan_target(project, target)]
-    return _with_bystanders(project, _required(legs))
+    return informed(project, _required(legs))
 
 
 def plan_again(project: Project, target_id: int, frame: int) -> list[Leg]:
@@ -40,7 +41,7 @@ def plan_again(project: Project, target_id: int, frame: int) -> list[Leg]:
     beside = {leg for leg in legs if leg.frames[0] == start}
     beside |= {leg for leg in legs if leg.joins in beside}
     beside |= {leg.joins for leg in beside if leg.joins}
-    return _with_bystanders(project, _required([leg for leg in legs if leg in beside]))
+    return informed(project, _required([leg for leg in legs if leg in beside]))
 
 
 def _plan_target(project: Project, target: Target) -> list[Leg]:
@@ -93,10 +94,10 @@ def _without_unusable_keyframes(project: Project, target: Target) -> Target:
     return target.model_copy(update={"keyframes": usable})
 
 
-def _with_bystanders(project: Project, legs: list[Leg]) -> list[Leg]:
-    """The legs, told where the targets that are not being tracked are."""
+def informed(project: Project, legs: list[Leg]) -> list[Leg]:
+    """The legs, told where the targets that are not being tracked are, and of a drawn outline."""
     tracked = {leg.target for leg in legs}
-    bystanders: dict[str, dict[int, SureBoxes]] = {leg.spec.name: {} for leg in legs}
+    bystanders: dict[str, dict[int, SureBoxes]] = {leg.track[1]: {} for leg in legs}
     for target, tracker, trajectory in project.tracks():
         frames = trajectory.frames
         if target.id not in tracked and tracker in bystanders and len(frames):
@@ -106,7 +107,10 @@ def _with_bystanders(project: Project, legs: list[Leg]) -> list[Leg]:
     told: dict[Leg, Leg] = {}
     for leg in legs:
         partner = told[leg.joins] if leg.joins else None
-        told[leg] = replace(leg, joins=partner, bystanders=bystanders[leg.spec.name])
+        outline = drawn_outline(project, project.target(leg.target), int(leg.frames[0]))
+        told[leg] = replace(
+            leg, joins=partner, bystanders=bystanders[leg.track[1]], outline=outline
+        )
     return list(told.values())
 
 

@@ -54,6 +54,8 @@ class Project:
     """The latest one over several seeds. It has figures of its own, and no tracks."""
     origins: list[Origin] = field(default_factory=list)
     """The settings that rows refer to by place. It only grows, so copies and undo can share it."""
+    outlines: list[str] = field(default_factory=list)
+    """Likewise the rows' outlines, as packed_outlines.py has them."""
 
     @classmethod
     def of(cls, video: Video) -> Self:

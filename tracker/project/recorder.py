@@ -9,10 +9,14 @@ import numpy as np
 from tracker.base.arrays import Array
 from tracker.project.edits import apply_marks
 from tracker.project.origin import Origin
+from tracker.project.packed_outlines import packed
 from tracker.project.project import Project
 from tracker.project.reviewed import Reviewed
-from tracker.project.trajectory import EMPTY_ROW, Trajectory, row_of
+from tracker.project.trajectory import EMPTY_ROW, NO_OUTLINE, Trajectory, row_of
 from tracker.running.legs import FrameResult, Leg, Outcome, Revised
+from tracker.tracking.boxes import iou
+from tracker.tracking.claims import SAME_ABOVE
+from tracker.tracking.estimate import Estimate
 
 
 class Recorder:
@@ -39,20 +43,21 @@ class Recorder:
         """Make the project, or a copy of it, what the run leaves if it ends now."""
         for leg, frames in self._provisional.items():
             if frames:
-                trajectory = project.trajectories[leg.target, leg.spec.name]
+                trajectory = project.trajectories[leg.track]
                 trajectory.flag_unmended(np.array(sorted(frames)))
         apply_marks(project)
 
     def _record(self, outcome: Outcome, frame: int) -> None:
         leg = outcome.leg
-        self._project.trajectories.setdefault(
-            (leg.target, leg.spec.name), Trajectory(self._project.frame_count)
-        )
+        if leg.repairs and outcome.previous is None:
+            return  # its start is a result that stays
+        self._project.trajectories.setdefault(leg.track, Trajectory(self._project.frame_count))
         for skipped in self._skipped(outcome, frame):
             self._put(leg, skipped, EMPTY_ROW)
         row = row_of(outcome.estimate, outcome.seconds, self._origin_of(leg))
+        row["outline"] = self._kept_outline(outcome.estimate)
         if self._put(leg, frame, row):
-            self._project.details.put((leg.target, leg.spec.name, frame), row, outcome.estimate)
+            self._project.details.put((*leg.track, frame), row, outcome.estimate)
         if leg.joins and frame == leg.frames[-1]:
             del self._provisional[leg.joins]
 
@@ -72,11 +77,14 @@ class Recorder:
     def _revise(self, revised: Revised) -> None:
         """The frame keeps its time, and its particles unless the revision brings its own."""
         leg, frame, estimate = revised
-        key = (leg.target, leg.spec.name, frame)
+        key = (*leg.track, frame)
         details = self._project.details
         earlier = self._destination(leg, frame).row(frame)
         row = row_of(estimate, origin=self._origin_of(leg))
         row["ms"] = earlier["ms"]
+        row["outline"] = self._kept_outline(estimate)
+        if not estimate.outline and iou(row["box"], earlier["box"]) > SAME_ABOVE:
+            row["outline"] = earlier["outline"]
         if not len(estimate.particles):
             row["ess"] = earlier["ess"]
             if held := details.get(key, earlier):
@@ -93,19 +101,25 @@ class Recorder:
             return False
         destination = self._destination(leg, frame)
         destination.put_row(frame, row)
-        is_in_project = destination is self._project.trajectories[leg.target, leg.spec.name]
+        is_in_project = destination is self._project.trajectories[leg.track]
         if is_in_project and leg in self._provisional:
             self._provisional[leg].add(frame)
         return True
 
     def _destination(self, leg: Leg, frame: int) -> Trajectory:
         aside = self._reviewed and self._reviewed.aside(leg, frame)
-        return aside or self._project.trajectories[leg.target, leg.spec.name]
+        return aside or self._project.trajectories[leg.track]
+
+    def _kept_outline(self, estimate: Estimate) -> int:
+        if not (estimate.outline and estimate.box):
+            return NO_OUTLINE
+        self._project.outlines.append(packed(estimate.outline, estimate.box))
+        return len(self._project.outlines) - 1
 
     def _origin_of(self, leg: Leg) -> int:
         if leg not in self._origins:
             origins = self._project.origins
-            origin = Origin.of(leg.spec, self._project.setup.step)
+            origin = Origin.of(leg.spec, self._project.setup.step, is_repair=bool(leg.repairs))
             if origin not in origins:
                 origins.append(origin)
             self._origins[leg] = origins.index(origin)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tracker.base.arrays import Array
+from tracker.project.outlines import outline_on
 from tracker.project.project import Project, Track
 from tracker.project.skipped import filled_boxes
 from tracker.project.spans import spans_of
@@ -14,6 +15,7 @@ from tracker.project.staleness import MARK, Staleness
 from tracker.project.trajectory import STATUSES, Trajectory, estimate_of
 from tracker.tracking.boxes import Box, centers, iou
 from tracker.tracking.estimate import Estimate, RunnerUp, Status
+from tracker.tracking.outlines import Outline
 from tracker.tracking.registry import tracker_entry
 
 TRAIL_FRAMES = 60
@@ -38,6 +40,7 @@ class Layers:
     likelihood: bool = False
     measures: bool = True  # the scale or the plane, the axes, the zones, distances and angles
     whole_trail: bool = False
+    outlines: bool = True
 
 
 class Sighting(NamedTuple):
@@ -50,6 +53,7 @@ class Sighting(NamedTuple):
     trail: list[Array]  # stretches (points, 2) that never bridge a lost frame
     skipped: bool = False  # whether the frame step skipped this frame, so the box is interpolated
     is_stale: bool = False
+    outline: Outline | None = None
 
     @property
     def dots(self) -> list[list[float]]:
@@ -181,7 +185,10 @@ def sightings(
         first = 0 if whole_trail else max(0, frame - TRAIL_FRAMES)
         trail = _trail(trajectory, first, frame, estimate.box)
         is_stale = styles.staleness.cause(track.tracker, latest) is not None
-        found.append(Sighting(track, estimate, label, colour, trail, recorded is None, is_stale))
+        outline = outline_on(project, track, frame, estimate.box) if estimate.box else None
+        found.append(
+            Sighting(track, estimate, label, colour, trail, recorded is None, is_stale, outline)
+        )
     return found
 
 

@@ -1,5 +1,7 @@
 """The edit for two targets whose identities were mixed up."""
 
+from typing import Any
+
 from tracker.base.errors import InputError
 from tracker.project.edits import apply_marks, change_target, require_frames, require_unlocked
 from tracker.project.parts import Stretch, Target
@@ -32,14 +34,24 @@ def swap_targets(project: Project, first_id: int, second_id: int, frame: int) ->
         one.put(later, other.rows_at(later))
         other.put(later, ones_rows)
     for target, donor in (first, second), (second, first):
-        keyframes = {key: box for key, box in target.keyframes.items() if key < frame}
-        keyframes |= {key: box for key, box in donor.keyframes.items() if key >= frame}
+        keyframes = _spliced(target.keyframes, donor.keyframes, frame)
+        outlines = _spliced(target.outlines, donor.outlines, frame)
         stretches = _joined(target.stretches, donor.stretches, frame)
         template = _template_of(target, donor, frame)
         change_target(
-            project, target.id, keyframes=keyframes, template=template, stretches=stretches
+            project,
+            target.id,
+            keyframes=keyframes,
+            outlines=outlines,
+            template=template,
+            stretches=stretches,
         )
         apply_marks(project, target.id)
+
+
+def _spliced(own: dict[int, Any], other: dict[int, Any], frame: int) -> dict[int, Any]:
+    before = {key: value for key, value in own.items() if key < frame}
+    return before | {key: value for key, value in other.items() if key >= frame}
 
 
 def _has_a_box_from(project: Project, target: Target, frame: int) -> bool:

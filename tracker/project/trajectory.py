@@ -14,6 +14,7 @@ from tracker.tracking.estimate import Estimate, Status
 STATUSES = list(Status)
 UNTRACKED = -1
 NO_ORIGIN = -1
+NO_OUTLINE = -1
 ROW = np.dtype(
     [
         ("box", "f8", 4),
@@ -23,9 +24,12 @@ ROW = np.dtype(
         ("status", "i1"),
         ("origin", "i4"),  # its place in the project's `origins`, if a tracker made it
         ("unmended", "?"),  # whether it is yet to be tracked from the keyframes now beside it
+        ("outline", "i4"),  # its place in the project's `outlines`
     ]
 )
-EMPTY_ROW = np.array(([np.nan] * 4, np.nan, np.nan, np.nan, UNTRACKED, NO_ORIGIN, False), ROW)
+EMPTY_ROW = np.array(
+    ([np.nan] * 4, np.nan, np.nan, np.nan, UNTRACKED, NO_ORIGIN, False, NO_OUTLINE), ROW
+)
 
 
 def row_of(estimate: Estimate, seconds: float | None = None, origin: int = NO_ORIGIN) -> Array:
@@ -34,7 +38,9 @@ def row_of(estimate: Estimate, seconds: float | None = None, origin: int = NO_OR
     ess = float(effective_sample_size(estimate.weights)) if len(estimate.weights) else np.nan
     ms = np.nan if seconds is None else 1000 * seconds
     figures = round(estimate.confidence, 4), round(ess, 1), round(ms, 2)
-    return np.array((box, *figures, STATUSES.index(estimate.status), origin, False), ROW)
+    return np.array(
+        (box, *figures, STATUSES.index(estimate.status), origin, False, NO_OUTLINE), ROW
+    )
 
 
 def estimate_of(row: Array) -> Estimate | None:

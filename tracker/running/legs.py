@@ -10,6 +10,7 @@ from tracker.base.arrays import Array, Image
 from tracker.running.sure_boxes import SureBoxes
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import Estimate
+from tracker.tracking.outlines import Outline
 from tracker.tracking.recording import SwarmRecord
 from tracker.tracking.registry import TrackerSpec
 from tracker.video.source import Frame
@@ -27,6 +28,14 @@ class Leg:
     joins: "Leg | None" = None  # the forward leg whose frames this one tracks back over
     bystanders: Mapping[int, SureBoxes] = field(default_factory=dict)
     """This tracker's boxes of the targets that are not in the run, by id."""
+    outline: Outline | None = None  # the user's, within `start`
+    repairs: str | None = None
+    """The tracker whose result `start` is, and whose later frames this leg replaces."""
+
+    @property
+    def track(self) -> tuple[int, str]:
+        """The target and the tracker that its results are filed under."""
+        return self.target, self.repairs or self.spec.name
 
     @property
     def backwards(self) -> bool:

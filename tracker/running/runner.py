@@ -79,7 +79,8 @@ class Runner:
     def _start(self, image: Image) -> Estimate:
         self.tracker = self.leg.spec.build()
         if isinstance(self.leg.start, Box):
-            return self.tracker.init(image, self.leg.start)
+            mask = self.leg.outline.mask() if self.leg.outline else None
+            return self.tracker.init(image, self.leg.start, mask)
         return self.tracker.init_from_template(image, self.leg.start)
 
     def _record_if_due(self, tracker: Tracker, frame: Frame) -> None:

@@ -10,6 +10,7 @@ from tracker.tracking.settings import (
     AdaptiveSettings,
     ClassicSettings,
     FilterSettings,
+    PreciseSettings,
     RobustSettings,
 )
 
@@ -22,7 +23,9 @@ class Engine(NamedTuple):
     gist: str = ""  # a few words, for a list of presets
     settings: type[FilterSettings] | None = None
     optimiser_defaults: Mapping[str, Any] = {}  # in place of the papers'
-    model: str | None = None  # the one that it needs from networks/store.py
+    models: tuple[str, ...] = ()  # those that it needs from networks/store.py
+    seconds_a_frame: float = 0.0  # for one target, on a laptop
+    gives_outlines: bool = False
     shares_frames: bool = False
     """Whether it heeds a run's cuts and its other targets; see `Tracker.claim`."""
     shade: tuple[float, float] = (0.5, 1.0)
@@ -39,14 +42,27 @@ _QUICK_SWARM = {
 }
 ENGINES = {
     "robust": Engine(
-        "Follows the target's outline as it turns and grows, and checks it against your box",
+        "Follows the target as it turns and grows, and checks it against your box",
         "tracker.tracking.mixture.presets:robust",
         gist="ours, with a neural network",
         settings=RobustSettings,
         optimiser_defaults=_QUICK_SWARM,
-        model="robust",
+        models=("robust",),
+        seconds_a_frame=0.008,
         shares_frames=True,
         shade=(0.32, 1.0),
+    ),
+    "precise": Engine(
+        "Gives the target's outline on every frame, and the best boxes of things that change shape",
+        "tracker.tracking.mixture.presets:precise",
+        gist="ours, with outlines; slow",
+        settings=PreciseSettings,
+        optimiser_defaults=_QUICK_SWARM,
+        models=("robust", "precise"),
+        seconds_a_frame=0.08,
+        gives_outlines=True,
+        shares_frames=True,
+        shade=(0.25, 0.45),
     ),
     "fast": Engine(
         "Several times quicker, with no neural network; best on targets that keep their shape",
@@ -54,6 +70,7 @@ ENGINES = {
         gist="ours, quicker",
         settings=AdaptiveSettings,
         optimiser_defaults=_QUICK_SWARM,
+        seconds_a_frame=0.003,
         shares_frames=True,
         shade=(0.58, 0.3),
     ),
@@ -62,6 +79,7 @@ ENGINES = {
         "tracker.tracking.classic.tracker:ClassicTracker",
         gist="the chapter's histogram",
         settings=ClassicSettings,
+        seconds_a_frame=0.001,
         shade=(0.87, 1.0),
     ),
     "csrt": Engine("OpenCV's CSRT", "tracker.tracking.opencv:csrt"),

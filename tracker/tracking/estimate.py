@@ -8,6 +8,7 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.tracking.boxes import Box
+from tracker.tracking.outlines import Outline
 
 HORIZON = 240
 """How many updates later a result may still be revised."""
@@ -61,6 +62,12 @@ class Estimate:
     evaluations: float | None = None
     """Of the likelihood, by the filter and its optimiser. None where they are not counted."""
     runners_up: tuple[RunnerUp, ...] = ()
+    outline: Outline | None = None
+
+    @property
+    def mask(self) -> Array | None:
+        """(height, width), true on the target. Only the preset `precise` gives one."""
+        return self.outline.mask() if self.outline else None
 
     @classmethod
     def drawn(cls, box: Box, particles: int = 0) -> Self:

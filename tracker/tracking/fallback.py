@@ -19,12 +19,12 @@ class NeedsModel(Protocol):
     """A tracker's recipe, as far as models go."""
 
     @property
-    def model(self) -> str | None: ...
+    def models(self) -> tuple[str, ...]: ...
 
 
 def require_models(specs: Iterable[NeedsModel], get: Callable[[str], object] = model_file) -> None:
     """Download what these trackers lack, with `get`, or refuse them."""
-    for model in dict.fromkeys(spec.model for spec in specs if spec.model):
+    for model in dict.fromkeys(each for spec in specs for each in spec.models):
         try:
             get(model)
         except ModelUnavailableError as error:
@@ -46,7 +46,7 @@ def fallback_warning(
         require_models(specs_with(default), get)
     except ModelUnavailableError as error:
         try:
-            needed = [spec.model for spec in specs_with(FALLBACK_PRESET) if spec.model]
+            needed = [each for spec in specs_with(FALLBACK_PRESET) for each in spec.models]
         except InputError:
             raise error from None
         if not all(map(find_model, needed)):

@@ -4,7 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from tracker.base.arrays import Image
+import numpy as np
+
+from tracker.base.arrays import Array, Image
 from tracker.base.errors import InputError
 from tracker.tracking.boxes import Box, checked_box, checked_image
 from tracker.tracking.claims import Claim
@@ -28,11 +30,19 @@ class Tracker(ABC):
     """Follows one target: `init` with its box, then `update` with each later frame."""
 
     _frame_shape: tuple[int, ...] | None = None
+    _first_mask: Array | None = None  # for `_start` to read
 
-    def init(self, image: Image, box: Iterable[float]) -> Estimate:
-        """Start, or start again, from a box. The estimate is that box, with status `manual`."""
+    def init(self, image: Image, box: Iterable[float], mask: Array | None = None) -> Estimate:
+        """Start, or start again, from a box. The estimate is that box, with status `manual`.
+
+        A boolean `mask` (height, width) tells the preset `precise` what in the box is the target.
+        """
         image = checked_image(image)
+        if mask is not None and np.shape(mask) != image.shape[:2]:
+            raise InputError("The mask's size differs from the image's; give one value a pixel.")
+        self._first_mask = mask
         estimate = self._start(image, checked_box(box, image.shape[1], image.shape[0]))
+        self._first_mask = None
         self._frame_shape = image.shape
         return estimate
 

@@ -117,9 +117,9 @@ class TrackerSpec:
         return ENGINES[self.name if self.name in BASELINES else self.preset]
 
     @property
-    def model(self) -> str | None:
-        """The name of the trained model that it needs."""
-        return self.engine.model
+    def models(self) -> tuple[str, ...]:
+        """The names of the trained models that it needs."""
+        return self.engine.models
 
     @property
     def warnings(self) -> list[str]:

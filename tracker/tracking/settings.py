@@ -94,3 +94,14 @@ class RobustSettings(AdaptiveSettings):
     outline_weight: float = setting(
         1.2, "The outline cue's weight in the score, for a target that stands out well.", 0, 10
     )
+
+
+class PreciseSettings(RobustSettings):
+    """The settings of `precise`."""
+
+    segment_weight: float = setting(
+        5.0,
+        "The weight of the segmenter's mask, for a box that was drawn around an outline.",
+        0,
+        100,
+    )

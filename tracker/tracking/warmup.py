@@ -9,8 +9,8 @@ from tracker.tracking.registry import CHAPTER_TRACKERS, PRESETS, create_tracker
 
 def compile_kernels() -> None:
     """Those of every preset, with each of the chapter's optimisers."""
-    for preset in PRESETS:
-        for name in CHAPTER_TRACKERS:
+    for preset, engine in PRESETS.items():
+        for name in () if engine.gives_outlines else CHAPTER_TRACKERS:  # its kernels are robust's
             compile_tracker(name, preset)
 
 

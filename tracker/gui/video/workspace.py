@@ -37,6 +37,7 @@ from tracker.gui.video.state.tracking import Tracking
 from tracker.gui.video.tools.editing import MEASURING_TOOLS, Editing
 from tracker.gui.video.tools.faces import FaceSearch
 from tracker.gui.video.tools.hints import INSPECTING, next_step
+from tracker.gui.video.tools.selecting import Selecting
 from tracker.gui.video.tools.toolbar import Toolbar
 from tracker.gui.video.tools.view_options import ViewOptions
 from tracker.project.parts import Gauge
@@ -60,6 +61,7 @@ class Workspace(Mode):
         self.transport = Transport(session)
         self.corrections = Corrections(session, banner, self.transport.go_to)
         self.editing = Editing(session, self.stage, self.corrections, banner, self.transport.go_to)
+        self.selecting = Selecting(session, self.stage, self.editing)
         self.faces = FaceSearch(session, self.stage)
         self.options = ViewOptions(session, self.stage, self)
         self.toolbar = Toolbar(self.editing, self.faces.find, self.options)
@@ -112,6 +114,7 @@ class Workspace(Mode):
         self.options.tables.toggled.connect(self.readouts.setVisible)
         self.faces.find.triggered.connect(lambda: self.editing.choose("box"))
         self.editing.changed.connect(self._take_up_the_tool)
+        self.selecting.changed.connect(self._refresh)
         self.editing.measure_drawn.connect(self._show_the_measure)
         self.exports.videos.frame_wanted.connect(self.transport.go_to)
         self.readouts.scrubbed.connect(self.transport.go_to)
@@ -121,6 +124,7 @@ class Workspace(Mode):
         tracking.changed.connect(self._refresh)
         tracking.starting.connect(self.transport.pause)
         tracking.starting.connect(self._banner.hide)
+        tracking.starting.connect(self._stop_selecting)
         tracking.announced.connect(self._banner.notice)
         tracking.completed.connect(self._show_the_comparison)
         tracking.found_other_results.connect(self._ask_which_results)
@@ -174,9 +178,15 @@ class Workspace(Mode):
     def _refresh(self) -> None:
         if self.options.swarm.isChecked():
             self.hint.setText(INSPECTING)
+        elif self.selecting.is_busy and self.stage.clicks:
+            self.hint.setText("Finding the outline…")
         else:
             self.hint.setText(next_step(self.session, self.tracking, self.stage))
         self.title_changed.emit()
+
+    def _stop_selecting(self) -> None:
+        if self.stage.tool == "select":
+            self.editing.choose("box")
 
     def _stop_following(self) -> None:
         self.tracking.following = False

@@ -121,6 +121,8 @@ def _draw(canvas: Canvas, index: int, project: Project, look: Look, tracker: str
     for box in true_boxes if layers.truth else []:
         canvas.box(box, bgr(TRUTH_COLOUR), thin=True)
     for sighting in scene.sightings:
+        for ring in sighting.outline.rings if layers.outlines and sighting.outline else ():
+            canvas.line(ring, bgr(sighting.colour), closed=True)
         if layers.boxes and sighting.estimate.box:
             canvas.box(sighting.estimate.box, bgr(sighting.colour), thin=scene.tracker_count > 1)
     if layers.labels:

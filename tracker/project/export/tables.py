@@ -14,6 +14,8 @@ from tracker.base.names import readable
 from tracker.base.text import as_cell
 from tracker.project.measuring.kinematics import real_times
 from tracker.project.measuring.series import MOTION, Series
+from tracker.project.measuring.shapes import Shape, shape_of
+from tracker.project.outlines import outline_on
 from tracker.project.project import Project, Track
 from tracker.project.staleness import Staleness
 from tracker.project.trajectory import estimate_of
@@ -23,7 +25,7 @@ from tracker.tracking.boxes import Box
 COLUMNS = (
     *("frame", "time_s", "target", "tracker", "x", "y", "width", "height"),
     *("center_x", "center_y", "confidence", "status", "real_time_s", *MOTION, "unit"),
-    *("out_of_date", "preset"),
+    *("out_of_date", "preset", *Shape._fields),
 )
 
 
@@ -40,6 +42,7 @@ def rows(project: Project) -> Iterator[list[Any]]:
         row = trajectory.held[place]
         estimate = estimate_of(row)
         assert estimate
+        outline = outline_on(project, tracks[number], frame, estimate.box) if estimate.box else None
         yield [
             frame,
             round(float(project.times_s[frame]), 6),
@@ -53,6 +56,7 @@ def rows(project: Project) -> Iterator[list[Any]]:
             project.calibration.shown_unit,
             staleness.cause(tracker, row),
             presets.get(int(row["origin"])),
+            *map(measured_cell, shape_of(project, outline)),
         ]
 
 

@@ -17,12 +17,20 @@ from pydantic import Field
 from tracker.base.arrays import Array
 from tracker.base.limits import MAX_FRAMES, MAX_MEASURES, MAX_TARGETS
 from tracker.base.settings import Settings, require_known
+from tracker.project import packed_outlines
 from tracker.project.edits import require_frames
 from tracker.project.kept_repeats import Comparison
 from tracker.project.origin import Origin
 from tracker.project.parts import Calibration, FitRequest, Gauge, Setup, Target, VideoFacts, Zone
 from tracker.project.project import Project
-from tracker.project.trajectory import EMPTY_ROW, NO_ORIGIN, STATUSES, Trajectory
+from tracker.project.trajectory import (
+    EMPTY_ROW,
+    NO_ORIGIN,
+    NO_OUTLINE,
+    STATUSES,
+    Trajectory,
+    has_box,
+)
 from tracker.tracking.estimate import Status
 from tracker.tracking.registry import split_name
 
@@ -58,9 +66,16 @@ def used_origins(project: Project) -> dict[int, int]:
 def stored_rows(trajectory: Trajectory, origins: dict[int, int]) -> Iterator[list[Any]]:
     """Each frame of a result, as the file holds it. `origins` is from `used_origins`."""
     for frame, row in zip(trajectory.frames.tolist(), trajectory.held, strict=True):
-        box, confidence, ess, ms, status, origin, unmended = row.tolist()
+        box, confidence, ess, ms, status, origin, unmended, _ = row.tolist()
         figures = (*box.tolist(), confidence, ess, ms)
         yield [frame, STATUSES[status], *figures, origins.get(origin), unmended]
+
+
+def stored_outlines(project: Project, trajectory: Trajectory) -> Iterator[list[Any]]:
+    """Each frame that has an outline, with its text."""
+    places = trajectory.held["outline"]
+    for row in np.flatnonzero(places != NO_OUTLINE):
+        yield [int(trajectory.frames[row]), project.outlines[places[row]]]
 
 
 def stored_truth(truth: Array | None) -> list[list[float] | None] | None:
@@ -98,6 +113,7 @@ def project_of(document: dict[str, Any], folder: Path) -> Project:
     for result in document["results"]:
         trajectory = Trajectory(project.frame_count)
         _fill(trajectory, result["rows"], len(project.origins))
+        _add_outlines(project, trajectory, result.get("outlines", []))
         project.trajectories[result["target"], result["tracker"]] = trajectory
     return project
 
@@ -203,3 +219,16 @@ def _fill(trajectory: Trajectory, stored: list[list[Any]], origin_count: int) ->
         rows[name] = numbers[:, column]
     frames, latest = np.unique(frames[::-1], return_index=True)  # should a frame be given twice
     trajectory.put(frames, rows[::-1][latest])
+
+
+def _add_outlines(project: Project, trajectory: Trajectory, stored: list[list[Any]]) -> None:
+    texts = {int(frame): packed_outlines.checked(text) for frame, text in stored}
+    if not texts:
+        return
+    frames = np.array(list(texts), np.intp)
+    rows = trajectory.rows_at(frames)
+    if not has_box(rows).all():
+        raise ValueError("an outline has no box")
+    rows["outline"] = len(project.outlines) + np.arange(len(rows))
+    project.outlines += texts.values()
+    trajectory.put(frames, rows)

@@ -14,10 +14,16 @@ from tracker.base.errors import InputError
 from tracker.base.files import replacing
 from tracker.base.settings import explain
 from tracker.base.text import read_text
-from tracker.project.files.document import Head, project_of, stored_rows, stored_truth, used_origins
+from tracker.project.files.document import (
+    Head,
+    project_of,
+    stored_outlines,
+    stored_rows,
+    stored_truth,
+    used_origins,
+)
 from tracker.project.files.migration import VERSION, find_unmended, migrated
 from tracker.project.project import Project, fingerprint
-from tracker.project.trajectory import Trajectory
 from tracker.video.source import Video
 
 SUFFIX = ".swarmtrack"
@@ -84,16 +90,18 @@ def save_project(project: Project, path: Path) -> None:
             about = {"target": target, "tracker": tracker}
             unclosed = json.dumps(about).removesuffix("}")
             file.write(f'{separator}\n  {unclosed}, "rows": [')
-            file.writelines(_row_lines(trajectory, origins))
+            file.writelines(_lines(stored_rows(trajectory, origins)))
+            file.write('\n  ], "outlines": [')
+            file.writelines(_lines(stored_outlines(project, trajectory)))
             file.write("\n  ]}")
             separator = ","
         file.write("\n ]\n}\n")
 
 
-def _row_lines(trajectory: Trajectory, origins: dict[int, int]) -> Iterator[str]:
+def _lines(rows: Iterator[list[Any]]) -> Iterator[str]:
     separator = ""
-    for row in stored_rows(trajectory, origins):
-        line = json.dumps(row).replace("NaN", "null")
+    for row in rows:
+        line = json.dumps(row).replace(" NaN", " null")  # no text has a space
         yield f"{separator}\n   {line}"
         separator = ","
 

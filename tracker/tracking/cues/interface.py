@@ -10,8 +10,9 @@ from typing import Any, ClassVar
 
 from tracker.base.arrays import Array, Image
 from tracker.base.lazy import lazy
+from tracker.tracking.estimate import Estimate
 from tracker.tracking.imaging.examples import Example, first_examples
-from tracker.tracking.imaging.view import View
+from tracker.tracking.imaging.view import View, Views
 from tracker.tracking.settings import AdaptiveSettings
 
 
@@ -21,6 +22,7 @@ class FirstSight:
 
     view: View  # at the user's box
     in_colour: bool
+    mask: Array | None = None  # the user's, of the whole frame
 
     @lazy
     def examples(self) -> list[Example]:
@@ -59,6 +61,14 @@ class Cue(ABC):
 
     @abstractmethod
     def __init__(self, first: FirstSight, settings: AdaptiveSettings) -> None: ...
+
+    def prepare(self, views: Views, pose: Array | None, is_cut: bool) -> Array | None:
+        """Once a frame, before any reading, given the pose that is expected. It may propose one."""
+        return None
+
+    def review(self, estimate: Estimate) -> Estimate:
+        """Once a frame, at its end. It may add to the estimate."""
+        return estimate
 
     @abstractmethod
     def read(self, view: View) -> Reading:

@@ -82,6 +82,11 @@ class Geometry:
         """(count, 4) for poses (count, 5): the upright box around the target's ellipse."""
         return _boxes(poses, self.size)
 
+    def pose_of(self, box: Box) -> Array:
+        """The upright pose that has this box."""
+        wider, taller = np.log(box.size / self.size).tolist()
+        return np.array([*box.center, (wider + taller) / 2, (wider - taller) / 2, 0.0])
+
     def box(self, pose: Array) -> Box:
         return Box(*self.boxes(pose[None])[0].tolist())
 

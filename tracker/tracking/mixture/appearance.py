@@ -8,11 +8,13 @@ import numpy as np
 
 from tracker.base.arrays import Array, Image
 from tracker.tracking.cues.interface import Cue, FirstSight, Reading
+from tracker.tracking.estimate import Estimate
 from tracker.tracking.imaging.pose import POSITION
 from tracker.tracking.imaging.view import View, Views
 from tracker.tracking.mixture.look import Detection, Look
 from tracker.tracking.settings import AdaptiveSettings
 
+_RESPONSES = "gradients", "network", "segment"  # the measures that have a response map
 _EASY_ABOVE = 0.15  # the cheap cues' response on a frame that can do without the network
 _STILL_ABOVE = 0.85  # and that response, as a share of what it was when the network last ran
 _MEMORY = 0.03  # the share of each frame in what is usual
@@ -66,6 +68,16 @@ class Appearance:
     @property
     def usual_response(self) -> float:
         return max(self._usual["response"], self._least["response"])
+
+    def prepare(self, views: Views, pose: Array | None, is_cut: bool) -> list[Array]:
+        """Show the cues a new frame. Returns the poses that they propose."""
+        proposals = (cue.prepare(views, pose, is_cut) for cue in self._cues)
+        return [each for each in proposals if each is not None]
+
+    def review(self, estimate: Estimate) -> Estimate:
+        for cue in self._cues:
+            estimate = cue.review(estimate)
+        return estimate
 
     def look(self, views: Views, pose: Array, wide: bool = False) -> Look:
         """Every cue's reading around a pose."""
@@ -133,7 +145,7 @@ class Appearance:
 
     def _measured(self, look: Look, pose: Array) -> dict[str, float]:
         features = look.measure(pose)
-        return features | {"response": features["gradients"] + features.get("network", 0.0)}
+        return features | {"response": sum(features.get(name, 0.0) for name in _RESPONSES)}
 
     def _response(self, look: Look, pose: Array) -> float:
         return self._measured(look, pose)["response"]

@@ -1,12 +1,14 @@
-"""The two recipes. A new cue is one file in `cues/`, one name here, and a new fit of the odds."""
+"""The presets' recipes. A new cue is one file in `cues/`, one name here, and a new fit of the odds."""
 
 from tracker.networks.features import load_network
+from tracker.networks.sam.loading import load_segmenter
 from tracker.swarm.problem import Optimiser
 from tracker.tracking.cues.colour import ColourCue
 from tracker.tracking.cues.flow import FlowCue
 from tracker.tracking.cues.gradients import GradientCue
 from tracker.tracking.cues.learned import LearnedCue
 from tracker.tracking.cues.outline import OutlineCue
+from tracker.tracking.cues.segment import SegmentCue
 from tracker.tracking.mixture.motion import ShapeRules
 from tracker.tracking.mixture.odds import odds_of
 from tracker.tracking.mixture.sources import SearchEffort
@@ -32,6 +34,7 @@ _ROBUST = Recipe(
     least_response=0.6,
     crops_to_frame=True,
 )
+_PRECISE = _ROBUST._replace(cues=(*_ROBUST.cues, SegmentCue), odds=odds_of("precise"))
 
 
 def fast(settings: AdaptiveSettings, optimiser: Optimiser | None, seed: int) -> MixtureTracker:
@@ -41,3 +44,9 @@ def fast(settings: AdaptiveSettings, optimiser: Optimiser | None, seed: int) -> 
 def robust(settings: AdaptiveSettings, optimiser: Optimiser | None, seed: int) -> MixtureTracker:
     load_network()  # so that a broken install is refused before a run starts
     return MixtureTracker(_ROBUST, settings, optimiser, seed)
+
+
+def precise(settings: AdaptiveSettings, optimiser: Optimiser | None, seed: int) -> MixtureTracker:
+    load_network()
+    load_segmenter()
+    return MixtureTracker(_PRECISE, settings, optimiser, seed)

@@ -85,7 +85,11 @@ class Sources:
         self._allowance = burst if change.is_cut else min(self._allowance + _LASTING_PACE, burst)
         if change.is_cut:
             self._scout = None  # no place has been searched
+        proposals = self._appearance.prepare(views, self._expected(mixture), change.is_cut)
         looks, shift = self._at_the_leader(views, change, mixture)
+        for pose in proposals:
+            if not any(look.covers(pose) for look in looks):
+                looks.append(self._appearance.look(views, pose))
         if change.is_cut and self._settings.redetect:
             poses = self._reference.poses_in(views.image)
             looks += [self._appearance.look(views, pose) for pose in poses]
@@ -95,6 +99,14 @@ class Sources:
             looks += more
         usual = self._appearance.usual_response
         return Findings(looks, self._detections(looks), usual, change.is_cut, shift)
+
+    @staticmethod
+    def _expected(mixture: Mixture) -> Array | None:
+        """The likeliest pose, unless the target is too fast for the cues."""
+        leader = mixture.leader
+        if not leader or leader.probability < _WORTH_A_LOOK:
+            return mixture.hidden.pose
+        return None if leader.features.get("too_fast") == 1 else leader.pose
 
     def _in_doubt(self, views: Views, mixture: Mixture, taken: list[Look]) -> list[Look]:
         looks = self._beside(views, taken[0], mixture) if taken and self._is_suspicious else []

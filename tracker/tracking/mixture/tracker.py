@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Generator
+from dataclasses import replace
 from typing import NamedTuple, cast
 
 import cv2
@@ -130,6 +131,7 @@ class MixtureTracker(Tracker):
         estimate = self._flying.review(
             estimate, mixture.leader, claim.neighbours, self._reporter.was_doubted
         )
+        estimate = self._appearance.review(estimate)
         self._follower.note_leader(mixture.leader)
         self._learn(mixture.leader)
         self._reference.watch(views.image, mixture.leader, claim.neighbours)
@@ -184,7 +186,7 @@ class MixtureTracker(Tracker):
         geometry = self._geometry = Geometry.of(box.size)
         frame = np.array([width, height], float)
         motion = self._motion = Motion.of(settings, recipe.shape_rules, geometry.size, frame)
-        first = FirstSight(View(image, pose, geometry), in_colour=not is_grey(image))
+        first = FirstSight(View(image, pose, geometry), not is_grey(image), self._first_mask)
         appearance = self._appearance = Appearance(
             recipe.cues, first, settings, recipe.least_response
         )
@@ -206,7 +208,7 @@ class MixtureTracker(Tracker):
         drawn = self._follower.newcomer(pose)
         drawn.probability = drawn.strength = 1.0
         self.mixture = Mixture(drawn, geometry, motion, settings, rng)
-        return Estimate.drawn(box, settings.particles)
+        return appearance.review(Estimate.drawn(box, settings.particles))
 
     def _search(self, image: Image, template: Image) -> Estimate:
         """Start at the template's best normalised correlation, which is also the confidence."""
@@ -216,4 +218,4 @@ class MixtureTracker(Tracker):
         confidence = min(1.0, max(0.0, best))
         is_sure = confidence >= self._settings.uncertain_below
         status = Status.TRACKED if is_sure else Status.UNCERTAIN
-        return Estimate(start.box, confidence, status, start.particles, start.weights)
+        return replace(start, confidence=confidence, status=status)

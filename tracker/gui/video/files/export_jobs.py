@@ -40,6 +40,8 @@ class Export(NamedTuple):
     table_format: str | None = None
     afterword: str = ""  # added to the message that it was written
     footage: Literal["none", "plain", "blurred"] = "none"  # how it shows the video's pictures
+    folder_files: Callable[[Project, Path, list[Path]], list[Path]] | None = None
+    """For an export that fills a folder: its files, checked against those that are in use."""
 
 
 def in_one_step(write: Callable[[Project, Path], object]) -> Callable[[Project, Path], Steps]:
@@ -83,7 +85,12 @@ class ExportJobs:
                 raise InputError("An export is still being written; wait for it to finish.")
             require_results(session.project)
             stem = f"{Path(session.name).stem}-{export.name_ending}"
-            chosen = dialogs.choose_destination(self._window, export.title, stem, export.suffixes)
+            if export.folder_files:
+                chosen = dialogs.choose_folder(self._window, f"{export.title}: the folder to fill")
+            else:
+                chosen = dialogs.choose_destination(
+                    self._window, export.title, stem, export.suffixes
+                )
             if chosen is None:
                 return
             project = reviewed or self.snapshot()  # after the dialog, during which a run went on
@@ -93,11 +100,13 @@ class ExportJobs:
                 caveat += " Nobody in it is blurred."
             if export.footage == "plain" or chosen.suffix.lower() == ".png":
                 caveat += f" {_undrawable_names(project)}".rstrip()
-            paths = self._checked_paths(project, chosen, export.table_format)
+            paths = self._checked_paths(project, chosen, export)
             # The dialog has asked about the name that was typed, but not about those made from it.
             made_up = [path for path in paths if path != chosen]
-            if dialogs.may_replace(self._window, made_up):
-                success = f"Wrote {_names_of(paths)} in {chosen.parent}.{caveat}{export.afterword}"
+            if self._may_replace(made_up, export):
+                success = (
+                    f"Wrote {_names_of(paths)} in {paths[0].parent}.{caveat}{export.afterword}"
+                )
                 task = Task(partial(export.write, project, chosen))
                 self._run(task, export.count_steps(project), success)
 
@@ -107,17 +116,24 @@ class ExportJobs:
         project.chosen_tracker = project.main_tracker
         return project
 
-    def _checked_paths(
-        self, project: Project, chosen: Path, table_format: str | None
-    ) -> list[Path]:
+    def _checked_paths(self, project: Project, chosen: Path, export: Export) -> list[Path]:
         """Every file that the export will write. None may be the video or the project's file."""
         session = self._session
         in_use = [*session.video.files, *filter(None, [session.project_file])]
-        if table_format is None:
+        if export.folder_files:
+            return export.folder_files(project, chosen, in_use)
+        if export.table_format is None:
             check_all_writable([chosen], in_use)
             return [chosen]
-        check_export(project, chosen, table_format, in_use)
-        return export_paths(project, chosen, table_format)
+        check_export(project, chosen, export.table_format, in_use)
+        return export_paths(project, chosen, export.table_format)
+
+    def _may_replace(self, paths: list[Path], export: Export) -> bool:
+        """A folder's files are too many to list."""
+        if export.folder_files and (there := [path for path in paths if path.exists()]):
+            question = f"{there[0].parent.name} already has {_names_of(there)}."
+            return dialogs.ask(self._window, question, "Replace") is not None
+        return dialogs.may_replace(self._window, paths)
 
     def caveat(self) -> str:
         """What a message about an export must add: that it is from mid-run, or out of date."""

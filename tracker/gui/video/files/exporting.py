@@ -21,9 +21,11 @@ from tracker.gui.video.files.video_exports import VideoExports
 from tracker.gui.video.picture.stage import Stage
 from tracker.gui.video.state.session import Session
 from tracker.project.export.formats import FORMATS, export_trajectories, require_results
+from tracker.project.export.masks import checked_mask_paths, export_masks
 from tracker.project.export.measurements import export_gauges, export_kept_fits, export_zones
 from tracker.project.export.tables import write_csv
 from tracker.project.measuring.kept_fits import fits_among, work_out
+from tracker.project.outlines import has_outlines
 from tracker.project.project import Project
 from tracker.project.untracked import with_keyframes
 
@@ -58,6 +60,7 @@ class ExportMenu(QMenu):
         self._zones = action(self, "Time in each zone…", self._export_zones)
         self._fit = action(self, "The fits' coefficients…", self._export_fit)
         measurements = [self._gauges, self._zones, self._fit]
+        self._masks = action(self, "Outlines, as a folder of &masks…", self._export_masks)
         copy = action(self, "&Copy the table", self._copy, "Ctrl+Shift+C")
         self.videos = VideoExports(session, stage, self.jobs, parent)
         self.figures = QMenu("&Figure, as PNG or SVG", self)
@@ -65,7 +68,7 @@ class ExportMenu(QMenu):
         self.figures.addAction(action(self, "Path, y against x…", self._path_plot))
         self.figures.addAction(action(self, "Heat map…", self._heat_map))
         fill_menu(self, [*spreadsheets, *measurements, copy, self.comma, None])
-        fill_menu(self, [*for_other_tools, None, *self.videos.entries, None])
+        fill_menu(self, [*for_other_tools, self._masks, None, *self.videos.entries, None])
         strip = action(self, "&Strip of frames…", self._strip)
         fill_menu(self, [strip, self.figures, action(self, "HTML &report…", self._report)])
         self.addMenu(ShownMenu(parent, lambda: banner))
@@ -76,6 +79,7 @@ class ExportMenu(QMenu):
         self._gauges.setVisible(bool(project.gauges))
         self._zones.setVisible(bool(project.zones))
         self._fit.setVisible(bool(project.fits))
+        self._masks.setVisible(has_outlines(project))
 
     def _copy(self) -> None:
         commit_typing()
@@ -92,6 +96,18 @@ class ExportMenu(QMenu):
         chosen = FORMATS[name]
         self.jobs.start(
             Export(chosen.title, [chosen.suffix], in_one_step(write), table_format=name)
+        )
+
+    def _export_masks(self) -> None:
+        self.jobs.start(
+            Export(
+                "Masks",
+                [],
+                export_masks,
+                "masks",
+                lambda project: project.frame_count,
+                folder_files=checked_mask_paths,
+            )
         )
 
     def _export_gauges(self) -> None:

@@ -62,6 +62,7 @@ class Picture:
     marks: list[Point] = field(default_factory=list)  # the selected target's earlier points
     faces: list[Box] = field(default_factory=list)  # found, and waiting to be clicked
     corners: list[Point] = field(default_factory=list)  # of a plane or a zone that is being drawn
+    clicks: list[tuple[Point, bool]] = field(default_factory=list)  # of Select: whether inside
     heat: LikelihoodMap | None = None  # where the selected target spent its time
     title: Label | None = None  # the panel's tracker, side by side
 

@@ -11,7 +11,7 @@ from tracker.gui.video.state.session import Edit
 from tracker.project.parts import Point
 from tracker.tracking.boxes import Box
 
-Tool = Literal["box", "point", "pan", "ruler", "plane", "axes", "zone"]
+Tool = Literal["box", "select", "point", "pan", "ruler", "plane", "axes", "zone"]
 
 # How far the mouse must move for a press to be a drag, and not a click with an unsteady hand.
 DRAG_PX = 4
@@ -43,6 +43,14 @@ class PointClicked:
 
 
 @dataclass(frozen=True)
+class ObjectClicked:
+    """A place that is part of the target or, with Shift, is not."""
+
+    point: Point
+    is_inside: bool
+
+
+@dataclass(frozen=True)
 class MeasureEdited:
     """The scale, the plane, the axes or a zone was drawn or adjusted."""
 
@@ -58,7 +66,7 @@ class Refused:
     advice: str
 
 
-Gesture = BoxDrawn | TargetClicked | PointClicked | MeasureEdited | Refused
+Gesture = BoxDrawn | TargetClicked | PointClicked | ObjectClicked | MeasureEdited | Refused
 
 
 class Grip(NamedTuple):

@@ -11,6 +11,7 @@ from tracker.gui.video.picture.gestures import (
     GRAB_PX,
     Grip,
     Knob,
+    ObjectClicked,
     PointClicked,
     Refused,
     Tool,
@@ -37,6 +38,9 @@ def grip_at(
     """The pan tool has none. With `draw_anew`, what is already there cannot be taken hold of."""
     to_video, _ = to_panel.inverted()
     point = to_video.map(on_panel)
+    if tool == "select":
+        click = ObjectClicked(point_of(point), is_inside=not draw_anew)
+        return Grip(Qt.CursorShape.PointingHandCursor, lambda drag: click, click)
     if draw_anew or picture.corners:
         return _drawing_grip(point, tool, picture, to_panel)
     knobs = []

@@ -21,6 +21,7 @@ from tracker.project.label_places import LabelPlacer
 from tracker.project.scene import Label
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import LikelihoodMap
+from tracker.tracking.outlines import Outline
 
 WHITE = "#ffffff"
 SHADOW = QColor(0, 0, 0, 90)  # under a line, so that it shows on a light picture too
@@ -112,6 +113,18 @@ class Overlay:
         """A line through these points."""
         self.painter.setPen(QPen(QColor(colour), width))
         self.painter.drawPolyline(self.polygon(points))
+
+    def region(self, outline: Outline, colour: str, opacity: float) -> None:
+        """An outline, with its inside tinted."""
+        path = QPainterPath()
+        for ring in outline.rings:
+            path.addPolygon(self.polygon(ring.tolist()))
+            path.closeSubpath()
+        tint = QColor(colour)
+        tint.setAlphaF(opacity)
+        self.painter.fillPath(path, tint)
+        for pen in (QPen(SHADOW, 2.6), QPen(QColor(colour), 1.2)):
+            self.painter.strokePath(path, pen)
 
     def rings(self, points: Iterable[Sequence[float]], colour: QColor | str, radius: float) -> None:
         """A hollow circle at each point."""

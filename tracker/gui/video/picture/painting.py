@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QPen
 from tracker.gui.video.picture.contents import HANDLES, Picture, TargetBox
 from tracker.gui.video.picture.measure_painting import paint_corners, paint_measures
 from tracker.gui.video.picture.overlay import HEAT_COLOURS, WHITE, Overlay
+from tracker.project.outlines import drawn_outline
 from tracker.project.scene import (
     RING_RADIUS,
     TRAIL_OPACITY,
@@ -22,6 +23,8 @@ from tracker.tracking.estimate import Status
 _INSET_PX = 4
 _PROPOSED_ALPHA = 210
 _HANDLE_PX = 6
+_TINT = 0.18  # the opacity within an outline
+_OUTSIDE_COLOUR = "#ff453a"
 _ROOM_FOR_ALL_HANDLES = 30  # a smaller box has them only at its corners, or they would hide it
 # Where the target hardly was, the picture stays clear.
 _VISITED_COLOURS = [
@@ -43,6 +46,8 @@ def paint_picture(overlay: Overlay, picture: Picture, pointed_at: TargetBox | No
     if layers.likelihood:
         _likelihoods(overlay, picture.sightings)
     overlay.keep_clear(picture.targets)
+    if layers.outlines:
+        _outlines(overlay, picture, scene)
     _trails_and_particles(overlay, picture, scene)
     if picture.truth and layers.truth:
         overlay.box(picture.truth, TRUTH_COLOUR, 1, Qt.PenStyle.DashLine)
@@ -102,6 +107,21 @@ def _trails_and_particles(overlay: Overlay, picture: Picture, scene: Scene) -> N
         overlay.faint_over(picture.targets, share * TRAIL_OPACITY, trails)
     if picture.layers.particles:
         overlay.faint_over(picture.targets, share * scene.particle_opacity, particles)
+
+
+def _outlines(overlay: Overlay, picture: Picture, scene: Scene) -> None:
+    """The trackers', those that the user has clicked out, and the clicks."""
+    outlined = set()
+    for sighting in scene.sightings:
+        if sighting.outline:
+            overlay.region(sighting.outline, sighting.colour, _TINT / scene.tracker_count)
+            outlined.add(sighting.track.target.id)
+    for target, _, _ in picture.boxes:
+        drawn = picture.project and drawn_outline(picture.project, target, picture.frame)
+        if drawn and target.id not in outlined:
+            overlay.region(drawn, target.colour, _TINT)
+    for point, is_inside in picture.clicks:
+        overlay.dots([(*point, 3.5)], WHITE if is_inside else _OUTSIDE_COLOUR)
 
 
 def _runners_up(overlay: Overlay, sighting: Sighting, with_text: bool) -> None:

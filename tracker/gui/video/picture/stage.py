@@ -48,6 +48,7 @@ class Stage(QWidget):
         self.side_by_side = False
         self.tool: Tool = "box"
         self.corners: list[Point] = []  # of the plane or the zone that is being clicked out
+        self.clicks: list[tuple[Point, bool]] = []  # as in Picture
         self.heat: LikelihoodMap | None = None
         self._faces: dict[int, list[Box]] = {}  # by frame
         self._frame_shape = video.width * video.pixel_aspect / video.height
@@ -94,6 +95,7 @@ class Stage(QWidget):
             marks=self._marks(),
             faces=self._faces.get(session.index, []),
             corners=self.corners,
+            clicks=self.clicks,
             heat=self.heat,
         )
         for canvas, name in zip(self.canvases, panels, strict=True):

@@ -8,6 +8,7 @@ from tracker.gui.common.icons import icon
 from tracker.gui.common.widgets import action, button, column, panel, row
 from tracker.gui.video.state.session import Session
 from tracker.gui.video.state.tracking import Tracking
+from tracker.project.repairing import can_repair
 
 
 class RunControls(QWidget):
@@ -24,6 +25,7 @@ class RunControls(QWidget):
         self.entries = [
             action(self, "&Track", tracking.track_all, "T", "track"),
             action(self, "Re-track around this &keyframe", tracking.track_again, "R", "again"),
+            action(self, "Re-track a doubt or the range, precisel&y", tracking.repair, "Shift+R"),
             *self._during_a_run,
         ]
         self.track = button("Track", tracking.track_all, "track", primary=True)
@@ -32,6 +34,8 @@ class RunControls(QWidget):
         self.again.setToolTip(
             "Track this target on both sides of this keyframe; the rest stays (R)"
         )
+        self.repair = button("Re-track this doubt precisely", tracking.repair, "doubt")
+        self.repair.setToolTip("With the slower preset precise; the rest stays (Shift+R)")
         self.pause = button("Pause", tracking.toggle_pause, "pause")
         self.stop = button("Stop", tracking.stop, "stop")
         self.stop.setToolTip("What has been tracked is kept (Esc)")
@@ -39,18 +43,24 @@ class RunControls(QWidget):
         self.on_loss = QCheckBox("Pause when a target is lost")
         self.on_loss.toggled.connect(self._set_pause_on_loss)
         self.on_loss.setChecked(bool(QSettings().value("pause_on_loss", False, bool)))
-        self._idle = panel(row(self.track, self.again))
+        self._idle = panel(column(self.repair, row(self.track, self.again)))
         self._busy = panel(column(self.progress, row(self.pause, self.stop)))
         self.setLayout(column(self.on_loss, self._idle, self._busy, margin=8))
         tracking.changed.connect(self._refresh)
         session.changed.connect(self._refresh)
+        session.frame_shown.connect(self._offer_repair)
         self._refresh()
 
     def _set_pause_on_loss(self, wanted: bool) -> None:
         self._tracking.pause_on_loss = wanted
         QSettings().setValue("pause_on_loss", wanted)
 
+    def _offer_repair(self) -> None:
+        session = self._session
+        self.repair.setVisible(can_repair(session.project, session.target.id, session.index))
+
     def _refresh(self) -> None:
+        self._offer_repair()
         tracking = self._tracking
         project = self._session.project
         self._idle.setHidden(tracking.running)

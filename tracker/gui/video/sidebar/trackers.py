@@ -9,9 +9,11 @@ from tracker.base.errors import InputError
 from tracker.gui.common.icons import icon, swatch
 from tracker.gui.common.widgets import action, column, combo, label, panel, row, tool
 from tracker.gui.video.sidebar.presets import PresetChoice
+from tracker.gui.video.state.models import Models
 from tracker.gui.video.state.session import Edit, Session
 from tracker.project.comparing import (
     add_rivals,
+    expected_seconds,
     has_particles,
     has_rivals,
     name_for,
@@ -24,6 +26,7 @@ from tracker.project.edits import choose_tracker
 from tracker.project.project import Project
 from tracker.tracking.registry import (
     BASELINES,
+    DEFAULT_PRESET,
     PRESETS,
     TRACKERS,
     TrackerSpec,
@@ -108,7 +111,7 @@ class TrackerChoice(QWidget):
         in_use = presets_in_use(project)
         can_mix = sum(map(has_particles, names)) > 1
         mixed = len(in_use) > 1 or (can_mix and self._wants_to_mix)
-        self.presets.show_presets(in_use, mixed, can_mix)
+        self.presets.show_presets(in_use, mixed, can_mix, expected_seconds(project))
         while len(self.rows) < len(names):
             self._add_row()
         for place, tracker_row in enumerate(self.rows):
@@ -129,7 +132,18 @@ class TrackerChoice(QWidget):
 
     def _set_preset(self, preset: str) -> None:
         self._wants_to_mix = False
-        self._edit("Choose a preset", partial(set_preset, preset=preset))
+        if self._has_model_for(preset):
+            self._edit("Choose a preset", partial(set_preset, preset=preset))
+
+    def _has_model_for(self, preset: str) -> bool:
+        """The default's is left to the first run, which can do without it."""
+        try:
+            if preset == DEFAULT_PRESET or Models.obtain([TrackerSpec(preset=preset)]):
+                return True
+        except InputError as error:
+            self._session.failed.emit(str(error))
+        self._refresh()
+        return False
 
     def _mix(self) -> None:
         self._wants_to_mix = True

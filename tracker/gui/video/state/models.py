@@ -1,11 +1,13 @@
 """Having the trackers' models ready before a run starts in the window."""
 
+from collections.abc import Iterable
+
 from PySide6.QtCore import QObject
 
 from tracker.gui.common.downloads import obtain_model
 from tracker.gui.video.state.session import Session
 from tracker.tracking.fallback import FALLBACK_PRESET, fallback_warning, require_models
-from tracker.tracking.registry import DEFAULT_PRESET
+from tracker.tracking.registry import DEFAULT_PRESET, TrackerSpec
 
 
 class _CancelledError(Exception):
@@ -36,6 +38,15 @@ class Models(QObject):
             ):
                 self._session.edit_setup("Choose a preset", preset=FALLBACK_PRESET)
                 self._session.warned.emit(warning)
+        except _CancelledError:
+            return False
+        return True
+
+    @staticmethod
+    def obtain(specs: Iterable[TrackerSpec]) -> bool:
+        """Those of these very trackers. False for Cancel, and it raises if one cannot be had."""
+        try:
+            require_models(specs, _obtain)
         except _CancelledError:
             return False
         return True

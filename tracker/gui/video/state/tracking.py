@@ -14,6 +14,7 @@ from tracker.gui.video.state.models import Models
 from tracker.gui.video.state.session import Session
 from tracker.project.planning import plan_again, plan_all
 from tracker.project.recorder import Recorder
+from tracker.project.repairing import plan_repair
 from tracker.project.reviewed import Reviewed
 from tracker.project.running import failures_in
 from tracker.running.legs import FrameResult, Leg, frames_to_visit
@@ -76,6 +77,11 @@ class Tracking(QObject):
         session = self._session
         self._start(lambda: plan_again(session.project, session.target.id, session.index))
 
+    def repair(self) -> None:
+        """Track the range, or the doubtful stretch that is on show or next, again with `precise`."""
+        session = self._session
+        self._start(lambda: plan_repair(session.project, session.target.id, session.index))
+
     def toggle_pause(self) -> None:
         if self._task:
             self._task.set_paused(not self._task.paused)
@@ -110,7 +116,10 @@ class Tracking(QObject):
         try:
             legs = plan()  # first, so that a mistake is refused before any download
             setup = session.project.setup
-            if not self._models.make_ready():
+            is_repair = any(leg.repairs for leg in legs)
+            if not (
+                Models.obtain(leg.spec for leg in legs) if is_repair else self._models.make_ready()
+            ):
                 return
             if session.project.setup != setup:
                 legs = plan()
@@ -131,7 +140,7 @@ class Tracking(QObject):
         self.following = True
         self._cut_short_at = None
         self._lost = set()
-        self._reviewed = Reviewed(session.project, legs)
+        self._reviewed = None if is_repair else Reviewed(session.project, legs)
         recorder = Recorder(session.project, legs, self._reviewed)
         session.begin_run(recorder)
         self._task = Task(steps)

@@ -37,6 +37,7 @@ class ToolEntry(NamedTuple):
 
 TOOLS: dict[Tool, ToolEntry] = {
     "box": ToolEntry("Box", "draw, select and correct boxes", "B"),
+    "select": ToolEntry("Select", "click an object, for its outline and its box", "E"),
     "point": ToolEntry("Point", "mark the target by hand, one click a frame", "M"),
     "pan": ToolEntry("Pan", "move the zoomed frame", "H"),
     "ruler": ToolEntry("Scale", "a known length that faces the camera", "S"),

@@ -30,6 +30,10 @@ def _about_the_tool(session: Session, stage: Stage) -> str | None:
             "Click the four corners of a rectangle of known size, in the plane of the motion: "
             f"{len(stage.corners)} of 4."
         )
+    if stage.tool == "select" and not session.running:
+        if stage.clicks:
+            return "Click to add a part, Shift-click to take one away. Then press Track (T)."
+        return f"Click on {session.target.name}, and its outline is found."
     if stage.tool == "point":
         return f"Click the centre of {session.target.name}; each click steps on. Esc ends it."
     return _TOOLS.get(stage.tool)
@@ -52,7 +56,7 @@ def _about_the_target(session: Session, tracking: Tracking) -> str:
     if target.hidden:
         return f"{target.name} is hidden. Click its eye in Targets to see it."
     if not target.starts and not tracked_by:
-        return f"Drag a box around {target.name} on any frame, or use Find faces."
+        return f"Drag a box around {target.name} on any frame, or use Select or Find faces."
     if not project.setup.trackers:
         return "Add a tracker with the + beside Trackers."
     if tracking.cut_short and tracked_by:

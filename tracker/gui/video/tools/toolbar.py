@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from tracker.gui.common.icons import icon
 from tracker.gui.common.widgets import fill_menu, panel, row, tool
-from tracker.gui.video.tools.editing import MEASURING_TOOLS, Editing
+from tracker.gui.video.tools.editing import MEASURING_TOOLS, TOOLS, Editing
 from tracker.gui.video.tools.view_options import ViewOptions
 
 
@@ -20,7 +20,7 @@ class Toolbar(QWidget):
         self.measure.setIcon(icon("ruler"))
         self._measure_button = tool(self.measure, "Measure")
         editing.changed.connect(self._show_measuring)
-        drawing = [tool(tools["box"], "Box"), tool(tools["point"], "Point")]
+        drawing = [tool(tools[name], TOOLS[name].title) for name in ("box", "select", "point")]
         finding = tool(find_faces, "Find faces")
         self._view_buttons = [
             tool(view.swarm, "Swarm"),

@@ -83,6 +83,8 @@ class ViewOptions(QObject):
         for each in (self.grid, self.follow, self.fit, self.layers, self.tables):
             each.setEnabled(not inspecting)
         self.switches["truth"].setVisible(project.truth is not None)
+        is_outlined = project.outlines or any(target.outlines for target in project.targets)
+        self.switches["outlines"].setVisible(bool(is_outlined))
 
     def _toggle_grid(self) -> None:
         self._stage.side_by_side = self.grid.isChecked()

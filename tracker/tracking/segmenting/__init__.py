@@ -1,0 +1,1 @@
+"""Outlines from SAM 2: for a click, and from frame to frame."""

@@ -1,0 +1,155 @@
+"""Keeping a target's silhouette up to date, with as few looks by the segmenter as will do.
+
+A look costs as much as fifty other frames. Between looks, optical flow carries the silhouette along.
+The more a look differs from what was carried, the sooner the next one comes.
+"""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from tracker.base.arrays import Array, Image
+from tracker.tracking.boxes import Box, iou
+from tracker.tracking.estimate import Estimate, Revision
+from tracker.tracking.imaging.view import Views
+from tracker.tracking.outlines import Outline
+from tracker.tracking.segmenting.asking import Answer, Asker
+from tracker.tracking.segmenting.framing import Framing
+from tracker.tracking.segmenting.silhouette import Silhouette, blank
+from tracker.tracking.segmenting.window import window_around
+
+_CONTEXT = 3.0  # the window's sides over the target's
+# Frames between looks. Each divides the next, so that trackers mostly look on the same frames.
+_GAPS = (2, 4, 8)
+_TOLERANCE = 0.12  # the IoU that a carried silhouette may lose before the next look
+_NOISE = 0.04  # and that which two looks differ by anyway
+_FADING = 0.96  # of trust, on each frame that it is carried
+_REMEMBERED_ABOVE = 0.6  # a look's quality
+_SAME_ABOVE = 0.3  # the IoU of two boxes around one object
+_HINDSIGHT = 0.7  # the share of a change in the outline's box that a reported box follows
+
+
+class _Carried(NamedTuple):
+    """A frame since the last look."""
+
+    silhouette: Silhouette
+    estimate: Estimate | None  # as reported, if it was of this silhouette
+
+
+class Outliner:
+    """On each frame call `advance`, and then `outlined` with what the tracker made of it."""
+
+    def __init__(self, image: Image, box: Box, mask: Array | None) -> None:
+        window = window_around(box, _CONTEXT, image)
+        self._asker = Asker(image, window, box, mask)
+        self._silhouette = Silhouette.of(self._asker.first.logits, window, image)
+        outline = self._silhouette.outline or Outline((_corners(box),), image.shape[1::-1])
+        self.framing = Framing.of(box, outline.box)
+        self.quality = 1.0
+        """From 0 to 1: how far the silhouette can be believed."""
+        self._last_outline = outline, box  # with the box that was reported with it
+        self._answer: Answer | None = None  # on this frame
+        self._between: list[_Carried] = []
+        self._frames = 0
+        self._gap = _GAPS[0]
+        self._decay = _TOLERANCE / _GAPS[0]  # the IoU that carrying has lately lost a frame
+
+    @property
+    def box(self) -> Box | None:
+        """The one that the user would draw around the silhouette."""
+        outlined = self._silhouette.box if self.quality else None
+        return self.framing.box_for(outlined) if outlined else None
+
+    def advance(self, views: Views, expected: Box | None, is_cut: bool) -> None:
+        """`expected` is where the filter will look first, if anywhere."""
+        self._frames += 1
+        self._answer = None
+        if expected is None or is_cut:
+            self.quality = 0.0
+            self._between = []
+        if expected is None:
+            return
+        last = self._silhouette
+        self._silhouette = blank(window_around(expected, _CONTEXT, views.image), views.image)
+        if self.quality:
+            self._silhouette = self._silhouette.with_logits(last.carried_to(self._silhouette))
+            self.quality *= _FADING
+        if self._frames % self._gap == 0:
+            self._look(views, expected)
+
+    def outlined(self, estimate: Estimate) -> Estimate:
+        """With an outline for each box that it gives, and better ones for the frames between looks."""
+        is_same = self._frames == 0 or _are_same(estimate.box, self.box)
+        if is_same and estimate.box and (outline := self._silhouette.outline):
+            self._last_outline = outline, estimate.box
+        revised = {each.updates_ago for each in estimate.revisions}
+        for ago in revised & set(range(1, len(self._between) + 1)):
+            self._between[-ago] = self._between[-ago]._replace(estimate=None)
+        revisions = [
+            each._replace(estimate=self._with_outline(each.estimate)) for each in estimate.revisions
+        ]
+        if self._answer:
+            if is_same and self._answer.quality > _REMEMBERED_ABOVE and estimate.confidence > 0.5:
+                self._asker.remember(self._answer)
+            revisions += self._in_hindsight() if is_same else []
+            self._between = []
+        elif self._frames and self.quality:
+            plain = Estimate(estimate.box, estimate.confidence, estimate.status)
+            self._between.append(_Carried(self._silhouette, plain if is_same else None))
+        return replace(self._with_outline(estimate), revisions=tuple(revisions))
+
+    def _look(self, views: Views, expected: Box) -> None:
+        carried = self._silhouette
+        answer = self._asker.ask(views.image, carried.window, carried.box or expected, views.crops)
+        self._silhouette = Silhouette.of(answer.logits, carried.window, views.image)
+        if self.quality and answer.quality:
+            lost = max(1 - self._silhouette.overlap(carried.logits) - _NOISE, 0.0)
+            self._decay = (self._decay + lost / (len(self._between) + 1)) / 2
+        affordable = [gap for gap in _GAPS if gap * self._decay <= _TOLERANCE]
+        self._gap = max(affordable, default=_GAPS[0]) if answer.quality else _GAPS[1]
+        self.quality = answer.quality
+        self._answer = answer
+
+    def _in_hindsight(self) -> list[Revision]:
+        """The new look is carried back, and counts for more on each frame the nearer that is."""
+        revisions = []
+        later = self._silhouette
+        for ago, (forward, estimate) in enumerate(reversed(self._between), start=1):
+            later = forward.with_logits(later.carried_to(forward))
+            share = (1 + math.cos(math.pi * ago / (len(self._between) + 1))) / 2
+            both = forward.with_logits(share * later.logits + (1 - share) * forward.logits)
+            if (
+                estimate
+                and estimate.box
+                and forward.box
+                and both.box
+                and _are_same(forward.box, both.box)
+            ):
+                change = np.subtract(
+                    self.framing.box_for(both.box), self.framing.box_for(forward.box)
+                )
+                box = Box(*(estimate.box + _HINDSIGHT * change).tolist())
+                if min(box.size) > 0:
+                    revisions.append(
+                        Revision(ago, replace(estimate, box=box, outline=both.outline))
+                    )
+        return revisions
+
+    def _with_outline(self, estimate: Estimate) -> Estimate:
+        """A box that is not on the silhouette gets the last outline, stretched to fit."""
+        outline, box = self._last_outline
+        return (
+            replace(estimate, outline=outline.carried(box, estimate.box))
+            if estimate.box
+            else estimate
+        )
+
+
+def _are_same(first: Box | None, second: Box | None) -> bool:
+    return bool(first and second and iou(np.array(first), np.array(second)) > _SAME_ABOVE)
+
+
+def _corners(box: Box) -> Array:
+    return np.array([[0, 0], [0, 1], [1, 1], [1, 0]]) * box.size + box[:2]
