@@ -19,7 +19,7 @@ from tracker.tracking.mixture.look import SAME_WITHIN
 from tracker.tracking.mixture.mixture import Mixture
 from tracker.tracking.mixture.motion import VELOCITY
 
-_SEEN_ABOVE = 0.6  # of the usual response
+_SEEN_ABOVE = 0.7  # of the usual response
 _AGREE_ABOVE = 0.25  # IoU
 _LEADS_ABOVE = 0.3  # a probability
 
@@ -62,12 +62,16 @@ class Flying:
             hypothesis.features = {"missed": 1.0}
 
     def added_to(self, found: Findings) -> Findings:
-        """Where the cues see the ball well, it is an ordinary hypothesis and goes to their peak."""
+        """If the cues see the ball well and can keep up, it is an ordinary hypothesis and goes to their peak."""
         flying = self._hypothesis
-        is_seen = flying is not None and any(
-            each.response > _SEEN_ABOVE * found.usual_response
-            and self._geometry.distance(flying.pose, each.pose) < SAME_WITHIN
-            for each in found.detections
+        is_seen = (
+            flying is not None
+            and not flying.features["too_fast"]
+            and any(
+                each.response > _SEEN_ABOVE * found.usual_response
+                and self._geometry.distance(flying.pose, each.pose) < SAME_WITHIN
+                for each in found.detections
+            )
         )
         return found if is_seen else found._replace(flying=flying)
 
