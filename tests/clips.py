@@ -101,3 +101,22 @@ class FakeCapture:
 
     def release(self):
         type(self).released = True
+
+
+def animal(frame, width=WIDTH, height=HEIGHT):
+    """A picture, and the mask of an orange body whose one limb swings out as it walks."""
+    mask = np.zeros((height, width), np.uint8)
+    x, y = 60 + 4 * frame, 75
+    cv2.ellipse(mask, (x, y), (30, 18), 0, 0, 360, 1, cv2.FILLED)
+    cv2.line(mask, (x, y), (x + 12, y + 14 + 4 * frame), 1, 13)
+    fur = texture(3, 2 * width, height, (0, 110, 210), (50, 170, 255), 8)
+    fur = np.roll(fur, 4 * frame, axis=1)[:, :width]
+    return np.where(mask[..., None], fur, backdrop(0, width, height)), mask.astype(bool)
+
+
+def box_of(mask):
+    return np.array(cv2.boundingRect(mask.view(np.uint8)), float)
+
+
+def overlap(mask, other):
+    return (mask & other).sum() / (mask | other).sum()

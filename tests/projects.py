@@ -6,10 +6,12 @@ import numpy as np
 
 from tracker import Estimate, Status
 from tracker.project import edits
+from tracker.project.packed_outlines import packed
 from tracker.project.parts import VideoFacts
 from tracker.project.project import Project
-from tracker.project.trajectory import STATUSES, Trajectory, row_of
+from tracker.project.trajectory import STATUSES, Trajectory, has_box, row_of
 from tracker.tracking.boxes import Box
+from tracker.tracking.outlines import Outline
 
 
 def made_up(boxes, name="ball", times=None, pixel_aspect=1.0):
@@ -56,3 +58,12 @@ def _rows_of(project, trajectory):
     origins = [project.origins[place] for place in rows["origin"].tolist() if place >= 0]
     rows["origin"] = rows["origin"].clip(max=0)
     return rows.tobytes(), origins
+
+
+def outline_all(project):
+    """Give every box the diamond that joins the middles of its sides."""
+    diamond = np.array([[5, 0], [0, 5], [5, 10], [10, 5]], float)
+    project.outlines.append(packed(Outline((diamond,), (10, 10)), Box(0, 0, 10, 10)))
+    for trajectory in project.trajectories.values():
+        boxed = trajectory.frames[has_box(trajectory.held)]
+        overwrite(trajectory, boxed, outline=len(project.outlines) - 1)

@@ -72,11 +72,11 @@ def as_version_3(document):
     """For a file whose results name no settings."""
     results = [
         {"target": each["target"], "tracker": each["tracker"]}
-        | {"rows": [[*row, None, False] for row in each["rows"]]}
+        | {"rows": [[*row, None, False] for row in each["rows"]], "outlines": []}
         for each in document["results"]
     ]
     for target in document["targets"]:
-        target["template"] = None
+        target |= {"template": None, "outlines": {}}
     return document | {
         "version": 3,
         "fits": [],

@@ -81,4 +81,5 @@ def test_warming_up_goes_on_past_a_broken_tracker(monkeypatch):
     tried = []
     monkeypatch.setattr(warmup, "create_tracker", lambda *choice: fail(tried.append(choice)))
     warmup.compile_kernels()
-    assert len(tried) == len(warmup.PRESETS) * len(warmup.CHAPTER_TRACKERS)
+    presets = "robust", "fast", "classic"
+    assert tried == [(name, preset) for preset in presets for name in warmup.CHAPTER_TRACKERS]

@@ -100,8 +100,8 @@ class PreciseSettings(RobustSettings):
     """The settings of `precise`."""
 
     segment_weight: float = setting(
-        5.0,
-        "The weight of the segmenter's mask, for a box that was drawn around an outline.",
+        4.0,
+        "The segment cue's weight in the score, for a mask that is fully trusted.",
         0,
         100,
     )

@@ -1,4 +1,4 @@
-"""One copy of the segmenter serves every tracker in the process."""
+"""One segmenter of each size serves every tracker in the process."""
 
 import os
 import threading
@@ -10,22 +10,23 @@ from tracker.networks.failures import explaining
 if TYPE_CHECKING:
     from tracker.networks.sam.segmenter import Segmenter
 
-SIDE = 448  # pixels across the pictures that it sees
+# Pixels across the pictures that it sees: of a target's surroundings, and of a whole frame.
+SIDE, WHOLE_SIDE = 448, 896
 _loading = threading.Lock()
 
 
-def load_segmenter() -> "Segmenter":
+def load_segmenter(side: int = SIDE) -> "Segmenter":
     """Ready to run, on every core. If it cannot be, an `InputError` says why."""
     with _loading, explaining("precise"):
-        return _segmenter()
+        return _segmenter(side)
 
 
 @cache
-def _segmenter() -> "Segmenter":
+def _segmenter(side: int) -> "Segmenter":
     # Imported here, so that the other presets work where these packages are broken.
     from safetensors.numpy import load_file
 
     from tracker.networks.sam.segmenter import Segmenter
     from tracker.networks.store import model_file
 
-    return Segmenter(load_file(model_file("precise")), SIDE, threads=os.cpu_count() or 1)
+    return Segmenter(load_file(model_file("precise")), side, threads=os.cpu_count() or 1)

@@ -21,7 +21,6 @@ _BUMP_HEIGHT = 0.6
 _BUMP_WIDTH = 0.25 * TARGET_CELLS  # σ
 _MAP_CELLS = centered(MAP_SIDE, MAP_STEP)
 _QUALITY_POWER = 2
-_AGREEMENT_POWER = 4  # of the keyframe's box with its outline's
 
 
 @dataclass(frozen=True)
@@ -53,13 +52,13 @@ class SegmentReading(Reading):
 
 
 class SegmentCue(Cue):
-    """It counts as far as the mask is sure, and the user's box was that of the target's outline."""
+    """It counts as far as the outliner trusts its silhouette."""
 
     def __init__(self, first: FirstSight, settings: PreciseSettings) -> None:
         self._geometry = first.view.geometry
         self._image = first.view.image
         self._outliner = Outliner(self._image, self._geometry.box(first.view.pose), first.mask)
-        self._weight = settings.segment_weight * self._outliner.framing.agreement**_AGREEMENT_POWER
+        self._weight = settings.segment_weight
 
     def prepare(self, views: Views, pose: Array | None, is_cut: bool) -> Array | None:
         self._image = views.image
@@ -70,7 +69,7 @@ class SegmentCue(Cue):
     def read(self, view: View) -> SegmentReading:
         box = self._outliner.box if view.image is self._image else None
         quality = self._outliner.quality**_QUALITY_POWER
-        return SegmentReading(view, box, quality, self._weight * quality)
+        return SegmentReading(view, box, quality, self._weight * self._outliner.trust**2)
 
     def learn(self, reading: SegmentReading, pose: Array) -> None:
         """The segmenter's memory is kept in `review`, which knows what was reported."""

@@ -62,7 +62,7 @@ class Flying:
             hypothesis.features = {"missed": 1.0}
 
     def added_to(self, found: Findings) -> Findings:
-        """If the cues see the ball well and can keep up, it is an ordinary hypothesis and goes to their peak."""
+        """A ball that the cues see well, and can keep up with, goes to their peak as any other."""
         flying = self._hypothesis
         is_seen = (
             flying is not None

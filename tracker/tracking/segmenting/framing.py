@@ -7,8 +7,6 @@ import numpy as np
 from tracker.base.arrays import Array
 from tracker.tracking.boxes import Box, iou
 
-_KEPT = 0.5  # the share of a keyframe's margins that is the user's habit, and not its chance
-
 
 class Framing(NamedTuple):
     """As one keyframe shows it."""
@@ -23,4 +21,4 @@ class Framing(NamedTuple):
 
     def box_for(self, outlined: Box) -> Box:
         """The box that the user would draw, given the outline's."""
-        return Box(*(outlined + _KEPT * self.margins * np.tile(outlined.size, 2)).tolist())
+        return Box(*(outlined + self.margins * np.tile(outlined.size, 2)).tolist())

@@ -25,10 +25,13 @@ _CONTEXT = 3.0  # the window's sides over the target's
 _GAPS = (2, 4, 8)
 _TOLERANCE = 0.12  # the IoU that a carried silhouette may lose before the next look
 _NOISE = 0.04  # and that which two looks differ by anyway
-_FADING = 0.96  # of trust, on each frame that it is carried
+_FADING = 0.99  # of trust, on each frame that it is carried
 _REMEMBERED_ABOVE = 0.6  # a look's quality
 _SAME_ABOVE = 0.3  # the IoU of two boxes around one object
-_HINDSIGHT = 0.7  # the share of a change in the outline's box that a reported box follows
+# A silhouette alone decides the box from this size on, in pixels, if all else is perfect.
+_TRUSTED_SIZE = 60
+_QUALITY_POWER = 6
+_AGREEMENT_POWER = 3
 
 
 class _Carried(NamedTuple):
@@ -62,6 +65,19 @@ class Outliner:
         outlined = self._silhouette.box if self.quality else None
         return self.framing.box_for(outlined) if outlined else None
 
+    @property
+    def trust(self) -> float:
+        """From 0 to 1: how far that box is better than the other cues'.
+
+        They do well on a small target, and on one whose keyframe was not drawn around an outline.
+        """
+        if (box := self.box) is None:
+            return 0.0
+        size = math.sqrt(box.width * box.height) / _TRUSTED_SIZE
+        return min(
+            size * self.quality**_QUALITY_POWER * self.framing.agreement**_AGREEMENT_POWER, 1
+        )
+
     def advance(self, views: Views, expected: Box | None, is_cut: bool) -> None:
         """`expected` is where the filter will look first, if anywhere."""
         self._frames += 1
@@ -82,6 +98,10 @@ class Outliner:
     def outlined(self, estimate: Estimate) -> Estimate:
         """With an outline for each box that it gives, and better ones for the frames between looks."""
         is_same = self._frames == 0 or _are_same(estimate.box, self.box)
+        if self._frames and is_same and estimate.box and self.box:
+            # A swarm changes a shape only a little on each frame, and so lags behind the mask.
+            box = _moved(estimate.box, self.trust, start=estimate.box, end=self.box)
+            estimate = replace(estimate, box=box)
         if is_same and estimate.box and (outline := self._silhouette.outline):
             self._last_outline = outline, estimate.box
         revised = {each.updates_ago for each in estimate.revisions}
@@ -127,10 +147,8 @@ class Outliner:
                 and both.box
                 and _are_same(forward.box, both.box)
             ):
-                change = np.subtract(
-                    self.framing.box_for(both.box), self.framing.box_for(forward.box)
-                )
-                box = Box(*(estimate.box + _HINDSIGHT * change).tolist())
+                start, end = map(self.framing.box_for, (forward.box, both.box))
+                box = _moved(estimate.box, self.trust, start, end)
                 if min(box.size) > 0:
                     revisions.append(
                         Revision(ago, replace(estimate, box=box, outline=both.outline))
@@ -145,6 +163,11 @@ class Outliner:
             if estimate.box
             else estimate
         )
+
+
+def _moved(box: Box, share: float, start: Box, end: Box) -> Box:
+    """The box, changed by that share of the change from `start` to `end`."""
+    return Box(*(box + share * np.subtract(end, start)).tolist())
 
 
 def _are_same(first: Box | None, second: Box | None) -> bool:

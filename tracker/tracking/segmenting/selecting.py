@@ -2,11 +2,13 @@
 
 from typing import Any, NamedTuple
 
+import cv2
 import numpy as np
 
 from tracker.base.arrays import Array, Image
 from tracker.base.errors import InputError
-from tracker.networks.sam.loading import SIDE, load_segmenter
+from tracker.base.lazy import lazy
+from tracker.networks.sam.loading import SIDE, WHOLE_SIDE, load_segmenter
 from tracker.networks.sam.segmenter import Embedding, Mark, Prompt
 from tracker.tracking.boxes import Box
 from tracker.tracking.outlines import Outline
@@ -14,10 +16,11 @@ from tracker.tracking.segmenting.asking import box_prompts
 from tracker.tracking.segmenting.silhouette import Silhouette, box_of
 from tracker.tracking.segmenting.window import embedding_of, into_picture, window_around
 
-_CONTEXT = 2.0  # a window's sides over the object's
-_NEAR_SHARE = 0.25  # of the frame's longer side: the window for an object that is too small to see
-_WHOLE_WORTH = 0.1  # in quality, for each factor of e in area: a click means a whole, not its part
-_CUT_COST = 0.4  # likewise, for a mask that runs into its window's edge
+_WHOLE = 1  # the candidate in which the model gives a whole object, and not a part of one
+_WHOLE_WORTH = 0.6  # in quality, since a click seldom means a sleeve or a window
+_EDGE_COST = 0.25  # likewise, for each of the frame's edges that a mask runs into, as ground does
+_CONTEXT = 2.0  # the sides of the closer window over the object's
+_SAME_ABOVE = 0.6  # the IoU of the closer mask with the rough one
 
 
 class Click(NamedTuple):
@@ -28,10 +31,10 @@ class Click(NamedTuple):
     is_inside: bool = True  # otherwise it takes that place from the object
 
 
-class _Guess(NamedTuple):
-    worth: float
-    logits: Array
-    window: Box
+def load_models() -> None:
+    """So that the first click need not wait for them."""
+    load_segmenter(SIDE)
+    load_segmenter(WHOLE_SIDE)
 
 
 class Selector:
@@ -40,76 +43,84 @@ class Selector:
     def __init__(self, image: Image) -> None:
         self._image = image
         self._frame = Box(0, 0, *image.shape[1::-1])
-        self._embeddings: dict[Any, Any] = {}
-        self._window = self._frame  # of the last outline
+        self._closer_embeddings: dict[Any, Any] = {}
 
     def outline(self, clicks: list[Click]) -> Outline:
         """Give it all the clicks on one object so far, of which the first is inside."""
-        if not all(_holds(self._frame, click) for click in clicks):
-            size = f"{self._frame.width}×{self._frame.height}"
-            raise InputError(f"That point is outside the {size} frame; choose one on the target.")
-        if len(clicks) == 1:
-            side = _NEAR_SHARE * max(self._frame.size)
-            near = window_around(Box.around(clicks[0][:2], (side, side)), 1, self._image)
-            windows = [self._frame, near]
-        else:
-            windows = [
-                self._window if all(_holds(self._window, each) for each in clicks) else self._frame
-            ]
-        guess = max(
-            (self._guess(window, clicks) for window in windows), key=lambda each: each.worth
-        )
-        rough = box_of(guess.logits, guess.window)
-        if rough and (len(clicks) == 1 or guess.window != self._window):
-            guess = self._closer(guess, rough, clicks)
-        self._window = guess.window
-        outline = Silhouette.of(guess.logits, guess.window, self._image).outline
+        _, _, width, height = self._frame
+        if not all(0 <= x < width and 0 <= y < height for x, y, _ in clicks):
+            raise InputError(f"That point is outside the {width}×{height} frame; move it inside.")
+        logits = self._first(clicks[0])
+        for count in range(2, len(clicks) + 1):
+            logits = self._corrected(logits, clicks[:count])
+        outline = self._closer(logits, clicks).outline
         if outline is None:
             raise InputError("No object was found at that point; try another, or give a box.")
         return outline
 
-    def _guess(self, window: Box, clicks: list[Click]) -> _Guess:
-        found = load_segmenter().segment(self._embedding(window), _prompts(clicks, window))
-        guesses = []
-        for logits, quality in zip(found.logits, found.qualities.tolist(), strict=True):
-            mask = logits > 0
-            area = max(mask.mean() * window.width * window.height, 1)
-            worth = quality + _WHOLE_WORTH * np.log(area) - _CUT_COST * _runs_off(mask)
-            guesses.append(_Guess(worth - _broken(mask, clicks, window), logits, window))
-        return max(guesses, key=lambda each: each.worth)
+    @lazy
+    def _embedding(self) -> Embedding:
+        size = WHOLE_SIDE, WHOLE_SIDE
+        picture = cv2.resize(self._image, size, interpolation=cv2.INTER_AREA)
+        return load_segmenter(WHOLE_SIDE).embed(picture)
 
-    def _closer(self, guess: _Guess, rough: Box, clicks: list[Click]) -> _Guess:
-        """The same object in a window that suits it, where its outline is finer."""
+    def _candidates(self, clicks: list[Click]) -> tuple[Array, Array]:
+        """Four masks of the whole frame, and the worth of each. One that defies a click has little."""
+        prompts = _prompts(clicks, self._frame, WHOLE_SIDE)
+        found = load_segmenter(WHOLE_SIDE).segment(self._embedding, prompts)
+        places = np.array([each[:2] for each in prompts]) * found.logits.shape[-1] / WHOLE_SIDE
+        columns, rows = places.astype(int).T
+        defied = (found.logits[:, rows, columns] > 0) != [click.is_inside for click in clicks]
+        return found.logits, found.qualities - defied.sum(axis=1)
+
+    def _first(self, click: Click) -> Array:
+        logits, worth = self._candidates([click])
+        edges = logits[:, 0], logits[:, -1], logits[:, :, 0], logits[:, :, -1]
+        worth -= _EDGE_COST * sum((edge > 0).any(axis=1) for edge in edges)
+        worth[_WHOLE] += _WHOLE_WORTH
+        return logits[worth.argmax()]
+
+    def _corrected(self, earlier: Array, clicks: list[Click]) -> Array:
+        """The last click only adds, or only takes away, and changes as little as it can."""
+        logits, worth = self._candidates(clicks)
+        chosen = logits[(worth + _overlaps(logits, earlier)).argmax()]
+        return (np.maximum if clicks[-1].is_inside else np.minimum)(earlier, chosen)
+
+    def _closer(self, logits: Array, clicks: list[Click]) -> Silhouette:
+        """The same object in a window of its own, where a small one's outline is far finer."""
+        rough = box_of(logits, self._frame) or self._frame
         window = window_around(rough, _CONTEXT, self._image)
-        if window.width * window.height > 0.7 * guess.window.width * guess.window.height:
-            return guess
-        clicks = [click for click in clicks if _holds(window, click)]
-        prompts = [*box_prompts(rough, window), *_prompts(clicks, window)]
-        found = load_segmenter().segment(self._embedding(window), prompts)
-        return _Guess(guess.worth, found.logits[0], window)
-
-    def _embedding(self, window: Box) -> Embedding:
-        return embedding_of(window, self._image, self._embeddings)
-
-
-def _holds(box: Box, click: Click) -> bool:
-    return box.x <= click.x < box.x + box.width and box.y <= click.y < box.y + box.height
+        enlarged = _within(window, logits, self._frame)
+        if window.width * window.height * (WHOLE_SIDE / SIDE) ** 2 < np.prod(self._frame.size):
+            embedding = embedding_of(window, self._image, self._closer_embeddings)
+            prompts = [*box_prompts(rough, window), *_prompts(clicks, window, SIDE)]
+            finer = load_segmenter().segment(embedding, prompts).logits
+            overlaps = _overlaps(finer, cv2.resize(enlarged, finer.shape[1:]))
+            enlarged = finer[overlaps.argmax()] if overlaps.max() > _SAME_ABOVE else enlarged
+        return Silhouette.of(enlarged, window, self._image)
 
 
-def _prompts(clicks: list[Click], window: Box) -> list[Prompt]:
-    places = into_picture(np.array([click[:2] for click in clicks]).reshape(-1, 2), window).tolist()
-    marks = (Mark.INSIDE if click.is_inside else Mark.OUTSIDE for click in clicks)
-    return [Prompt(x, y, mark) for (x, y), mark in zip(places, marks, strict=True)]
+def _prompts(clicks: list[Click], window: Box, side: int) -> list[Prompt]:
+    """Of the clicks that are in the window."""
+    places = into_picture(np.array([click[:2] for click in clicks]), window) * side / SIDE
+    return [
+        Prompt(x, y, Mark.INSIDE if click.is_inside else Mark.OUTSIDE)
+        for (x, y), click in zip(places.tolist(), clicks, strict=True)
+        if 0 <= x < side and 0 <= y < side
+    ]
 
 
-def _broken(mask: Array, clicks: list[Click], window: Box) -> int:
-    """How many of the clicks the mask goes against."""
-    cells = (np.array([each[:2] for each in _prompts(clicks, window)]) * len(mask) / SIDE).astype(
-        int
-    )
-    return int((mask[cells[:, 1], cells[:, 0]] != [click.is_inside for click in clicks]).sum())
+def _within(window: Box, logits: Array, frame: Box) -> Array:
+    """The part of a whole frame's logits that is in the window, with as many samples."""
+    side = len(logits)
+    steps = np.divide(window.size, frame.size)
+    starts = np.divide(window[:2], frame.size) * side + (steps - 1) / 2
+    flags = cv2.INTER_CUBIC | cv2.WARP_INVERSE_MAP
+    matrix = np.column_stack([np.diag(steps), starts])
+    return cv2.warpAffine(logits, matrix, (side, side), None, flags, cv2.BORDER_REPLICATE)
 
 
-def _runs_off(mask: Array) -> int:
-    """On how many of its window's sides."""
-    return sum(bool(side.any()) for side in (mask[0], mask[-1], mask[:, 0], mask[:, -1]))
+def _overlaps(candidates: Array, logits: Array) -> Array:
+    """(candidates,): the IoU of each with one mask."""
+    masks, mask = candidates > 0, logits > 0
+    return (masks & mask).sum(axis=(1, 2)) / np.maximum((masks | mask).sum(axis=(1, 2)), 1)

@@ -12,7 +12,6 @@ from tracker.gui.video.picture.gestures import Gesture, ObjectClicked
 from tracker.gui.video.picture.stage import Stage
 from tracker.gui.video.state.session import Session
 from tracker.gui.video.tools.editing import Editing
-from tracker.networks.sam.loading import load_segmenter
 from tracker.project.edits import set_outline
 from tracker.project.parts import Point
 from tracker.tracking.outlines import Outline
@@ -57,7 +56,7 @@ class Selecting(QObject):
             return
         try:
             if obtain_model("precise"):
-                self._worker.request(lambda: load_segmenter() and None)
+                self._worker.request(_load_models)
                 return
         except InputError as error:
             self._session.failed.emit(str(error))
@@ -117,3 +116,9 @@ class Selecting(QObject):
             self._stage.clicks = clicks
             self._stage.refresh()
         self.changed.emit()
+
+
+def _load_models() -> None:
+    from tracker.tracking.segmenting.selecting import load_models  # slow, so on the worker
+
+    load_models()
