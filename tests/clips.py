@@ -7,6 +7,9 @@ import av
 import cv2
 import numpy as np
 
+from tracker import open_video
+from tracker.base.assets import DEMO_VIDEO
+
 WIDTH, HEIGHT, FRAMES = 240, 160, 40
 BOX = "30,50,36,44"  # true_box(0)
 PIXEL_FORMATS = {"mjpeg": "yuvj420p", "msvideo1": "rgb555le"}  # for those that refuse yuv420p
@@ -120,3 +123,9 @@ def box_of(mask):
 
 def overlap(mask, other):
     return (mask & other).sum() / (mask | other).sum()
+
+
+def couple():
+    """The demo's face at (53, 37, 65, 77), and again 180 pixels to the right."""
+    with open_video(DEMO_VIDEO) as video:
+        return np.tile(video[0].image[100:260, 20:200], (1, 2, 1))

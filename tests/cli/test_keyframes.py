@@ -43,7 +43,7 @@ def test_one_of_several_targets_is_named_or_numbered(cli, clip, tmp_path):
         (["--keyframe", "0:1,2,30,40"], "two boxes on frame 0"),
         (["--keyframe", "9:1,2,30,40", "--range", "0,5"], "outside --range"),
         (["--keyframe", "5:900,2,30,40"], "outside the"),
-        (["--keyframe", "ball=5:1,2,30,40"], "No target is called 'ball'"),
+        (["--keyframe", "ball=5:1,2,30,40"], "There is no target 'ball'"),
         (["--keyframe", "5:1,2,30,40", "--box", "9,9,9,9"], "several targets"),
     ],
 )

@@ -227,8 +227,8 @@ def test_the_report_and_the_workbook_hold_it(project, compare, tmp_path):
     export_trajectories(project, tmp_path / "a.xlsx")
     page = (tmp_path / "a.html").read_text("utf-8")
     with zipfile.ZipFile(tmp_path / "a.xlsx") as book:
-        _, scores, errors, verdict, means, pairs, seeds, mean_errors = (
-            book.read(f"xl/worksheets/sheet{number}.xml").decode() for number in range(1, 9)
+        _, _, scores, errors, verdict, means, pairs, seeds, mean_errors = (
+            book.read(f"xl/worksheets/sheet{number}.xml").decode() for number in range(1, 10)
         )
 
     auc = score(alone(project, "pf-de", 0), TRUTH).auc

@@ -110,7 +110,7 @@ def test_the_wheel_changes_only_an_input_that_has_the_focus(user, views):
     user.open_tab(user.view.sidebar.tabBar(), "Settings")
     direction = user.view.sidebar.parameters.run.editors["direction"]
     direction.setFocus()
-    user.wheel(direction, -1)
+    user.wheel(direction, 1)
     assert user.session.project.setup.direction == "backwards"
 
     tried = set()

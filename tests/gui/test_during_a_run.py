@@ -162,20 +162,15 @@ def test_undo_before_the_first_result_stops_the_run_and_keeps_the_box(working, g
     assert list(user.session.target.keyframes) == [0]
 
 
-def test_the_warning_of_repeated_frames_appears_and_outlasts_a_hint(quick, gate, tmp_path):
+def test_the_warning_of_repeated_frames_appears_only_beside_speeds(quick, tmp_path):
     user = quick
     pictures = [clips.scene(frame * 5 // 6) for frame in range(54)]  # 25 a second, stored at 30
     user.open(clips.encode(tmp_path / "a.mp4", pictures, fps=30))
     user.draw(clips.true_box(0))
-    user.press("T")
-    user.press("Home")  # even when the picture is not following the run
-    gate.run_to(50)
-    assert "a.mp4 repeats frames regularly" in user.message
-    gate.finish()
-    user.drag((200, 20), (200, 20))
-    assert "a.mp4 repeats frames regularly" in user.message
-    user.click(user.window.video.warnings.close_button)
+    user.track()
     assert "repeats" not in user.message
+    for title in ("Motion", "Summary"):
+        assert "a.mp4 repeats frames regularly" in user.read(title).warning.text.text()
 
 
 def test_every_tracker_that_fails_is_named(working, monkeypatch):

@@ -6,17 +6,18 @@ import threading
 import numpy as np
 import openpyxl
 import pytest
-from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QProgressDialog, QPushButton
 
 import clips
 import sounds
-from tracker import open_video
+from projects import overwrite
+from tracker import Status, open_video
 from tracker.gui.common import dialogs
 from tracker.gui.common.threads import wait_for_tasks
 from tracker.gui.video.files import export_jobs, exporting
-from tracker.gui.video.files.video_options import OptionsDialog
+from tracker.gui.video.files.options_dialog import OptionsDialog
 from tracker.project.export import movies
 
 
@@ -132,39 +133,9 @@ def test_closing_asks_before_it_abandons_an_export(working, tmp_path, monkeypatc
     assert user.view is not None
 
 
-def detail_in(image):
-    return np.abs(np.diff(image.astype(int), axis=0)).mean()
-
-
 def open_dialog(user, entry):
     user.pick(user.view.exports, entry)
     return user.view.findChild(OptionsDialog)
-
-
-def test_the_blur_lists_what_it_may_miss_before_it_writes(open_made_up, clip, tmp_path):
-    user = open_made_up(
-        {("face", "camshift"): lambda n: None if 10 <= n < 15 else clips.true_box(n)}
-    )
-    dialog = open_dialog(user, "Video with the targets blurred")
-    assert dialog.gaps.count() == 1
-    assert "face may be visible on frames 10 to 14" in dialog.gaps.item(0).text()
-    assert user.questions == []
-    user.answers = [tmp_path / "a.mp4"]
-    user.click(dialog.export)
-    user.settle()
-    assert "Check the 1 stretch that it may miss" in user.message
-    face = np.s_[55:90, 35:60]
-    with open_video(tmp_path / "a.mp4") as blurred, open_video(clip) as original:
-        assert detail_in(blurred[0].image[face]) < detail_in(original[0].image[face]) / 2
-
-
-def test_a_stretch_in_that_list_leads_to_its_frame(open_made_up):
-    user = open_made_up({("face", "camshift"): lambda n: None if n == 7 else clips.true_box(n)})
-    gaps = open_dialog(user, "Video with the targets blurred").gaps
-    user.click(gaps.viewport(), QPoint(20, 8))
-    QTest.mouseDClick(gaps.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(20, 8))
-    assert user.session.wanted == 7
-    assert user.questions == []
 
 
 def test_the_crop_has_the_chosen_shape_and_refuses_too_much_zoom(crowd, tmp_path):
@@ -179,6 +150,39 @@ def test_the_crop_has_the_chosen_shape_and_refuses_too_much_zoom(crowd, tmp_path
     user.settle()
     with open_video(tmp_path / "a.mp4") as video:
         assert (video.width, video.height) == (90, 160)
+
+
+def test_a_crop_is_enlarged_with_the_others_hidden(crowd, tmp_path):
+    user = crowd
+    dialog = open_dialog(user, "Video cropped")
+    user.type(dialog.form.editors["size"], "480x320")
+    user.click(dialog.form.editors["hide_the_others"])
+    user.click(dialog.export)
+    *_, hiding = user.view.findChildren(OptionsDialog)
+    user.select(hiding.form.editors["cover"], "solid")
+    user.answers = [tmp_path / "a.mp4"]
+    user.click(hiding.export)
+    user.settle()
+    with open_video(tmp_path / "a.mp4") as video:
+        image = video[0].image
+    assert image.shape == (320, 480, 3)
+    assert image[80, 330].max() < 10 < image[80, 70].max()
+
+
+def test_a_data_set_takes_the_doubtful_frames_once_their_range_is_accepted(crowd, tmp_path):
+    user = crowd
+    overwrite(user.trajectory("camshift"), range(10, 30), status=Status.UNCERTAIN)
+    user.scrub(10, to=19)
+    user.press("Y")
+    dialog = open_dialog(user, "Data set")
+    user.select(dialog.form.editors["format"], "yolo")
+    user.type(dialog.form.editors["every"], "5")
+    user.answers = [tmp_path / "set"]
+    user.click(dialog.export)
+    user.settle()
+    assert "Left out as doubtful: 2" in user.message
+    frames = sorted(int(path.stem[-6:]) for path in (tmp_path / "set" / "labels").iterdir())
+    assert frames == [0, 5, 10, 15, 30, 35]
 
 
 @pytest.mark.parametrize("entry", ["Annotated video", "Video with the targets", "Video cropped"])

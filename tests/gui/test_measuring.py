@@ -273,3 +273,44 @@ def test_measure_shows_only_what_applies_and_never_a_capture_rate_of_zero(workin
     user.type(rate, "\b")
     assert user.session.project.calibration.capture_rate == 0
     assert rate.text() == ""
+
+
+def test_a_length_brings_its_unit_to_the_summary(crowd, tmp_path):
+    user = crowd
+    user.press("S")
+    user.drag((20, 140), (220, 140))
+    user.type(QApplication.focusWidget(), "2.2 km")
+    table = user.read("Summary").table
+    assert table.header[2] == "Distance (km)"
+    distances = [float(cells[2]) for _, cells in table.rows]
+    assert distances == pytest.approx([39 * 2.2 / 200, 0, 0], rel=0.02)
+    user.export("Summary", tmp_path / "a.csv")
+    assert [row["target"] for row in rows_in(tmp_path / "a.csv")] == ["left", "right", "low"]
+
+
+def test_a_wheels_turning_is_plotted_fitted_and_drawn(open_made_up):
+    def on_the_rim(frame):
+        return 116 + 50 * np.cos(frame / 4), 76 - 50 * np.sin(frame / 4), 8, 8
+
+    user = open_made_up({("valve", "camshift"): on_the_rim})
+    user.press("U")
+    user.tap((120, 80))
+    page = user.read("Motion")
+    user.select(page.quantity, "Angle θ")
+    user.select(page.fitting.shape, "Fit a line")
+    assert fit_of(user).coefficient("slope").value == pytest.approx(FPS / 4, rel=0.01)
+    before = user.screenshot()
+    user.pick(user.view.options.layers, "Velocity arrows")
+    user.until(lambda: user.picture.arrows)
+    assert user.screenshot() != before
+
+
+def test_a_visit_is_listed_under_its_targets_name_and_leads_to_its_frame(crowd):
+    user, zones = crowd, crowd.view.sidebar.zones
+    user.press("Z")
+    user.drag((54.5, 10), (64.5, 70))
+    user.until(zones.visits.rowCount)
+    assert "left" in zones.whose.text()
+    assert zones.visits.cell(0, "time").text() == "0.80 to 1.20 s"
+    user.click_cell(zones.visits, 0, "visit")
+    assert user.session.wanted == 20

@@ -6,18 +6,30 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import clips
-from projects import add_track, made_up, overwrite
+from projects import add_track, made_up, outline_all, overwrite
 from tracker import InputError, Status, open_video
 from tracker.project import edits
-from tracker.project.export.cover import covers, uncovered
-from tracker.project.export.crop import crop_path, crop_size
+from tracker.project.cuts import toggle_cut
+from tracker.project.export.crop import Crop, crop_path
 from tracker.project.files.storage import load_project, save_project
+from tracker.project.hiding.covers import Cover, Covers
+from tracker.project.hiding.gaps import uncovered
+from tracker.project.hiding.painting import covered_share
 from tracker.project.project import Project
 from tracker.tracking.boxes import Box
 
 
 def at(x):
     return Box(x, 100, 20, 20)
+
+
+def cover_of(project, frame):
+    """The left edges of its boxes, and their margin."""
+    return [(each.boxes[:, 0].tolist(), each.margin) for each in Covers(project).on(frame)]
+
+
+def crop_size(project, shape, zoom=1):
+    return Crop(shape, zoom).window(project)
 
 
 def gaps_of(project):
@@ -27,12 +39,11 @@ def gaps_of(project):
 def test_the_less_is_known_the_more_is_covered():
     project = made_up([at(100), at(300), at(120), None, at(160), *[...] * 12])
     overwrite(project.trajectories[1, "pf-de"], [1], status=Status.UNCERTAIN)
-    (cover,) = covers(project, margin=0.5)
-    assert cover[0].tolist() == [90, 90, 130, 130]
-    assert cover[1].tolist() == [80, 80, 340, 140]  # the doubtful box may be the wrong one
-    assert cover[3].tolist() == [100, 80, 200, 140]
-    assert cover[13].tolist() == [140, 80, 200, 140]
-    assert np.isnan(cover[15]).all()
+    assert cover_of(project, 0) == [([100], 0.5)]
+    assert cover_of(project, 1) == [([100, 300, 120], 1)]  # the doubtful box may be the wrong one
+    assert cover_of(project, 3) == [([120, 160], 1)]
+    assert cover_of(project, 13) == [([160], 1)]
+    assert cover_of(project, 15) == []
     assert gaps_of(project) == [
         (1, (1, 1), "uncertain"),
         (1, (3, 3), "lost"),
@@ -43,7 +54,8 @@ def test_the_less_is_known_the_more_is_covered():
 def test_frames_skipped_by_a_step_are_covered_from_box_to_box():
     project = made_up([at(100), ..., ..., at(200), ..., ..., None, ..., ..., at(200)])
     project.setup = project.setup.changed(step=3)
-    assert next(covers(project, margin=0.5))[1].tolist() == [90, 90, 230, 130]
+    assert cover_of(project, 1) == [([100, 200], 0.5)]
+    assert covered_share(at(150), Covers(project).on(1), (640, 480)) == 1
     assert gaps_of(project) == [(1, (4, 8), "lost")]
 
 
@@ -52,7 +64,7 @@ def test_an_absence_is_no_gap_and_a_target_without_a_box_is_one():
     edits.mark(project, 1, 2, 3, "absent")
     edits.add_target(project, "unboxed")
     project.setup = project.setup.changed(range=(1, 4))
-    assert np.isnan(next(covers(project))[:, 0]).tolist() == [0, 0, 1, 1, 0, 0]
+    assert [len(cover_of(project, frame)) for frame in range(6)] == [1, 1, 0, 0, 1, 1]
     (gap,) = uncovered(project)
     assert (
         str(gap) == "unboxed may be visible on frames 1 to 4 (0.00 to 0.30 s): it is not tracked."
@@ -62,28 +74,64 @@ def test_an_absence_is_no_gap_and_a_target_without_a_box_is_one():
 def test_every_trackers_box_is_covered_until_one_is_chosen():
     project = made_up([at(100), None])
     project.trajectories[1, "pf"] = made_up([at(100), at(300)]).trajectories[1, "pf-de"]
-    assert (len([*covers(project)]), gaps_of(project)) == (2, [(1, (1, 1), "lost")])
+    assert (len(cover_of(project, 0)), gaps_of(project)) == (2, [(1, (1, 1), "lost")])
     edits.choose_tracker(project, "pf")
-    assert (len([*covers(project)]), gaps_of(project)) == (1, [])
+    assert (len(cover_of(project, 0)), gaps_of(project)) == (1, [])
 
 
 @given(
     st.lists(st.sampled_from([None, ..., at(50), at(400)]), min_size=1, max_size=30),
     st.integers(1, 4),
+    st.sets(st.integers(1, 29), max_size=3),
 )
-def test_every_frame_is_covered_or_listed(boxes, step):
+def test_every_frame_is_covered_or_listed(boxes, step, cuts):
     project = made_up(boxes)
     project.setup = project.setup.changed(step=step)
-    (cover,) = covers(project)
+    project.found_cuts = tuple(cut for cut in cuts if cut < len(boxes))
+    covers = Covers(project)
     listed = np.zeros(len(boxes), int)
     for gap in uncovered(project):
         listed[gap.span.frames] += 1
     for frame, box in enumerate(boxes):
         if isinstance(box, Box):
             assert listed[frame] == 0
-            assert cover[frame, 0] < box.x < box.x + box.width < cover[frame, 2]
-        elif box is None or np.isnan(cover[frame]).any():
+            assert covered_share(box, covers.on(frame), (640, 480)) == 1
+        elif box is None or not covers.on(frame):
             assert listed[frame] == 1
+
+
+@given(st.tuples(*[st.floats(-20, 400)] * 2, *[st.floats(4, 300)] * 2), st.floats(0, 1))
+def test_a_cover_is_opaque_all_over_its_box_at_any_margin(box, margin):
+    assert covered_share(Box(*box), [Cover(np.array([box]), margin)], (640, 480)) == 1
+
+
+def test_a_cover_follows_the_outline_where_there_is_one():
+    project = made_up([(200, 140, 200, 200)])
+    middle, above = Box(240, 180, 120, 120), Box(290, 45, 20, 6)
+    for outlined in (False, True):
+        shares = [
+            covered_share(each, Covers(project).on(0), (640, 480)) for each in (middle, above)
+        ]
+        assert shares == [1, 0 if outlined else 1]
+        outline_all(project)
+
+
+def test_a_kept_target_has_no_cover_and_no_gap():
+    project = made_up([at(100), None])
+    edits.change_target(project, 1, kept=True)
+    assert (cover_of(project, 0), gaps_of(project)) == ([], [])
+
+
+def test_no_cover_bridges_a_cut():
+    project = made_up([at(100), None, None, at(400)])
+    toggle_cut(project, 2)
+    assert [cover_of(project, frame) for frame in (1, 2)] == [[([100], 1)], [([400], 1)]]
+
+
+def test_the_crop_is_still_within_each_shot_and_jumps_at_the_cut():
+    project = made_up([at(100)] * 20 + [at(400)] * 20)
+    toggle_cut(project, 20)
+    assert crop_path(project, (120, 480))[:, 0] == pytest.approx([110] * 20 + [410] * 20)
 
 
 def saved_with(tmp_path, images, boxes):
@@ -95,20 +143,43 @@ def saved_with(tmp_path, images, boxes):
     return tmp_path / "a.swarmtrack"
 
 
-def test_the_blur_leaves_no_detail_in_the_box_and_all_of_it_elsewhere(tmp_path, cli):
-    rows, columns = np.indices((120, 200)) // 8
+@pytest.mark.parametrize("style", ["blur", "mosaic", "solid"])
+def test_a_cover_is_a_soft_oval_with_no_detail_in_it(tmp_path, cli, style):
+    rows, columns = np.indices((160, 240)) // 4
     squares = np.repeat((255 * ((rows + columns) % 2)).astype(np.uint8)[..., None], 3, axis=2)
-    boxes = [..., (40, 40, 48, 48), (-24, 40, 48, 48)]
+    boxes = [..., (56, 56, 48, 48), (-24, 56, 48, 48)]
     saved = saved_with(tmp_path, [squares] * 3, boxes)
-    code, _, warnings = cli("export", saved, "--blur-out", tmp_path / "out.mp4")
+    code, _, warnings = cli("export", saved, "--blur-out", tmp_path / "out.mp4", "--cover", style)
     assert code == 0
     assert "face may be visible on frame 0 (0.00 s): it is not tracked." in warnings
     with open_video(tmp_path / "out.mp4") as video:
         untracked, whole, half_out = (frame.image for frame in video)
-    with_margin = np.s_[18:110, 18:110]
-    assert max(untracked[with_margin].std(), whole[with_margin].std()) < 10
-    assert half_out[28:100, :36].std() < 10
-    assert np.abs(whole[:, 120:].astype(int) - squares[:, 120:]).mean() < 3
+    for area in untracked[46:114, 46:114], whole[46:114, 46:114], whole[76:84, 34:126]:
+        assert area.std() < 10
+        assert area.mean() == pytest.approx(0 if style == "solid" else 127, abs=8)
+    assert half_out[46:114, :34].std() < 10
+    assert 20 < whole[72:88, 131:135].std() < 100  # its edge
+    for area in np.s_[:, 144:], np.s_[32:38, 32:38]:  # the second is a corner of the margin
+        assert np.abs(whole[area].astype(int) - squares[area]).mean() < 6
+
+
+def test_a_crop_can_be_enlarged_and_carry_the_covers_of_the_others(tmp_path, cli):
+    saved = saved_with(tmp_path, [np.full((160, 240, 3), 200, np.uint8)], [(110, 110, 20, 20)])
+    project = load_project(saved)
+    add_track(project, "stranger", [(110, 20, 20, 20)])
+    save_project(project, saved)
+    crop = "export", saved, "--crop-out", tmp_path / "out.mp4", "--crop-size"
+    assert cli(*crop, "180x320", "--crop-covered", "--keep", "face", "--cover", "solid")[0] == 0
+    with open_video(tmp_path / "out.mp4") as video:
+        assert (video.width, video.height) == (180, 320)
+        assert video[0].image[[60, 240], 90, 1] == pytest.approx([0, 200], abs=6)
+    for wrong in [
+        ["181x320"],
+        ["big"],
+        ["180x320", "--keep", "nobody"],
+        ["180x320", "--cover", "x"],
+    ]:
+        assert cli(*crop, *wrong)[0] == 2
 
 
 def test_the_crop_has_its_shape_and_keeps_the_target_in_view(tmp_path, cli):

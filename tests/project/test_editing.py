@@ -5,8 +5,9 @@ import clips
 from projects import made_up
 from tracker import Estimate, InputError, Status, open_video
 from tracker.project import edits
-from tracker.project.planning import first_gap, next_doubtful, plan_again, plan_all
+from tracker.project.planning import first_gap, plan_again, plan_all
 from tracker.project.project import Project
+from tracker.project.reviewing import next_doubtful
 from tracker.project.running import failures_in, run_legs
 from tracker.project.trajectory import Details, row_of
 from tracker.tracking.boxes import Box, iou

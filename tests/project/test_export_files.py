@@ -171,7 +171,7 @@ def test_a_long_workbook_continues_on_further_sheets(tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "ROWS_PER_SHEET", 2)
     (path,) = exported(made_up([BOX] * 5), tmp_path, "xlsx")
     first_columns = [[cell.value for cell in sheet["A"]] for sheet in openpyxl.load_workbook(path)]
-    assert first_columns == [["frame", 0, 1], ["frame", 2, 3], ["frame", 4]]
+    assert first_columns == [["frame", 0, 1], ["frame", 2, 3], ["frame", 4], ["target", "ball"]]
 
 
 @pytest.mark.parametrize(("file", "wanted"), [("a.xlsx", "csv"), ("a.xls", None), ("a.ods", None)])

@@ -44,7 +44,7 @@ def test_a_falling_ball_gives_g(tmp_path, cli, slow_motion):
 def test_a_parabola_is_exact_to_its_ends_on_uneven_times():
     times = np.cumsum(np.r_[0, np.random.default_rng(1).integers(1, 9, 14)]) / 10
     project = made_up([(3 * t, 5 * t * t, 10, 10) for t in times], times=times)
-    _, velocity, acceleration = motion(project, project.tracks()[0].trajectory)
+    _, velocity, acceleration, *_ = motion(project, project.tracks()[0].trajectory)
     np.testing.assert_allclose(velocity, np.column_stack([0 * times + 3, -10 * times]), atol=1e-6)
     np.testing.assert_allclose(acceleration, [[0, -10]] * 15, atol=1e-6)
 
@@ -53,7 +53,7 @@ def test_a_parabola_is_exact_to_its_ends_on_uneven_times():
 def test_smoothing_never_bridges_a_gap(gap):
     still, moved = (0, 0, 10, 10), (300, 0, 10, 10)
     project = made_up([still] * 5 + [gap] + [moved] * 2 + [gap] + [still])
-    _, velocity, acceleration = motion(project, project.tracks()[0].trajectory)
+    _, velocity, acceleration, *_ = motion(project, project.tracks()[0].trajectory)
     lost = [np.nan] if gap is None else []
     np.testing.assert_allclose(velocity[:, 0], [*[0] * 5, *lost, 0, 0, *lost, np.nan], atol=1e-9)
     assert np.flatnonzero(np.isfinite(acceleration[:, 0])).tolist() == [0, 1, 2, 3, 4]

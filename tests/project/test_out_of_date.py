@@ -12,9 +12,9 @@ import clips
 import runs
 from projects import state_of
 from tracker.project import edits
-from tracker.project.export.cover import uncovered
 from tracker.project.export.tables import write_csv, write_json
 from tracker.project.files.storage import load_project, save_project
+from tracker.project.hiding.gaps import uncovered
 from tracker.project.planning import plan_again, plan_all
 from tracker.project.recorder import Recorder
 from tracker.project.reviewed import Reviewed

@@ -96,7 +96,7 @@ def test_time_in_a_zone_goes_by_each_frames_own_length():
     add_zone(project, [(0, 0), (100, 100)])
     (found,) = zone_times(project)
     assert (found.seconds, found.share) == pytest.approx((0.5, 0.5 / 0.7))
-    assert found.visits == [(1, 4)]
+    assert found.visits == [((1, 4), 0.1, 0.8)]
     heat = heat_map(project)  # a cell is 4 px
     assert (heat.sum(), heat[:, :25].sum()) == pytest.approx((0.7, 0.5))
     assert np.unravel_index(heat.argmax(), heat.shape) == (12, 12)
@@ -116,20 +116,20 @@ def test_time_in_a_zone_goes_by_each_frames_own_length():
 def test_a_visit_lasts_until_the_target_is_seen_clearly_outside(xs, visits):
     project = made_up([x if x in (None, ...) else at(x, 50) for x in xs])
     add_zone(project, [(0, 0), (100, 0), (100, 0), (100, 100), (0, 100)])
-    assert zone_times(project)[0].visits == visits
+    assert [each.span for each in zone_times(project)[0].visits] == visits
 
 
 def test_a_large_box_may_wobble_more():
     project = made_up([Box.around((x, 50), (80, 80)) for x in (99, 104, 99, 120, 99)])
     add_zone(project, [(0, 0), (100, 100)])
-    assert zone_times(project)[0].visits == [(0, 2), (4, 4)]
+    assert [each.span for each in zone_times(project)[0].visits] == [(0, 2), (4, 4)]
 
 
 def test_time_in_a_zone_counts_the_frames_that_a_step_skipped():
     project = made_up([... if frame % 5 else at(10 * frame, 50) for frame in range(21)])
     project.setup = project.setup.changed(step=5)
     add_zone(project, [(25, 0), (135, 100)])
-    assert zone_times(project)[0].visits == [(3, 13)]
+    assert [each.span for each in zone_times(project)[0].visits] == [(3, 13)]
 
 
 @given(st.integers(0, 999))

@@ -34,7 +34,7 @@ def following(points, times=None, step=1, **calibration):
 
 
 def derivatives(project):
-    _, velocity, acceleration = motion(project, project.tracks()[0].trajectory)
+    _, velocity, acceleration, *_ = motion(project, project.tracks()[0].trajectory)
     return velocity @ (1, 1j), acceleration @ (1, 1j)
 
 

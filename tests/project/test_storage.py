@@ -76,12 +76,15 @@ def as_version_3(document):
         for each in document["results"]
     ]
     for target in document["targets"]:
-        target |= {"template": None, "outlines": {}}
+        target |= {"template": None, "outlines": {}, "kept": False, "lifetime": None}
     return document | {
         "version": 3,
         "fits": [],
         "comparison": None,
         "origins": [],
+        "found_cuts": [],
+        "has_all_cuts": False,
+        "edited_cuts": {},
         "results": results,
     }
 

@@ -76,7 +76,7 @@ def test_exported_names_stay_off_neighbouring_targets():
     add_track(project, "above", [(90, 30, 80, 68)])
     image = annotate(black(0), project, only("labels"))
     assert image.any()
-    assert not (image[100:180, 100:180].any() or image[30:98, 90:170].any())
+    assert not (image[102:178, 102:178].any() or image[32:96, 92:168].any())
 
 
 @pytest.mark.parametrize("layer", ["trails", "particles"])

@@ -9,7 +9,8 @@ import clips
 import runs
 from tracker import Estimate, Status
 from tracker.project import edits
-from tracker.project.planning import next_doubtful, plan_again, plan_all
+from tracker.project.planning import plan_again, plan_all
+from tracker.project.reviewing import next_doubtful
 from tracker.running.hindsight.joining import join
 from tracker.running.hindsight.log import Log
 from tracker.running.legs import frames_to_visit, passes_of

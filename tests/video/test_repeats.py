@@ -24,7 +24,7 @@ def converted(shot_fps, stored_fps, frames):
 def warnings_after(video, indices):
     seen = [frame.index for frame in watch_for_repeats(video, video.frames(indices))]
     assert seen == list(indices)
-    return video.warnings
+    return video.speed_warnings
 
 
 @pytest.mark.parametrize(
@@ -72,3 +72,5 @@ def test_track_and_batch_pass_the_warning_on(tmp_path, cli):
         code, _, errors = cli(*command, "--tracker", "camshift")
         assert code == 0
         assert errors.count("a.mp4 repeats frames regularly") == 1
+    boxes_only = "--box", "5,15,28,34", "--out", tmp_path / "a.xml", "--tracker", "camshift"
+    assert "repeats" not in cli("track", path, *boxes_only)[2]

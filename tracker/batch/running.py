@@ -142,6 +142,6 @@ def _track(entry: Entry, setup: Setup, table_format: str) -> tuple[bytes | None,
             failures = [failure for result in results for failure in failures_in(result)]
             exported = io.BytesIO()
             FORMATS[table_format].write(project, exported)
-            return exported.getvalue(), " ".join(video.warnings + failures)
+            return exported.getvalue(), " ".join(video.warnings + video.speed_warnings + failures)
     except Exception as error:  # whatever one video does, the others go on
         return None, str(error) if isinstance(error, InputError) else repr(error)

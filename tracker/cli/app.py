@@ -17,6 +17,7 @@ from tracker.cli.camera import camera
 from tracker.cli.console import warn
 from tracker.cli.demo import demo
 from tracker.cli.evaluate import evaluate
+from tracker.cli.faces import faces
 from tracker.cli.filter import filter_
 from tracker.cli.groups import with_groups
 from tracker.cli.importing import import_
@@ -29,7 +30,7 @@ from tracker.cli.window import gui
 COMMANDS = {
     command.__name__.removesuffix("_"): command  # `import` is one of Python's own words
     for command in (
-        *(gui, demo, info, track, export, import_, camera),
+        *(gui, demo, info, track, faces, export, import_, camera),
         *(batch, evaluate, simulate, reproduce, filter_, models),
     )
 }

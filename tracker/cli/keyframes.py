@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tracker.base.errors import InputError
+from tracker.base.settings import require_known
 from tracker.base.text import parse_numbers
 from tracker.tracking.boxes import Box
 
@@ -35,7 +36,11 @@ def add_keyframes(project: "Project", texts: list[str]) -> None:
             )
         frame = int(frame_text)
         box = Box(*parse_numbers(box_text, 4, "--keyframe K:X,Y,WIDTH,HEIGHT"))
-        target_id = _target_id(project, name if equals else None)
+        if not equals and len(project.targets) > 1:
+            raise InputError(
+                "There are several targets; name one, as in --keyframe 2=90:120,80,64,78."
+            )
+        target_id = target_named(project, name) if equals else project.targets[0].id
         require_frames(project, frame)
         if not first <= frame <= last:
             raise InputError(f"Keyframe {frame} is outside --range; choose from {first} to {last}.")
@@ -44,14 +49,10 @@ def add_keyframes(project: "Project", texts: list[str]) -> None:
         set_keyframe(project, target_id, frame, box)
 
 
-def _target_id(project: "Project", name: str | None) -> int:
-    """A target is given by its name, or else by its number from 1."""
-    names = {target.name: target.id for target in project.targets}
-    numbers = {str(target.id): target.id for target in project.targets}
-    if name is None and len(names) == 1:
-        return project.targets[0].id
-    if name is None:
-        raise InputError("There are several targets; name one, as in --keyframe 2=90:120,80,64,78.")
-    if name not in names | numbers:
-        raise InputError(f"No target is called {name!r}; choose from {', '.join(names)}.")
-    return (numbers | names)[name]
+def target_named(project: "Project", name: str) -> int:
+    """The id of a target that is given by its name, or else by its number from 1."""
+    by_name = {target.name: target.id for target in project.targets}
+    by_number = {str(number): each.id for number, each in enumerate(project.targets, start=1)}
+    if name not in by_number:
+        require_known(name, by_name, "target")
+    return (by_number | by_name)[name]

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from tracker.base.errors import InputError
-from tracker.base.settings import require_known
+from tracker.base.lengths import converted, split_unit
 from tracker.base.text import parse_numbers
+from tracker.cli.keyframes import target_named
 from tracker.cli.options import option
 from tracker.project.parts import MAX_SMOOTHING, Plane, Point
 
@@ -113,13 +114,30 @@ class MeasuringFlags:
             "time_zero": self.time_zero,
         }
         if self.scale:
-            *ends, length = parse_numbers(self.scale, 5, f"--scale {_SCALE}")
-            values |= {"line": _points(ends), "length": length}
+            ends, (length,), unit = _lengths(self.scale, 4, 1, self.unit, f"--scale {_SCALE}")
+            values |= {"line": _points(ends), "length": length, "unit": unit}
         if self.plane:
-            *corners, width, height = parse_numbers(self.plane, 10, f"--plane {_PLANE}")
+            corners, (width, height), unit = _lengths(
+                self.plane, 8, 2, self.unit, f"--plane {_PLANE}"
+            )
             plane = {"corners": _points(corners), "width": width, "height": height}
-            values["plane"] = Plane.pick(plane)
+            values |= {"plane": Plane.pick(plane), "unit": unit}
         return {key: value for key, value in values.items() if value is not None}
+
+
+def _lengths(
+    text: str, pixels: int, count: int, unit: str | None, example: str
+) -> tuple[list[float], list[float], str | None]:
+    """The pixels' numbers, the lengths that follow, and their unit: `unit`, or the first one typed."""
+    separator = ";" if ";" in text else ","
+    fields = text.split(separator)
+    typed = [split_unit(field) for field in fields[pixels:]]
+    plain = separator.join([*fields[:pixels], *(number for number, _ in typed)])
+    numbers = parse_numbers(plain, pixels + count, example)
+    unit = unit or next((own for _, own in typed if own), None)
+    pairs = zip(numbers[pixels:], typed, strict=True)
+    lengths = [converted(each, own, unit) if own and unit else each for each, (_, own) in pairs]
+    return numbers[:pixels], lengths, unit
 
 
 def _reach(text: str) -> int:
@@ -154,9 +172,4 @@ def _target_ids(project: "Project", text: str, count: int, example: str) -> list
     words = next(csv.reader(text.splitlines()[:1], skipinitialspace=True), [])
     if len(words) != count:
         raise InputError(f"{text!r} is not {count} targets; write it as {example}.")
-    by_name = {target.name: target.id for target in project.targets}
-    by_number = {str(number): each.id for number, each in enumerate(project.targets, start=1)}
-    for word in words:
-        if word not in by_number:
-            require_known(word, by_name, "target")
-    return [(by_number | by_name)[word] for word in words]
+    return [target_named(project, word) for word in words]

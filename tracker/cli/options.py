@@ -53,6 +53,7 @@ CameraPreset = Annotated[
     str, option("--preset", "P", f"{', '.join(PRESETS)}: the kind of particle filter.")
 ]
 BothWays = Annotated[bool, option("--both-ways", None, "Also track towards the start.", "Frames")]
+Range = Annotated[str | None, option("--range", "FIRST,LAST", "Both included.", "Frames")]
 Step = Annotated[int, option("--step", "N", "Track every Nth frame.", "Frames", min=1)]
 
 Jobs = Annotated[int, option("--jobs", "J", "Local processes to run on.", min=1, max=256)]

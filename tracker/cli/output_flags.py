@@ -38,6 +38,16 @@ class OutputFlags:
         Path | None,
         options.option("--masks-out", "DIR", "The outlines, an indexed PNG a frame.", _OUTPUTS),
     ] = None
+    dataset_out: Annotated[
+        Path | None, options.option("--dataset-out", "DIR", "Frames with their labels.", _OUTPUTS)
+    ] = None
+    dataset_format: Annotated[
+        str | None,
+        options.option("--dataset-format", "F", "coco or yolo; coco if not given.", _OUTPUTS),
+    ] = None
+    dataset_every: Annotated[
+        int, options.option("--dataset-every", "N", "Take every Nth frame.", _OUTPUTS, min=1)
+    ] = 1
 
     video_out: Annotated[
         Path | None, _file("--video-out", "The annotated video, MP4.", _VIDEOS)
@@ -49,13 +59,26 @@ class OutputFlags:
     whole_trail: Annotated[
         bool, _switch("--whole-trail", "Draw each trail from its start.", _VIDEOS)
     ] = False
+    arrows: Annotated[
+        bool, _switch("--arrows", "Draw each target's velocity and acceleration.", _VIDEOS)
+    ] = False
     blur_out: Annotated[
-        Path | None, _file("--blur-out", "The video with the targets blurred, MP4.", _VIDEOS)
+        Path | None, _file("--blur-out", "The video with the targets covered, MP4.", _VIDEOS)
     ] = None
     blur_margin: Annotated[
         float | None,
         options.option(
             "--blur-margin", "SHARE", "Added on each side of a box; 0.5 if not given.", _VIDEOS
+        ),
+    ] = None
+    cover: Annotated[
+        str | None,
+        options.option("--cover", "STYLE", "blur, mosaic or solid; blur if not given.", _VIDEOS),
+    ] = None
+    keep: Annotated[
+        list[str] | None,
+        options.option(
+            "--keep", "NAME", "A target to leave uncovered. Repeat for several.", _VIDEOS
         ),
     ] = None
     crop_out: Annotated[
@@ -69,6 +92,17 @@ class OutputFlags:
     crop_zoom: Annotated[
         float, options.option("--crop-zoom", "Z", "1 is the largest crop that fits.", _VIDEOS)
     ] = 1.0
+    crop_size: Annotated[
+        str | None,
+        options.option("--crop-size", "WxH", "Resize the crop, as to 1080x1920.", _VIDEOS),
+    ] = None
+    crop_target: Annotated[
+        str | None,
+        options.option("--crop-target", "NAME", "The target to follow, if not the first.", _VIDEOS),
+    ] = None
+    crop_covered: Annotated[
+        bool, _switch("--crop-covered", "Cover the targets in the crop too.", _VIDEOS)
+    ] = False
     mute: Annotated[bool, _switch("--mute", "Leave the sound out of the videos.", _VIDEOS)] = False
 
     fits: Annotated[
@@ -92,6 +126,13 @@ class OutputFlags:
     zones_out: Annotated[
         Path | None, _file("--zones-out", "The time in each zone, CSV or XLSX.", _MEASUREMENTS)
     ] = None
+    visits_out: Annotated[
+        Path | None, _file("--visits-out", "Each visit to a zone, CSV or XLSX.", _MEASUREMENTS)
+    ] = None
+    summary_out: Annotated[
+        Path | None,
+        _file("--summary-out", "Each target's distance and speeds, CSV or XLSX.", _MEASUREMENTS),
+    ] = None
     path_plot: Annotated[
         Path | None, _file("--path-plot", "y against x, PNG or SVG.", _MEASUREMENTS)
     ] = None
@@ -101,11 +142,19 @@ class OutputFlags:
 
     @property
     def need_video(self) -> bool:
-        return bool(self.videos or self.gif or self.report or self.heat_map)
+        return bool(self.videos or self.gif or self.report or self.heat_map or self.dataset_out)
 
     @property
     def videos(self) -> list[Path]:
         return given(self.video_out, self.blur_out, self.crop_out)
+
+    @property
+    def covered_videos(self) -> list[Path]:
+        return given(self.blur_out, self.crop_out if self.crop_covered else None)
+
+    @property
+    def folders(self) -> list[Path]:
+        return given(self.masks_out, self.dataset_out)
 
     @property
     def figures(self) -> list[Path]:
@@ -113,7 +162,9 @@ class OutputFlags:
 
     @property
     def measurement_tables(self) -> list[Path]:
-        return given(self.fits_out, self.series_out, self.zones_out)
+        return given(
+            self.fits_out, self.series_out, self.zones_out, self.visits_out, self.summary_out
+        )
 
     @property
     def extras(self) -> list[Path]:

@@ -8,14 +8,18 @@ from pathlib import Path
 
 from tracker.base.errors import InputError
 from tracker.base.files import check_all_writable, check_writable
+from tracker.base.settings import require_known
 from tracker.cli import printing, videos
 from tracker.cli.console import run_with_progress, warn, with_progress
 from tracker.cli.fitting import Fitting, with_savable_fits
 from tracker.cli.output_flags import OutputFlags, given
-from tracker.project.export import masks, measurements, movies
+from tracker.project.cuts import note_cut, scan_for_cuts
+from tracker.project.export import dataset, masks, measurements, movies
+from tracker.project.export.dataset_layouts import LAYOUTS
 from tracker.project.export.drawing import Look
-from tracker.project.export.formats import check_export, choose_format, export_trajectories
+from tracker.project.export.formats import FORMATS, check_export, choose_format, export_trajectories
 from tracker.project.files.storage import save_project
+from tracker.project.hiding.bare_faces import FacesByFrame
 from tracker.project.measuring.fits import Fit
 from tracker.project.measuring.flattening import flattening
 from tracker.project.project import Project
@@ -44,11 +48,18 @@ class Outputs:
         """The files that a table must not replace, under whatever name it gives a track."""
         return [*self._inputs, *self._flags.extras, *given(self._flags.save)]
 
+    @property
+    def _dataset(self) -> dataset.DatasetOptions:
+        flags = self._flags
+        name = flags.dataset_format or "coco"
+        require_known(name, LAYOUTS, "format of data set")
+        return dataset.DatasetOptions.pick({"format": name, "every": flags.dataset_every})
+
     def check(self, *inputs: Path, project_file: Path | None = None) -> None:
         """Refuse a bad destination now, not after the run. Only --save may be `project_file`."""
         flags = self._flags
         exports = [*given(flags.table), *flags.extras]
-        if not (exports or flags.save or flags.fits or flags.summary or flags.masks_out):
+        if not (exports or flags.save or flags.fits or flags.summary or flags.folders):
             raise InputError("Nothing would be written; give --out FILE for the trajectory.")
         self._inputs = [*inputs, *given(project_file)]
         check_all_writable(exports, self._inputs)
@@ -56,6 +67,10 @@ class Outputs:
             check_writable(flags.save, *inputs, *exports)
         if flags.table:
             choose_format(flags.table, flags.table_format)
+        if (flags.dataset_format or flags.dataset_every > 1) and not flags.dataset_out:
+            raise InputError("The other --dataset flags are for a data set; add --dataset-out DIR.")
+        if flags.dataset_out:
+            dataset.check_dataset(flags.dataset_out, self._dataset, self._not_for_tables)
         for path in flags.videos:
             check_video_name(path)
         for path in flags.measurement_tables:
@@ -65,27 +80,39 @@ class Outputs:
 
             figure_format(path)
 
-    def produce(self, project: Project, video: Video | None, legs: list[Leg]) -> None:
-        """Track the legs, if there are any, and write every file."""
+    def produce(
+        self,
+        project: Project,
+        video: Video | None,
+        legs: list[Leg],
+        faces: FacesByFrame | None = None,
+    ) -> None:
+        """Track the legs, if there are any, and write every file. `faces` are those of a scan."""
         flags = self._flags
+        videos.choose_targets(flags, project)
         self._check_against(_with_planned_tracks(project, legs), will_run=bool(legs))
         fitting = Fitting(flags, project)
-        look = Look(Layers(whole_trail=flags.whole_trail), flags.side_by_side, project.truth)
+        arrows = {"velocity": flags.arrows, "acceleration": flags.arrows}
+        layers = Layers(whole_trail=flags.whole_trail, **arrows)
+        look = Look(layers, flags.side_by_side, project.truth)
+        # A run on every frame finds the cuts among those frames by itself.
+        if video and (flags.need_video or (legs and project.setup.step > 1)):
+            _find_all_cuts(project, video)
 
         written = self._track_and_save(project, video, legs, look, fitting)
         fits = fitting.made()
         warn(*Staleness(project).notes())
-        self._warn_of_flattening(project)
+        self._warn_about_speeds(project, video)
         self._write_measurements(project, fits)
         if video:
-            self._write_from_video(project, video, look)
+            self._write_from_video(project, video, look, faces)
             warn(*video.warnings)
 
         printing.print_summary(with_keyframes(project), in_full=flags.summary)
         printing.print_zone_times(project)
         for fit in fits:
             printing.print_fit(fit)
-        for path in [*written, *flags.extras, *given(flags.masks_out)]:
+        for path in [*written, *flags.extras, *flags.folders]:
             print(f"Wrote {path}")
 
     def _check_against(self, planned: Project, will_run: bool) -> None:
@@ -95,7 +122,7 @@ class Outputs:
             check_export(planned, flags.table, flags.table_format, self._not_for_tables)
         if flags.series_out:
             measurements.require_gauges(planned)
-        if flags.zones_out:
+        if flags.zones_out or flags.visits_out:
             measurements.require_zones(planned)
         if flags.masks_out:
             masks.checked_mask_paths(planned, flags.masks_out, self._not_for_tables, will_run)
@@ -116,7 +143,7 @@ class Outputs:
                     video, drawn, flags.video_out, look, not flags.mute
                 )
                 add = stack.enter_context(writer)
-            at_once = _can_draw_while_tracking(project, legs)
+            at_once = _can_draw_while_tracking(project, legs) and not flags.arrows
             if video and legs:
                 if flags.gif or flags.report or add:
                     project.details = Details(_DETAIL_BYTES)
@@ -146,10 +173,15 @@ class Outputs:
             )
         return [*tables, *given(flags.save)]
 
-    def _warn_of_flattening(self, project: Project) -> None:
+    def _warn_about_speeds(self, project: Project, video: Video | None) -> None:
         flags = self._flags
-        shows_speeds = flags.table or flags.plots or flags.report or project.fits
-        if shows_speeds and (warning := flattening(project, with_keyframes(project).tracks())):
+        has_speeds = (
+            flags.table and FORMATS[choose_format(flags.table, flags.table_format)].measures
+        )
+        if not (has_speeds or flags.plots or flags.report or flags.summary_out or project.fits):
+            return
+        warn(*video.speed_warnings if video else [])
+        if warning := flattening(project, with_keyframes(project).tracks()):
             warn(f"{warning}; give a smaller --smoothing, or --smoothing auto.")
 
     def _write_measurements(self, project: Project, fits: list[Fit]) -> None:
@@ -160,6 +192,10 @@ class Outputs:
             measurements.export_gauges(project, flags.series_out, flags.decimal_comma)
         if flags.zones_out:
             measurements.export_zones(project, flags.zones_out, flags.decimal_comma)
+        if flags.visits_out:
+            measurements.export_visits(project, flags.visits_out, flags.decimal_comma)
+        if flags.summary_out:
+            measurements.export_summary(project, flags.summary_out, flags.decimal_comma)
         if flags.masks_out:
             steps = masks.export_masks(project, flags.masks_out)
             run_with_progress(steps, project.frame_count, "Writing the masks")
@@ -172,10 +208,16 @@ class Outputs:
 
             export_path_plot(project, flags.path_plot)
 
-    def _write_from_video(self, project: Project, video: Video, look: Look) -> None:
+    def _write_from_video(
+        self, project: Project, video: Video, look: Look, faces: FacesByFrame | None
+    ) -> None:
         flags = self._flags
-        videos.write_blurred(flags, project, video)
-        videos.write_cropped(flags, project, video)
+        videos.write(flags, project, video, faces)
+        if flags.dataset_out:
+            frames = dataset.choose_frames(project, flags.dataset_every)
+            steps = dataset.export_dataset(video, project, flags.dataset_out, self._dataset)
+            run_with_progress(steps, len(frames.chosen), "Writing the data set")
+            print(frames)
         if flags.gif:
             total = len(movies.movie_frames(project, gif=True))
             run_with_progress(
@@ -231,6 +273,13 @@ class Outputs:
                 partial.check(*self._inputs)
                 for path in partial._write_results(project):
                     warn(f"The {frames} frames tracked so far are in {path}.")
+
+
+def _find_all_cuts(project: Project, video: Video) -> None:
+    if not project.has_all_cuts:
+        for cut in with_progress(scan_for_cuts(video), len(video), "Finding cuts"):
+            note_cut(project, cut)
+        project.has_all_cuts = True
 
 
 def _with_planned_tracks(project: Project, legs: list[Leg]) -> Project:

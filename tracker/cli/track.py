@@ -51,12 +51,7 @@ def track(
     backwards: Annotated[
         bool, typer.Option("--backwards", help="Track towards the start.", rich_help_panel=_FRAMES)
     ] = False,
-    frame_range: Annotated[
-        str | None,
-        typer.Option(
-            "--range", metavar="FIRST,LAST", help="Both included.", rich_help_panel=_FRAMES
-        ),
-    ] = None,
+    frame_range: options.Range = None,
     step: options.Step = 1,
     tracker: options.Trackers = None,
     preset: options.Preset = None,

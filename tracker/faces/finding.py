@@ -1,12 +1,27 @@
 """Proposing face boxes."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 from tracker.base.arrays import Image
 from tracker.faces.detectors import detect_with_cascade, detect_with_yunet
 from tracker.tracking.boxes import MIN_SIDE, Box, checked_image
 
-WITHOUT_YUNET = "Find faces is using OpenCV's cascade, which misses more faces than YuNet."
+WITHOUT_YUNET = "Faces are being found with OpenCV's cascade, which misses more faces than YuNet."
+
+
+class Finder(NamedTuple):
+    """One of the two detectors, as `find_faces` takes it."""
+
+    yunet: Path | None
+
+    @property
+    def interval_s(self) -> float:
+        """Between the frames of a clip that it is worth searching. The cascade is far slower."""
+        return 0.3 if self.yunet else 1.0
+
+    def __call__(self, image: Image) -> list[Box]:
+        return find_faces(image, self.yunet)
 
 
 def find_faces(image: Image, yunet: Path | None) -> list[Box]:

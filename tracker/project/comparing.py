@@ -27,9 +27,8 @@ def shown_trackers(project: Project) -> list[str]:
 def set_trackers(project: Project, names: Sequence[str]) -> None:
     """Run these trackers, and forget the results of those that are thereby dropped."""
     dropped = set(project.setup.trackers) - set(names)
-    keep = tuple(name for name in shown_trackers(project) if name not in dropped)
     project.setup = project.setup.changed(trackers=tuple(dict.fromkeys(names)))
-    remove_results(project, keep=keep)
+    remove_results(project, tuple(name for name in shown_trackers(project) if name not in dropped))
 
 
 def presets_in_use(project: Project) -> list[str]:

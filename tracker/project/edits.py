@@ -1,6 +1,6 @@
 """Edits to a project. Each checks first and then changes it; `history` makes them undoable."""
 
-from itertools import count
+from itertools import count, groupby
 from typing import Any, Literal
 
 import numpy as np
@@ -8,11 +8,12 @@ import numpy as np
 from tracker.base.errors import InputError
 from tracker.base.limits import MAX_TARGETS
 from tracker.base.settings import require_known
+from tracker.project.marks import can_interpolate, stamp_keyframes, write_marks
 from tracker.project.packed_outlines import packed
-from tracker.project.parts import TARGET_COLOURS, Stretch, Target
+from tracker.project.parts import Stretch, Target, target_colour
 from tracker.project.project import Project, Track
 from tracker.project.template import Template
-from tracker.project.trajectory import EMPTY_ROW, Trajectory, has_box, row_of
+from tracker.project.trajectory import EMPTY_ROW, STATUSES, Trajectory, has_box, row_of
 from tracker.tracking.boxes import MIN_SIDE, Box, checked_box
 from tracker.tracking.estimate import Estimate, Status
 from tracker.tracking.outlines import Outline
@@ -26,8 +27,7 @@ def add_target(project: Project, name: str | None = None) -> int:
     if name is None:
         taken = {target.name for target in project.targets}
         name = next(f"target {n}" for n in count(new_id) if f"target {n}" not in taken)
-    colour = TARGET_COLOURS[(new_id - 1) % len(TARGET_COLOURS)]
-    target = Target.pick({"id": new_id, "name": name, "colour": colour})
+    target = Target.pick({"id": new_id, "name": name, "colour": target_colour(new_id)})
     _require_unique(project, target)
     project.targets += (target,)
     return new_id
@@ -62,12 +62,18 @@ def remove_target(project: Project, target_id: int) -> None:
 def remove_results(project: Project, keep: tuple[str, ...] = ()) -> None:
     """Forget the results of every tracker but those to `keep`.
 
-    A target that cannot be tracked again, being locked or without a start, keeps one track.
+    A target that cannot be tracked again, being locked or without a start, keeps one track. Accepted
+    boxes pass to the trackers that are kept.
     """
+    for target in project.targets:
+        if any(stretch.kind == "accepted" for stretch in target.stretches) and keep:
+            project.trajectories.setdefault((target.id, keep[0]), Trajectory(project.frame_count))
+            apply_marks(project, target.id)
     kept = {key for key in project.trajectories if key[1] in keep}
     still_tracked = {target_id for target_id, _ in kept}
     for target, tracker, _ in project.main_tracks():
-        if target.id not in still_tracked and (target.locked or not target.starts):
+        is_accepted = any(stretch.kind == "accepted" for stretch in target.stretches)
+        if target.id not in still_tracked and (target.locked or is_accepted or not target.starts):
             kept.add((target.id, tracker))
     project.trajectories = {key: each for key, each in project.trajectories.items() if key in kept}
 
@@ -92,6 +98,9 @@ def set_keyframe(
     if stretch and stretch.kind == "absent":
         # A box says that the target is back, so its absence ends here.
         unmark(project, target_id, frame, stretch.last)
+    if target.lifetime and not target.lifetime[0] <= frame <= target.lifetime[1]:
+        ends = *target.lifetime, *project.shot_at(frame)
+        change_target(project, target_id, lifetime=(min(ends), max(ends)))
     keyframes = dict(sorted((target.keyframes | {frame: box}).items()))
     template = _template_outside(target, frame, frame)
     change_target(project, target_id, keyframes=keyframes, template=template)
@@ -139,9 +148,9 @@ def mark(
     else:
         # Keyframes alone are enough to interpolate between, before anything has been tracked.
         bare = Trajectory(project.frame_count)
-        _stamp_keyframes(bare, target)
+        stamp_keyframes(bare, target)
         trajectories = [track.trajectory for track in project.tracks(target_id)]
-        if not any(_knots(each, target, stretch) for each in [bare, *trajectories]):
+        if not any(can_interpolate(each, target, stretch) for each in [bare, *trajectories]):
             raise InputError(
                 "Interpolating needs a box on each side of the range; draw them first."
             )
@@ -156,31 +165,25 @@ def mark(
 
 
 def unmark(project: Project, target_id: int, first: int, last: int) -> None:
-    """Give marked frames back to the trackers. They are empty until tracked again."""
+    """Give marked frames back to the trackers. Accepted boxes become uncertain, and others go."""
     require_unlocked(project, target_id)
     target = project.target(target_id)
     for stretch in target.stretches:
-        for track in project.tracks(target_id):
-            track.trajectory.clear(max(first, stretch.first), min(last, stretch.last))
+        for _, _, trajectory in project.tracks(target_id):
+            within = trajectory.within(max(first, stretch.first), min(last, stretch.last))
+            rows = trajectory.held[within].copy()
+            rows["status"][has_box(rows)] = STATUSES.index(Status.UNCERTAIN)
+            trajectory.put(
+                trajectory.frames[within], rows if stretch.kind == "accepted" else EMPTY_ROW
+            )
     change_target(project, target_id, stretches=_without(target.stretches, first, last))
     apply_marks(project, target_id)
 
 
 def apply_marks(project: Project, target_id: int | None = None) -> None:
     """Write the keyframes and stretches of one target, or of all, into their trajectories."""
-    for target, _, trajectory in project.tracks(target_id):
-        _stamp_keyframes(trajectory, target)
-        for stretch in sorted(target.stretches, key=lambda stretch: stretch.kind):
-            frames = np.arange(stretch.first, stretch.last + 1)
-            if stretch.kind == "absent":
-                trajectory.put(frames, row_of(Estimate(None, 0.0, Status.LOST)))
-            elif knots := _knots(trajectory, target, stretch):
-                times = project.times_s
-                known = trajectory.rows_at(np.array(knots))["box"]
-                sides = [np.interp(times[frames], times[knots], side) for side in known.T]
-                rows = np.full(len(frames), row_of(Estimate(Box(0, 0, 0, 0), 1.0, Status.MANUAL)))
-                rows["box"] = np.column_stack(sides).round(3)
-                trajectory.put(frames, rows)
+    for _, tracks in groupby(project.tracks(target_id), lambda track: track.target.id):
+        write_marks(project, list(tracks))
 
 
 def flag_beside(track: Track, frame: int) -> None:
@@ -208,23 +211,6 @@ def _template_outside(target: Target, first: int, last: int) -> Template | None:
     """The target's template, unless it is on one of these frames."""
     template = target.template
     return None if template and first <= template.frame <= last else template
-
-
-def _stamp_keyframes(trajectory: Trajectory, target: Target) -> None:
-    for frame, box in target.keyframes.items():
-        earlier = trajectory.row(frame)
-        row = row_of(Estimate.drawn(box), origin=int(earlier["origin"]))
-        row["ess"], row["outline"] = earlier["ess"], earlier["outline"]
-        trajectory.put_row(frame, row)
-
-
-def _knots(trajectory: Trajectory, target: Target, stretch: Stretch) -> list[int]:
-    """The keyframes within a stretch and the nearest box on each side; none if a side lacks one."""
-    boxed = trajectory.frames[has_box(trajectory.held)]
-    knots = [frame for frame in target.keyframes if stretch.first <= frame <= stretch.last]
-    knots += boxed[boxed < stretch.first][-1:].tolist() + boxed[boxed > stretch.last][:1].tolist()
-    covered = knots and min(knots) <= stretch.first and max(knots) >= stretch.last
-    return sorted(knots) if covered else []
 
 
 def _without(stretches: tuple[Stretch, ...], first: int, last: int) -> tuple[Stretch, ...]:

@@ -18,7 +18,8 @@ def surroundings(project: Project, target_id: int, frame: int) -> Box | None:
     None if it has no box on any of them.
     """
     reach = _STEADYING_FRAMES * project.setup.step
-    frames = np.arange(max(0, frame - reach), min(frame + reach + 1, project.frame_count))
+    first, last = project.shot_at(frame)
+    frames = np.arange(max(first, frame - reach), min(frame + reach, last) + 1)
     boxes = _boxes(project, target_id, frames)
     is_known = ~np.isnan(boxes[:, 0])
     if not is_known.any():

@@ -13,7 +13,7 @@ from tracker.project.trajectory import Trajectory, as_bytes, frames_in_any
 # An edit replaces these whole.
 _PARTS = (
     *("targets", "setup", "calibration", "truth", "chosen_tracker"),
-    *("zones", "gauges", "fits", "comparison"),
+    *("zones", "gauges", "fits", "comparison", "edited_cuts"),
 )
 
 TrackKey = tuple[int, str]  # the target's id and the tracker's name
@@ -107,7 +107,7 @@ def _differing_frames(old: Trajectory, new: Trajectory) -> Array:
 
 
 def _planned_on(target: Target) -> object:
-    return target.keyframes, target.template, target.stretches, target.locked
+    return target.keyframes, target.template, target.stretches, target.lifetime, target.locked
 
 
 def _same(old: Any, new: Any) -> bool:

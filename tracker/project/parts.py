@@ -1,5 +1,6 @@
 """The immutable parts of a project. They are also the schema of its file."""
 
+import colorsys
 import unicodedata
 from collections.abc import Collection
 from typing import Annotated, Any, Literal, Self
@@ -22,8 +23,18 @@ from tracker.tracking.registry import (
     share_settings,
 )
 
-TARGET_COLOURS = ("#00c8ff", "#ff7a45", "#a3e635", "#e879f9", "#facc15", "#34d399", "#f87171")
 MAX_SMOOTHING = 200
+_FIRST_COLOURS = ("#00c8ff", "#ff7a45", "#a3e635", "#e879f9", "#facc15", "#34d399", "#f87171")
+_GOLDEN_TURN = 0.381966  # steps of this around the circle of hues never repeat, and spread evenly
+
+
+def target_colour(target_id: int) -> str:
+    """That of a new target."""
+    if 0 < target_id <= len(_FIRST_COLOURS):
+        return _FIRST_COLOURS[target_id - 1]
+    lightness = 0.62 + 0.09 * (target_id % 3)
+    levels = colorsys.hls_to_rgb(target_id * _GOLDEN_TURN % 1, lightness, 0.9)
+    return "#" + bytes(round(255 * level) for level in levels).hex()
 
 
 def _printable(text: str) -> str:
@@ -56,7 +67,7 @@ class Stretch(Settings):
 
     first: FrameNumber
     last: FrameNumber
-    kind: Literal["absent", "interpolated"]
+    kind: Literal["absent", "interpolated", "accepted"]
 
 
 class Target(Settings):
@@ -77,6 +88,10 @@ class Target(Settings):
     """Its class, such as "person", which several targets may share."""
     template: Template | None = None
     """A picture to search for, on a frame that has no keyframe."""
+    kept: bool = False
+    """It is left uncovered in a video that hides the others."""
+    lifetime: tuple[FrameNumber, FrameNumber] | None = None
+    """Its first and last frame, if it is known to be absent from all the others."""
 
     @model_validator(mode="after")
     def _one_start_a_frame(self) -> Self:
@@ -93,6 +108,15 @@ class Target(Settings):
 
     def stretch_at(self, frame: int) -> Stretch | None:
         return next((each for each in self.stretches if each.first <= frame <= each.last), None)
+
+    def is_absent(self, frames: Array | int) -> Array:
+        """A mask of these frames."""
+        first, last = self.lifetime or (0, MAX_FRAMES)
+        absent = np.less(frames, first) | np.greater(frames, last)
+        for stretch in self.stretches:
+            if stretch.kind == "absent":
+                absent |= (stretch.first <= frames) & (frames <= stretch.last)
+        return absent
 
 
 class Setup(Settings):

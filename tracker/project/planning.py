@@ -95,7 +95,7 @@ def _without_unusable_keyframes(project: Project, target: Target) -> Target:
 
 
 def informed(project: Project, legs: list[Leg]) -> list[Leg]:
-    """The legs, told where the targets that are not being tracked are, and of a drawn outline."""
+    """The legs, told where the targets that are not being tracked are, and what the user drew."""
     tracked = {leg.target for leg in legs}
     bystanders: dict[str, dict[int, SureBoxes]] = {leg.track[1]: {} for leg in legs}
     for target, tracker, trajectory in project.tracks():
@@ -109,7 +109,11 @@ def informed(project: Project, legs: list[Leg]) -> list[Leg]:
         partner = told[leg.joins] if leg.joins else None
         outline = drawn_outline(project, project.target(leg.target), int(leg.frames[0]))
         told[leg] = replace(
-            leg, joins=partner, bystanders=bystanders[leg.track[1]], outline=outline
+            leg,
+            joins=partner,
+            bystanders=bystanders[leg.track[1]],
+            outline=outline,
+            cuts=project.edited_cuts,
         )
     return list(told.values())
 
@@ -126,9 +130,7 @@ def plan_from(
     step = project.setup.step
     ways = [np.arange(frame, high + 1, step)] if direction != "backwards" else []
     ways += [np.arange(frame, low - 1, -step)] if direction != "forwards" else []
-    for stretch in target.stretches:
-        if stretch.kind == "absent":
-            ways = [way[(way < stretch.first) | (way > stretch.last)] for way in ways]
+    ways = [way[~target.is_absent(way)] for way in ways]
     useful = [way for way in ways if len(way) > 1] or [way for way in ways if len(way)][:1]
     return [Leg(target.id, spec, start, way) for way in useful for spec in project.setup.specs()]
 
@@ -143,10 +145,13 @@ def _required(legs: list[Leg]) -> list[Leg]:
 
 def first_gap(project: Project, target_id: int) -> tuple[int, int] | None:
     """The first and last frame of a stretch that Track would fill and a tracker has not reached."""
-    starts = project.target(target_id).starts
+    target = project.target(target_id)
+    starts = target.starts
     if not starts:
         return None
     first, last = project.frame_range
+    if target.lifetime:
+        first, last = max(first, target.lifetime[0]), min(last, target.lifetime[1])
     if project.setup.direction == "forwards":
         first = max(first, min(starts))
     elif project.setup.direction == "backwards":
@@ -159,16 +164,3 @@ def first_gap(project: Project, target_id: int) -> tuple[int, int] | None:
             gap = int(too_wide.argmax())
             return int(edges[gap]) + 1, int(edges[gap + 1]) - 1
     return None
-
-
-def next_doubtful(project: Project, target_id: int, frame: int) -> int | None:
-    """The start of the next uncertain or lost stretch that the user has not already marked."""
-    starts = []
-    for target, _, trajectory in project.tracks(target_id):
-        frames = trajectory.frames
-        doubtful = with_status(trajectory.held, Status.UNCERTAIN, Status.LOST)
-        for stretch in target.stretches:
-            doubtful[trajectory.within(stretch.first, stretch.last)] = False
-        begins = frames[np.diff(doubtful.astype(int), prepend=0) > 0]
-        starts += begins[begins > frame][:1].tolist()
-    return min(starts, default=None)

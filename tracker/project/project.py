@@ -1,6 +1,7 @@
 """A project: one video, its targets, and what the trackers found."""
 
 import hashlib
+from bisect import bisect_right
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from itertools import chain
@@ -14,6 +15,7 @@ from tracker.base.errors import InputError
 from tracker.project.kept_repeats import Comparison
 from tracker.project.origin import Origin
 from tracker.project.parts import Calibration, FitRequest, Gauge, Setup, Target, VideoFacts, Zone
+from tracker.project.spans import Span
 from tracker.project.trajectory import NO_ORIGIN, Details, Trajectory, frames_in_any
 from tracker.tracking.estimate import Estimate
 from tracker.tracking.registry import DEFAULT_TRACKER
@@ -56,6 +58,10 @@ class Project:
     """The settings that rows refer to by place. It only grows, so copies and undo can share it."""
     outlines: list[str] = field(default_factory=list)
     """Likewise the rows' outlines, as packed_outlines.py has them."""
+    found_cuts: tuple[int, ...] = ()
+    has_all_cuts: bool = False  # whether every frame has been looked at for them
+    edited_cuts: dict[int, bool] = field(default_factory=dict)
+    """By frame, whether the user says that there is one. Replaced, never changed."""
 
     @classmethod
     def of(cls, video: Video) -> Self:
@@ -76,6 +82,21 @@ class Project:
         """The first and last frame to track."""
         first, last = self.setup.range or (0, self.frame_count - 1)
         return first, min(last, self.frame_count - 1)
+
+    @property
+    def cuts(self) -> list[int]:
+        """The first frame of each shot but the first, rising."""
+        known = dict.fromkeys(self.found_cuts, True) | self.edited_cuts
+        return sorted(frame for frame, is_cut in known.items() if is_cut)
+
+    def shots_of(self, frames: Array) -> Array:
+        """The number of each one's shot, from 0."""
+        return np.searchsorted(self.cuts, frames, side="right")
+
+    def shot_at(self, frame: int) -> Span:
+        edges = [0, *self.cuts, self.frame_count]
+        after = bisect_right(edges, frame)
+        return Span(edges[after - 1], edges[after] - 1)
 
     def frames_in_range(self, first: int, last: int) -> Array:
         """Those from `first` to `last` that the range takes in. There must be some."""

@@ -7,6 +7,7 @@ from itertools import takewhile
 import numpy as np
 
 from tracker.base.arrays import Array
+from tracker.project.cuts import note_cut
 from tracker.project.edits import apply_marks
 from tracker.project.origin import Origin
 from tracker.project.packed_outlines import packed
@@ -34,6 +35,7 @@ class Recorder:
 
     def record(self, result: FrameResult) -> None:
         """Store one frame's outcomes, and what they revise."""
+        note_cut(self._project, result.cut)
         for outcome in result.outcomes:
             self._record(outcome, result.frame.index)
         for revised in result.revisions:

@@ -7,6 +7,7 @@ from tracker.project.comparing import has_particles
 from tracker.project.edits import require_unlocked
 from tracker.project.planning import informed
 from tracker.project.project import Project, Track
+from tracker.project.reviewing import doubtful
 from tracker.project.spans import Span, spans_of
 from tracker.project.trajectory import NO_ORIGIN, with_status
 from tracker.running.legs import Leg
@@ -57,10 +58,7 @@ def plan_repair(project: Project, target_id: int, frame: int) -> list[Leg]:
 def _doubt_near(track: Track, frame: int) -> Span:
     """In places among the track's rows. Past the last doubt, it is the last."""
     trajectory = track.trajectory
-    doubtful = with_status(trajectory.held, Status.UNCERTAIN, Status.LOST)
-    for stretch in track.target.stretches:
-        doubtful[trajectory.within(stretch.first, stretch.last)] = False
-    spans = spans_of(doubtful)
+    spans = spans_of(doubtful(track))
     if not spans:
         raise InputError("No frame of this target is uncertain or lost; choose a range to track.")
     return next((each for each in spans if trajectory.frames[each.last] >= frame), spans[-1])

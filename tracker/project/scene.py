@@ -41,6 +41,13 @@ class Layers:
     measures: bool = True  # the scale or the plane, the axes, the zones, distances and angles
     whole_trail: bool = False
     outlines: bool = True
+    velocity: bool = False
+    acceleration: bool = False
+
+    @property
+    def arrows(self) -> list[str]:
+        """The kinds that are drawn."""
+        return [kind for kind in ("velocity", "acceleration") if getattr(self, kind)]
 
 
 class Sighting(NamedTuple):
@@ -166,14 +173,16 @@ class Styles:
 def sightings(
     project: Project, frame: int, tracker: str | None = None, whole_trail: bool = False
 ) -> list[Sighting]:
-    """Of one tracker, or of all. Hidden targets are left out.
+    """Of one tracker, or of all. Targets that are hidden or absent are left out.
 
-    The trail covers the last `TRAIL_FRAMES` frames or, if it is whole, all frames up to this one.
+    The trail covers the last `TRAIL_FRAMES` frames or, if it is whole, all this shot's so far.
     """
     styles = Styles(project)
+    first = max(project.shot_at(frame).first, 0 if whole_trail else frame - TRAIL_FRAMES)
     found = []
     for track in project.tracks_on(frame):
-        if track.target.hidden or tracker not in (None, track.tracker):
+        target = track.target
+        if target.hidden or target.is_absent(frame) or tracker not in (None, track.tracker):
             continue
         trajectory = track.trajectory
         latest = trajectory.held[trajectory.within(frame - project.setup.step + 1, frame)][-1]
@@ -182,7 +191,6 @@ def sightings(
         if estimate is None:
             continue
         label, colour = styles.on_frame(track, latest)
-        first = 0 if whole_trail else max(0, frame - TRAIL_FRAMES)
         trail = _trail(trajectory, first, frame, estimate.box)
         is_stale = styles.staleness.cause(track.tracker, latest) is not None
         outline = outline_on(project, track, frame, estimate.box) if estimate.box else None

@@ -1,7 +1,7 @@
 """The frames that a frame step skipped. They have no result, so their boxes are interpolated.
 
 A skipped frame lies between two results that are at most the project's step apart. A wider gap was
-never tracked, and stays empty.
+never tracked, and stays empty. No box moves across a cut.
 """
 
 import numpy as np
@@ -34,7 +34,12 @@ def filled_boxes(project: Project, trajectory: Trajectory, frames: Array | None 
 
     next_boxes = trajectory.rows_at(after)["box"]
     next_has_box = ~np.isnan(next_boxes[:, 0])
-    moving = held & (frames < after) & (after - before <= step) & next_has_box
+    between = held & (frames < after) & (after - before <= step)
+    shots_before, shots, shots_after = map(project.shots_of, (before, frames, after))
+    boxes[held & (shots_before < shots)] = np.nan
+    is_past_a_cut = between & (shots_before < shots) & (shots == shots_after)
+    boxes[is_past_a_cut] = next_boxes[is_past_a_cut]
+    moving = between & next_has_box & (shots_before == shots_after)
     times = project.times_s
     elapsed_s = times[frames[moving]] - times[before[moving]]
     share = elapsed_s / (times[after[moving]] - times[before[moving]])

@@ -33,6 +33,8 @@ def swap_targets(project: Project, first_id: int, second_id: int, frame: int) ->
         ones_rows = one.rows_at(later)
         one.put(later, other.rows_at(later))
         other.put(later, ones_rows)
+    ends = [*(first.lifetime or ()), *(second.lifetime or ())]
+    lifetime = (min(ends), max(ends)) if first.lifetime and second.lifetime else None
     for target, donor in (first, second), (second, first):
         keyframes = _spliced(target.keyframes, donor.keyframes, frame)
         outlines = _spliced(target.outlines, donor.outlines, frame)
@@ -45,6 +47,7 @@ def swap_targets(project: Project, first_id: int, second_id: int, frame: int) ->
             outlines=outlines,
             template=template,
             stretches=stretches,
+            lifetime=lifetime,
         )
         apply_marks(project, target.id)
 

@@ -19,7 +19,7 @@ class Changes:
         for source in sorted(each for each in sources if each is not None):
             detector = self._detectors[frame.index] = copy(self._detectors[source])
             changes[source] = detector.change_to(frame.image)
-        if sources and not changes:
+        if sources and frame.index not in self._detectors:
             self._detectors[frame.index] = CutDetector(frame.image)
         return changes
 

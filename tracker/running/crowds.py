@@ -17,15 +17,22 @@ from tracker.video.source import Frame
 class Crowds:
     """The legs of a run, by tracker. A target that has no leg under way stands by, where it was."""
 
-    def __init__(self, legs: Sequence[Leg]) -> None:
+    def __init__(self) -> None:
         self._boxes: dict[str, dict[int, SureBoxes]] = {}
+        self._ignored: dict[Leg, set[int]] = {}
+
+    def expect(self, legs: Sequence[Leg]) -> None:
+        """Make room for their targets' boxes, in place of any that those had."""
         ends: dict[tuple[str, int], list[int]] = defaultdict(list)
         for leg in legs:
             self._boxes.setdefault(leg.spec.name, {}).update(leg.bystanders)
             ends[leg.spec.name, leg.target] += leg.frames[[0, -1]].tolist()
         for (name, target), frames in ends.items():
             self._boxes[name][target] = SureBoxes.across(min(frames), max(frames))
-        self._ignored: dict[Leg, set[int]] = {}
+
+    def forget(self, leg: Leg) -> None:
+        """Its target no longer stands in any other's way."""
+        del self._boxes[leg.spec.name][leg.target], self._ignored[leg]
 
     def note(self, leg: Leg, frame: int, estimate: Estimate) -> None:
         """Take in a result, or a revision of one."""

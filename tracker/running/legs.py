@@ -29,6 +29,8 @@ class Leg:
     bystanders: Mapping[int, SureBoxes] = field(default_factory=dict)
     """This tracker's boxes of the targets that are not in the run, by id."""
     outline: Outline | None = None  # the user's, within `start`
+    cuts: Mapping[int, bool] = field(default_factory=dict)
+    """By a shot's first frame: the cuts that the user has added or, if False, removed."""
     repairs: str | None = None
     """The tracker whose result `start` is, and whose later frames this leg replaces."""
 
@@ -67,6 +69,7 @@ class FrameResult(NamedTuple):
     frame: Frame
     outcomes: list[Outcome]
     revisions: Sequence[Revised] = ()
+    cut: int | None = None  # a new shot's first frame, if the pass has just come over a cut
 
 
 def passes_of(legs: Sequence[Leg]) -> list[list[Leg]]:

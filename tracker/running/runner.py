@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -47,6 +48,7 @@ class Runner:
                 self._record_if_due(self.tracker, frame)
                 started = working_seconds()
                 elapsed = float(self._gaps[self.done - 1])
+                change = self._as_the_user_says(change)
                 claim = self.tracker.claim(SharedFrame(frame.image, change, elapsed, crops))
                 self._claiming_seconds = working_seconds() - started
                 return claim
@@ -75,6 +77,11 @@ class Runner:
         """The outcome, and in it the reason why the tracker stopped, if none has told it yet."""
         failure, self._unreported = self._unreported, None
         return outcome._replace(failure=failure) if failure else outcome
+
+    def _as_the_user_says(self, change: Change) -> Change:
+        earlier, later = sorted(self.leg.frames[self.done - 1 : self.done + 1])
+        said = [is_cut for first, is_cut in self.leg.cuts.items() if earlier < first <= later]
+        return replace(change, is_cut=any(said)) if said else change
 
     def _start(self, image: Image) -> Estimate:
         self.tracker = self.leg.spec.build()

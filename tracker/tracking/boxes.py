@@ -37,6 +37,10 @@ class Box(NamedTuple):
         right, bottom = min(self.x + self.width, width), min(self.y + self.height, height)
         return Box(left, top, right - left, bottom - top)
 
+    def corners(self) -> Array:
+        """(4, 2), clockwise from the top left."""
+        return np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * self.size + (self.x, self.y)
+
     def rounded(self) -> tuple[int, int, int, int]:
         return round(self.x), round(self.y), round(self.width), round(self.height)
 

@@ -12,9 +12,16 @@ from tracker.video.writer import write_video
 
 @contextmanager
 def write_excerpt(
-    video: Video, path: Path, size: tuple[int, int], with_sound: bool = True
+    video: Video,
+    path: Path,
+    size: tuple[int, int],
+    with_sound: bool = True,
+    is_square: bool = False,
 ) -> Iterator[Callable[[Frame, Image], None]]:
-    """Yield `add(frame, image)`, for images of `size` (width, height). The first is at time 0."""
+    """Yield `add(frame, image)`, for images of `size` (width, height). The first is at time 0.
+
+    Their pixels have the shape of the video's, unless they have been made square.
+    """
     video.require_unchanged()
     with ExitStack() as stack:
         sound = None
@@ -22,7 +29,9 @@ def write_excerpt(
             opened = stack.enter_context(closing(Sound(video.path)))
             sound = opened if opened.exists else None
         write = stack.enter_context(
-            write_video(path, size, video.fps, video.pixel_aspect, sound=sound)
+            write_video(
+                path, size, video.fps, 1.0 if is_square else video.pixel_aspect, sound=sound
+            )
         )
         first_s: float | None = None
 

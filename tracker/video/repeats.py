@@ -87,19 +87,16 @@ class RepeatDetector:
 
 
 def watch_for_repeats(video: Video, frames: Iterable[Frame]) -> Iterator[Frame]:
-    """Pass `frames` on, and add one warning to `video.warnings` if they repeat regularly."""
-    opening = f"{video.path.name} repeats frames regularly"
-    warned = video.has_warned(opening)
+    """Pass `frames` on, and add one warning to `video.speed_warnings` if they repeat regularly."""
     detector = RepeatDetector()
     for frame in frames:
-        if not warned and (cadence := detector.add(frame)):
+        if not video.speed_warnings and (cadence := detector.add(frame)):
             true_fps = video.fps * (1 - cadence.repeats / cadence.frames)
-            video.warn(
-                f"{opening} (about {true_fps:.3g} pictures a second are stored as "
-                f"{video.fps:.3g}), so speeds will jump; track the original recording, or first "
-                "remove the repeats, as FFmpeg's decimate filter does."
+            video.speed_warnings.append(
+                f"{video.path.name} repeats frames regularly (about {true_fps:.3g} pictures a second "
+                f"are stored as {video.fps:.3g}), so speeds will jump; track the original recording, "
+                "or first remove the repeats, as FFmpeg's decimate filter does."
             )
-            warned = True
         yield frame
 
 

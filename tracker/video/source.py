@@ -83,6 +83,7 @@ class Video(ABC):
         self.path = path
         self.files = images or [path]  # those that hold the pictures
         self.warnings: list[str] = []
+        self.speed_warnings: list[str] = []  # those that matter only where speeds are shown
         self._watched = [WatchedFile(file, by_content=not images) for file in self.files]
         self._process = os.getpid()
         self._start_reader()

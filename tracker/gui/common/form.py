@@ -9,6 +9,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
 
 from tracker.base.errors import InputError
+from tracker.base.lengths import split_unit
 from tracker.base.settings import Settings
 from tracker.gui.common.requirements import refusal
 from tracker.gui.common.widgets import combo, label
@@ -36,6 +37,8 @@ class SettingsForm(QWidget):
         self._titles: dict[str, str] = {}
         self._next_to_type: dict[str, str] = {}
         self._blank_meanings: dict[str, str] = {}
+        self.lengths: Collection[str] = ()  # the fields whose number may be followed by a unit
+        self.typed_unit: str | None = None  # the one that came with the latest edit
         self._rows = QFormLayout(self, verticalSpacing=4)
         self._rows.setContentsMargins(0, 0, 0, 0)
         for key in self._settings.model_fields if fields is None else fields:
@@ -115,6 +118,7 @@ class SettingsForm(QWidget):
             self.start_typing(*self._next_to_type.values())
 
     def _commit(self, key: str, entered: Any) -> None:
+        entered, self.typed_unit = split_unit(entered) if key in self.lengths else (entered, None)
         # Nothing at all, or the first letters of what a blank field says, such as "auto".
         if key in self._blank_meanings and self._blank_meanings[key].startswith(entered.lower()):
             entered = getattr(self._defaults, key)

@@ -51,6 +51,7 @@ _PATHS = {
     "colour": "M12 3q7 8 7 12a7 6 0 0 1-14 0q0-4 7-12z",
     "doubt": "M12 4l10 16H2zM12 10v4M12 17v.1",
     "range": "M8 5H4v14h4M16 5h4v14h-4M9 12h6",
+    "accept": "M4 13l5 5L20 6",
     "close": "M6 6l12 12M18 6L6 18",
     "chart": "M4 4v16h16M7 15l4-6 4 4 5-7",
     "robot": "M5 9h14v10H5zM12 9V5M10 5h4M9 13v1M15 13v1M2 12v4M22 12v4",

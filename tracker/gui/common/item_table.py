@@ -105,9 +105,12 @@ class ItemTable(QTableWidget):
             self.setCurrentCell(selected, 0)
         self.blockSignals(False)
 
-    def fit_height(self) -> None:
+    def fit_height(self, most_rows: int | None = None) -> None:
         """Be as tall as the rows, and hidden without any, for a place in a page that scrolls."""
-        self.setFixedHeight(self.verticalHeader().length() + 2 * self.frameWidth())
+        rows = min(self.rowCount(), most_rows or self.rowCount())
+        self.setFixedHeight(
+            rows * self.verticalHeader().defaultSectionSize() + 2 * self.frameWidth()
+        )
         self.setHidden(not self.rowCount())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

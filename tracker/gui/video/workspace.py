@@ -1,5 +1,7 @@
 """An open video: its parts laid out and connected."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QSizePolicy, QSplitter
 
@@ -31,6 +33,8 @@ from tracker.gui.video.readouts.room import Room
 from tracker.gui.video.sidebar.pages import Sidebar
 from tracker.gui.video.sidebar.run_controls import RunControls
 from tracker.gui.video.state.corrections import Corrections
+from tracker.gui.video.state.cut_scan import CutScan
+from tracker.gui.video.state.known_faces import KnownFaces
 from tracker.gui.video.state.opening import Opened
 from tracker.gui.video.state.session import Session
 from tracker.gui.video.state.tracking import Tracking
@@ -40,6 +44,9 @@ from tracker.gui.video.tools.hints import INSPECTING, next_step
 from tracker.gui.video.tools.selecting import Selecting
 from tracker.gui.video.tools.toolbar import Toolbar
 from tracker.gui.video.tools.view_options import ViewOptions
+from tracker.project.hiding.bare_faces import BareFace
+from tracker.project.hiding.gaps import Gap
+from tracker.project.hiding.scanning import box_face
 from tracker.project.parts import Gauge
 from tracker.project.reviewed import Reviewed
 from tracker.project.staleness import Staleness
@@ -62,13 +69,15 @@ class Workspace(Mode):
         self.corrections = Corrections(session, banner, self.transport.go_to)
         self.editing = Editing(session, self.stage, self.corrections, banner, self.transport.go_to)
         self.selecting = Selecting(session, self.stage, self.editing)
-        self.faces = FaceSearch(session, self.stage)
+        self.cut_scan = CutScan(session)
+        known_faces = KnownFaces(session)
+        self.faces = FaceSearch(session, self.stage, known_faces, self.tracking.models, self)
         self.options = ViewOptions(session, self.stage, self)
-        self.toolbar = Toolbar(self.editing, self.faces.find, self.options)
+        self.toolbar = Toolbar(self.editing, self.faces.menu, self.options)
         self.sidebar = Sidebar(session, self.editing.tools, self.options.heat_map)
         self.readouts = Readouts(session, self.corrections.disagreement, banner)
-        self.controls = RunControls(session, self.tracking)
-        self.exports = ExportMenu(session, self.stage, banner, self)
+        self.controls = RunControls(session, self.tracking, self.corrections)
+        self.exports = ExportMenu(session, self.stage, known_faces, banner, self)
         self.imports = Importing(session, banner, self)
         self.saving = Saving(session, banner, self)
         self.autosaver = Autosaver(session, opened.orphan)
@@ -116,7 +125,9 @@ class Workspace(Mode):
         self.editing.changed.connect(self._take_up_the_tool)
         self.selecting.changed.connect(self._refresh)
         self.editing.measure_drawn.connect(self._show_the_measure)
-        self.exports.videos.frame_wanted.connect(self.transport.go_to)
+        self.faces.scanned.connect(self.exports.videos.hide_targets)
+        self.exports.videos.doubt_chosen.connect(self._take_up_the_doubt)
+        self.sidebar.zones.frame_wanted.connect(self.transport.go_to)
         self.readouts.scrubbed.connect(self.transport.go_to)
         self.sidebar.gauges.chosen.connect(self._plot_gauge)
 
@@ -142,16 +153,16 @@ class Workspace(Mode):
             "&File": [saving.save, saving.save_as, None, *self.imports.entries, self.exports],
             "&Edit": [
                 *(corrections.undo, corrections.redo, None),
-                *(targets.add, targets.remove, targets.swap, self.faces.find, None),
+                *(targets.add, targets.remove, targets.swap, self.faces.menu, None),
                 *(*editing.tools.values(), editing.put_down, self.sidebar.times.zero_here, None),
                 *corrections.range_entries,
             ],
             "&View": self.options.entries,
-            "&Playback": [*self.transport.entries],
+            "&Playback": [*self.transport.entries, None, *corrections.cut_entries],
             "&Track": [
                 *(*self.controls.entries, None),
                 *(trackers.compare, trackers.add, self._repeat, None),
-                corrections.doubtful,
+                *(corrections.doubtful, corrections.accept, corrections.reject),
                 corrections.disagreement,
                 *corrections.keyframe_entries,
             ],
@@ -183,6 +194,16 @@ class Workspace(Mode):
         else:
             self.hint.setText(next_step(self.session, self.tracking, self.stage))
         self.title_changed.emit()
+
+    def _take_up_the_doubt(self, doubt: Gap | BareFace) -> None:
+        """Go to a stretch. A face becomes a target, and is tracked within its shot."""
+        session = self.session
+        self.transport.go_to(doubt.span.first)
+        if isinstance(doubt, Gap):
+            session.select(doubt.target.id)
+        elif session.edit("Add a face", partial(box_face, frame=doubt.span.first, box=doubt.box)):
+            session.select(session.project.targets[-1].id)
+            self.tracking.track_again()
 
     def _stop_selecting(self) -> None:
         if self.stage.tool == "select":

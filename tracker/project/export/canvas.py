@@ -1,5 +1,6 @@
 """Smooth lines, dots and text on an image, placed in the video's pixels."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
@@ -43,8 +44,7 @@ class Canvas:
         cv2.polylines(self.image, [fixed], closed, colour, thickness, cv2.LINE_AA, _SHIFT)
 
     def box(self, box: Box, colour: Colour, thin: bool = False) -> None:
-        corners = np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * box.size + (box.x, box.y)
-        self.line(corners, colour, closed=True, width=1 if thin else 1.6)
+        self.line(box.corners(), colour, closed=True, width=1 if thin else 1.6)
 
     def dot(self, point: Array, radius: float, colour: Colour, hollow: bool = False) -> None:
         center = self._fixed(point).tolist()
@@ -90,6 +90,22 @@ class Canvas:
         left, top = self._place(point).tolist()
         if place := self._placer.place(Box(left, top - height * upwards, width, height)):
             self._stamp(ink, place, colour)
+
+    def name(self, box: Box, text: str, colour: Colour) -> None:
+        """Text that must be seen to belong to the box, however many others there are.
+
+        One that finds no room at the box's corner is tied to it by a line, or else stands within it.
+        """
+        ink = self._ink(text)
+        height, width = ink.shape
+        own = self._on_panel(box)
+        wanted = Box(own.x, own.y - height, width, height)
+        place = self._placer.place(wanted) or Box(max(own.x, 0), max(own.y, 0), width, height)
+        if math.dist(place[:2], wanted[:2]) > height / 2:
+            on_box = np.clip(place.center, own[:2], np.add(own[:2], own.size))
+            on_text = np.clip(on_box, place[:2], np.add(place[:2], place.size))
+            self.line(np.array([on_box, on_text]) / self._scale + self._corner, colour)
+        self._stamp(ink, place, colour)
 
     def _ink(self, text: str) -> Array:
         return lettering(text, round(17 * self.zoom))

@@ -12,11 +12,22 @@ from tracker.project.trajectory import Trajectory, has_box, with_status
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import Status
 
+# A box may have only the attributes that its label declares.
+_ATTRIBUTES = "".join(
+    f"<attribute><name>{name}</name><mutable>{mutable}</mutable><input_type>{kind}</input_type>"
+    f"<default_value>{default}</default_value><values>{default}</values></attribute>"
+    for name, mutable, kind, default in [
+        ("name", False, "text", ""),
+        ("uncertain", True, "checkbox", "false"),
+    ]
+)
+
 
 class _Shape(NamedTuple):
     frame: int
     box: Box
     outside: bool
+    is_uncertain: bool = False
 
 
 def write_cvat(project: Project, file: TextIO) -> None:
@@ -30,7 +41,7 @@ def write_cvat(project: Project, file: TextIO) -> None:
         colours.setdefault(_label(track, track_counts), track.target.colour)
     labels = "".join(
         f"        <label><name>{escape(label)}</name>"
-        f"<color>{colour}</color><attributes></attributes></label>\n"
+        f"<color>{colour}</color><attributes>{_ATTRIBUTES}</attributes></label>\n"
         for label, colour in colours.items()
     )
     file.write(
@@ -44,12 +55,14 @@ def write_cvat(project: Project, file: TextIO) -> None:
     for number, track in enumerate(tracks):
         label = quoteattr(_label(track, track_counts))
         file.write(f'  <track id="{number}" label={label} source="semi-auto">\n')
-        for frame, box, outside in _shapes(project, track.trajectory):
+        for frame, box, outside, is_uncertain in _shapes(project, track.trajectory):
             # Every box is a keyframe, since CVAT's importer drops the others.
             file.write(
                 f'    <box frame="{frame}" xtl="{box.x:.2f}" ytl="{box.y:.2f}" '
                 f'xbr="{box.x + box.width:.2f}" ybr="{box.y + box.height:.2f}" '
-                f'keyframe="1" outside="{outside:d}" occluded="0" z_order="0"></box>\n'
+                f'keyframe="1" outside="{outside:d}" occluded="0" z_order="0">'
+                f'<attribute name="name">{escape(track.target.name)}</attribute>'
+                f'<attribute name="uncertain">{str(is_uncertain).lower()}</attribute></box>\n'
             )
         file.write("  </track>\n")
     file.write("</annotations>\n")
@@ -76,7 +89,8 @@ def _shapes(project: Project, trajectory: Trajectory) -> Iterator[_Shape]:
         box = estimate.box if estimate else None
         if last and (box is None or frame - last.frame > step):
             yield _Shape(last.frame + 1, last.box, outside=True)
-        last = _Shape(frame, box, outside=False) if box else None
+        is_uncertain = bool(estimate and estimate.status is Status.UNCERTAIN)
+        last = _Shape(frame, box, False, is_uncertain) if box else None
         if last:
             yield last
     if last and last.frame + 1 < project.frame_count:

@@ -10,6 +10,7 @@ import numpy as np
 from tracker.base.arrays import Array, Image
 from tracker.project.export.canvas import Canvas, Colour, bgr
 from tracker.project.framing import surroundings, view_of
+from tracker.project.measuring.arrows import Arrows
 from tracker.project.measuring.markings import MEASURE_COLOUR, gauge_markings, markings
 from tracker.project.project import Project
 from tracker.project.scene import (
@@ -37,6 +38,7 @@ class Look:
     side_by_side: bool = False
     truth: Array | None = None  # (frames, 4)
     follow: int | None = None  # the id of a target that the panels zoom to
+    arrows: Arrows | None = None  # of the project that is drawn, if the layers have any
 
 
 class Grid(NamedTuple):
@@ -130,7 +132,11 @@ def _draw(canvas: Canvas, index: int, project: Project, look: Look, tracker: str
         canvas.legend([label for label in labels if label.box is None])
         for text, colour, beside in labels:
             if beside:
-                canvas.text(np.array(beside[:2]), text, bgr(colour), upwards=True)
+                canvas.name(beside, text, bgr(colour))
+    for arrow in look.arrows.on(index, layers.arrows) if look.arrows else []:
+        canvas.line(arrow.points, bgr(arrow.colour), width=1.6)
+        if layers.labels:
+            canvas.text(arrow.points[1], arrow.text, bgr(arrow.colour))
     if layers.measures:
         _draw_measures(canvas, index, project, layers.labels)
 

@@ -29,7 +29,7 @@ class Format(NamedTuple):
     suffix: str
     write: Writer
     one_track: bool = False  # whether several tracks need a file each
-    names_tracker: bool = False  # whether its rows say which tracker they are from
+    measures: bool = False  # whether its rows have speeds, and say which tracker they are from
 
 
 def _in_utf8(write_text: Callable[[Project, TextIO], None]) -> Writer:
@@ -44,9 +44,9 @@ def _in_utf8(write_text: Callable[[Project, TextIO], None]) -> Writer:
 
 
 FORMATS = {
-    "csv": Format("CSV", ".csv", _in_utf8(write_csv), names_tracker=True),
-    "xlsx": Format("Excel workbook", ".xlsx", write_workbook, names_tracker=True),
-    "json": Format("JSON", ".json", _in_utf8(write_json), names_tracker=True),
+    "csv": Format("CSV", ".csv", _in_utf8(write_csv), measures=True),
+    "xlsx": Format("Excel workbook", ".xlsx", write_workbook, measures=True),
+    "json": Format("JSON", ".json", _in_utf8(write_json), measures=True),
     "otb": Format("OTB boxes", ".txt", _in_utf8(write_otb), one_track=True),
     "vot": Format("VOT results", ".txt", _in_utf8(write_vot), one_track=True),
     "mot": Format("MOTChallenge", ".txt", _in_utf8(write_mot)),
@@ -129,7 +129,7 @@ def export_trajectories(
 def _parts(project: Project, path: Path, name: str) -> dict[Path, Project]:
     """Each file of an export, with the part of the project that goes into it."""
     project = with_keyframes(project)
-    if project.chosen_tracker and not FORMATS[name].names_tracker:
+    if project.chosen_tracker and not FORMATS[name].measures:
         project = project.only(project.main_tracks())
     tracks = project.tracks()
     if not FORMATS[name].one_track or len(tracks) <= 1:

@@ -1,4 +1,4 @@
-"""Tables of measurements: distances and angles, times in zones, and fitted coefficients."""
+"""Tables of measurements: summaries, distances and angles, times in zones, and fitted coefficients."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -9,17 +9,21 @@ import numpy as np
 from tracker.base.errors import InputError
 from tracker.base.files import replacing
 from tracker.project.export.fit_table import FIT_COLUMNS, coefficient_rows, kept_fit_rows
+from tracker.project.export.summary_table import (
+    SUMMARY_COLUMNS,
+    VISIT_COLUMNS,
+    ZONE_COLUMNS,
+    summary_rows,
+    visit_rows,
+    zone_rows,
+)
 from tracker.project.export.tables import measured_cell, write_delimited
 from tracker.project.export.workbook import Sheet, write_sheets
 from tracker.project.measuring.curves import gauge_curve
 from tracker.project.measuring.fits import Fit
 from tracker.project.measuring.kept_fits import work_out
 from tracker.project.measuring.kinematics import real_times
-from tracker.project.measuring.zones import zone_times
 from tracker.project.project import Project
-from tracker.project.staleness import Staleness
-
-ZONE_COLUMNS = ("zone", "target", "seconds", "share", "visits", "first_entry_s", "out_of_date")
 
 
 def check_table_name(path: Path) -> None:
@@ -61,16 +65,18 @@ def export_gauges(project: Project, path: Path, decimal_comma: bool = False) -> 
 def export_zones(project: Project, path: Path, decimal_comma: bool = False) -> None:
     """A row for each target and zone."""
     require_zones(project)
-    real_times_s = real_times(project)
-    staleness = Staleness(project)
-    stale = {track.target.id for track in project.main_tracks() if staleness.mask(track).any()}
-    rows = []
-    for zone, target, seconds, share, visits in zone_times(project):
-        first_entry_s = measured_cell(real_times_s[visits[0].first]) if visits else None
-        mark = "yes" if target.id in stale else None
-        times = measured_cell(seconds), measured_cell(share)
-        rows.append([zone.name, target.name, *times, len(visits), first_entry_s, mark])
-    _export(path, "Zones", ZONE_COLUMNS, rows, decimal_comma)
+    _export(path, "Zones", ZONE_COLUMNS, zone_rows(project), decimal_comma)
+
+
+def export_visits(project: Project, path: Path, decimal_comma: bool = False) -> None:
+    """A row for each visit of a target to a zone."""
+    require_zones(project)
+    _export(path, "Visits", VISIT_COLUMNS, visit_rows(project), decimal_comma)
+
+
+def export_summary(project: Project, path: Path, decimal_comma: bool = False) -> None:
+    """A row for each target."""
+    _export(path, "Summary", SUMMARY_COLUMNS, summary_rows(project), decimal_comma)
 
 
 def export_fits(fits: Sequence[Fit], path: Path, decimal_comma: bool = False) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ from tracker.base.files import write_bytes
 from tracker.project.export.drawing import Grid, Look, Size, annotate, colours_of, grid_of
 from tracker.project.export.formats import require_results
 from tracker.project.export.gif import encode_gif, paletted
+from tracker.project.measuring.arrows import Arrows
 from tracker.project.project import Project
 from tracker.project.untracked import with_keyframes
 from tracker.video.excerpt import write_excerpt
@@ -26,6 +28,7 @@ def annotated_writer(
     video: Video, project: Project, path: Path, look: Look, sound: bool = True
 ) -> Iterator[Callable[[Frame], None]]:
     """Yield `add(frame)`. The first frame added is at time 0."""
+    look = replace(look, arrows=Arrows(project))
     grid = grid_of(project, look)
     size = video.width * grid.columns, video.height * grid.rows
     with write_excerpt(video, path, size, sound) as write:
@@ -70,6 +73,7 @@ def export_gif(
 ) -> Generator[int, None, None]:
     """Write a short GIF, and yield the number of each frame as it is added."""
     project = with_keyframes(project)
+    look = replace(look, arrows=Arrows(project))
     indices = movie_frames(project, gif=True, in_range=in_range)
     panel_size = _gif_panel_size(video, grid_of(project, look))
     colours = colours_of(project)

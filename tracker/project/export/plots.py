@@ -16,16 +16,21 @@ from tracker.project.export.formats import require_results
 from tracker.project.measuring.curves import Curve, gauge_curve
 from tracker.project.measuring.fits import Fit
 from tracker.project.measuring.kinematics import real_times
-from tracker.project.measuring.series import MOTION, QUANTITIES, Series
+from tracker.project.measuring.series import ALONG_AXES, QUANTITIES, TURNING, Series
 from tracker.project.project import Project
 from tracker.project.scene import Styles
 from tracker.project.untracked import with_keyframes
 
-DEFAULT_QUANTITIES = (*MOTION, "confidence")
 _DASHES = ("-", "--", ":", "-.")
 _MOST_NAMED = 24
 _MOST_GAUGES_NAMED = 6
 _MOST_FITS = 24
+
+
+def usual_quantities(project: Project) -> list[str]:
+    """Those about the origin are of use only once the user has placed it."""
+    turning = TURNING if project.calibration.origin else ["heading"]
+    return [*ALONG_AXES, *turning, "confidence"]
 
 
 def figure_size(
@@ -131,11 +136,12 @@ def name_lines(figure: Figure, lines: Sequence[Line2D], labels: Sequence[str]) -
 def export_plots(
     project: Project,
     path: Path,
-    quantities: Sequence[str] = DEFAULT_QUANTITIES,
+    quantities: Sequence[str] = (),
     truth: Array | None = None,
     fits: Sequence[Fit] = (),
 ) -> None:
     """The fits, the quantities of every track, and then the project's distances and angles."""
     require_results(project)
+    quantities = quantities or usual_quantities(project)
     with saved_figure(path, figure_size(project, quantities, fits)) as figure:
         draw_plots(figure, with_keyframes(project), quantities, truth, fits)

@@ -14,11 +14,12 @@ from tracker.project.export import markup
 from tracker.project.export.comparison_section import comparison_section
 from tracker.project.export.drawing import Look, annotate
 from tracker.project.export.formats import require_results
-from tracker.project.export.plots import DEFAULT_QUANTITIES, draw_plots, figure_size
+from tracker.project.export.plots import draw_plots, figure_size, usual_quantities
 from tracker.project.export.scores import Scored, scored_tracks
 from tracker.project.measuring.flattening import flattening
 from tracker.project.measuring.kept_fits import KeptFit, fit_title, fits_among, work_out
 from tracker.project.measuring.series import QUANTITIES, Series
+from tracker.project.measuring.summary import summaries, summary_titles
 from tracker.project.origin import Origin
 from tracker.project.project import Project
 from tracker.project.repeats.charts import success_chart
@@ -63,7 +64,7 @@ def export_report(video: Video, project: Project, path: Path, truth: Array | Non
     kept = work_out(project, project.fits)
     fits = fits_among(kept)
     plots = io.BytesIO()
-    quantities = [*DEFAULT_QUANTITIES, *scored]
+    quantities = [*usual_quantities(project), *scored]
     with drawing(plots, "png", figure_size(project, quantities, fits)) as figure:
         draw_plots(figure, project, quantities, truth, fits)
     settings = "".join(
@@ -76,6 +77,7 @@ def export_report(video: Video, project: Project, path: Path, truth: Array | Non
 <h1>{name}</h1>
 <p>{video.width}×{video.height}, {len(video)} frames at {video.fps:.4g} a second.</p>
 {"".join(map(markup.warning, staleness.notes()))}<table>{"".join(rows)}</table>
+<h2>Summary</h2>{_summary_table(project)}
 {_success_plot(scores, staleness)}{comparison_section(project)}
 <h2>Frames</h2><div class="stills">{_stills(video, project, truth)}</div>
 {"<h2>Fits</h2>" if kept else ""}{"".join(map(_fit_section, kept))}
@@ -84,6 +86,11 @@ def export_report(video: Video, project: Project, path: Path, truth: Array | Non
 <h2>Settings</h2><dl>{settings}</dl></html>
 """
     write_text(path, page)
+
+
+def _summary_table(project: Project) -> str:
+    rows = [markup.cells("td", each.cells()) for each in summaries(project)]
+    return f"<table>{markup.cells('th', summary_titles(project))}{''.join(rows)}</table>"
 
 
 def _success_plot(scores: list[Scored], staleness: Staleness) -> str:

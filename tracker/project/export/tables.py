@@ -13,7 +13,7 @@ from tracker.base.arrays import Array
 from tracker.base.names import readable
 from tracker.base.text import as_cell
 from tracker.project.measuring.kinematics import real_times
-from tracker.project.measuring.series import MOTION, Series
+from tracker.project.measuring.series import ALONG_AXES, MOTION, TURNING, Series
 from tracker.project.measuring.shapes import Shape, shape_of
 from tracker.project.outlines import outline_on
 from tracker.project.project import Project, Track
@@ -24,8 +24,8 @@ from tracker.tracking.boxes import Box
 
 COLUMNS = (
     *("frame", "time_s", "target", "tracker", "x", "y", "width", "height"),
-    *("center_x", "center_y", "confidence", "status", "real_time_s", *MOTION, "unit"),
-    *("out_of_date", "preset", *Shape._fields),
+    *("center_x", "center_y", "confidence", "status", "real_time_s", *ALONG_AXES, "unit"),
+    *("out_of_date", "preset", *Shape._fields, *TURNING),
 )
 
 
@@ -43,6 +43,8 @@ def rows(project: Project) -> Iterator[list[Any]]:
         estimate = estimate_of(row)
         assert estimate
         outline = outline_on(project, tracks[number], frame, estimate.box) if estimate.box else None
+        measured = motions[number][place].tolist()
+        along_axes, turning = measured[: len(ALONG_AXES)], measured[len(ALONG_AXES) :]
         yield [
             frame,
             round(float(project.times_s[frame]), 6),
@@ -52,11 +54,12 @@ def rows(project: Project) -> Iterator[list[Any]]:
             estimate.confidence,
             str(estimate.status),
             round(float(real_times_s[frame]), 9),
-            *map(measured_cell, motions[number][place]),
+            *map(measured_cell, along_axes),
             project.calibration.shown_unit,
             staleness.cause(tracker, row),
             presets.get(int(row["origin"])),
             *map(measured_cell, shape_of(project, outline)),
+            *map(measured_cell, turning),
         ]
 
 

@@ -9,6 +9,14 @@ from typing import Any, BinaryIO, NamedTuple
 from tracker.project.export.comparison import comparison_tables
 from tracker.project.export.fit_table import FIT_COLUMNS, kept_fit_rows
 from tracker.project.export.scores import ERROR_COLUMNS, SCORE_COLUMNS, error_rows, score_rows
+from tracker.project.export.summary_table import (
+    SUMMARY_COLUMNS,
+    VISIT_COLUMNS,
+    ZONE_COLUMNS,
+    summary_rows,
+    visit_rows,
+    zone_rows,
+)
 from tracker.project.export.tables import COLUMNS, rows
 from tracker.project.measuring.kept_fits import work_out
 from tracker.project.project import Project
@@ -26,10 +34,13 @@ class Sheet(NamedTuple):
 
 
 def write_workbook(project: Project, file: BinaryIO) -> None:
-    """The trajectories, with the CSV's columns, and then the fits, the scores and the comparison."""
+    """The trajectories, with the CSV's columns, and then every other table that has rows."""
     write_sheets(
         file,
         Sheet("Trajectories", COLUMNS, rows(project)),
+        Sheet("Summary", SUMMARY_COLUMNS, summary_rows(project)),
+        Sheet("Zones", ZONE_COLUMNS, zone_rows(project)),
+        Sheet("Visits", VISIT_COLUMNS, visit_rows(project)),
         Sheet("Fits", FIT_COLUMNS, kept_fit_rows(work_out(project, project.fits))),
         Sheet("Scores", SCORE_COLUMNS, score_rows(project)),
         Sheet("Errors", ERROR_COLUMNS, error_rows(project)),

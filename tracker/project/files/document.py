@@ -21,7 +21,16 @@ from tracker.project import packed_outlines
 from tracker.project.edits import require_frames
 from tracker.project.kept_repeats import Comparison
 from tracker.project.origin import Origin
-from tracker.project.parts import Calibration, FitRequest, Gauge, Setup, Target, VideoFacts, Zone
+from tracker.project.parts import (
+    Calibration,
+    FitRequest,
+    FrameNumber,
+    Gauge,
+    Setup,
+    Target,
+    VideoFacts,
+    Zone,
+)
 from tracker.project.project import Project
 from tracker.project.trajectory import (
     EMPTY_ROW,
@@ -55,6 +64,9 @@ class Head(Settings):
     fits: tuple[FitRequest, ...] = Field((), max_length=MAX_MEASURES)
     origins: tuple[Origin, ...] = ()
     comparison: Comparison | None = None
+    found_cuts: tuple[FrameNumber, ...] = ()
+    has_all_cuts: bool = False
+    edited_cuts: dict[FrameNumber, bool] = Field(default_factory=dict)
 
 
 def used_origins(project: Project) -> dict[int, int]:
@@ -104,7 +116,11 @@ def project_of(document: dict[str, Any], folder: Path) -> Project:
         fits=head.fits,
         comparison=head.comparison,
         origins=list(head.origins),
+        found_cuts=head.found_cuts,
+        has_all_cuts=head.has_all_cuts,
+        edited_cuts=head.edited_cuts,
     )
+    require_frames(project, *head.found_cuts, *head.edited_cuts)
     require_frames(project, head.calibration.time_zero, project.frame_range[0])
     _check_targets(project)
     _check_measures(project)
@@ -140,7 +156,7 @@ def _check_targets(project: Project) -> None:
     if min(len(ids), len(names)) < len(project.targets):
         raise ValueError("two targets share an id or a name")
     for target in project.targets:
-        require_frames(project, *target.starts)
+        require_frames(project, *target.starts, *(target.lifetime or ()))
         if not all(min(box.size) > 0 for box in target.keyframes.values()):
             raise ValueError("a keyframe's box has no area")
         stretches = sorted(target.stretches, key=lambda stretch: stretch.first)

@@ -72,6 +72,9 @@ def save_project(project: Project, path: Path) -> None:
         fits=project.fits,
         comparison=project.comparison,
         origins=tuple(project.origins[place] for place in origins),
+        found_cuts=project.found_cuts,
+        has_all_cuts=project.has_all_cuts,
+        edited_cuts=project.edited_cuts,
     )
     fields = {
         "format": FORMAT,

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from tracker.base.errors import InputError
+from tracker.base.limits import MAX_NAME_LENGTH
 from tracker.base.text import parse_number
 from tracker.project.importing.found import (
     FoundBox,
@@ -25,6 +26,8 @@ from tracker.project.importing.safe_xml import read_xml
 from tracker.project.project import Project
 from tracker.tracking.boxes import Box
 
+_DOUBTED = 0.5  # the confidence of an uncertain box, for which the file has no number
+
 
 class _Shape(NamedTuple):
     """One `box` element."""
@@ -32,6 +35,7 @@ class _Shape(NamedTuple):
     frame: int
     box: Box
     outside: bool
+    is_uncertain: bool
 
 
 class _Task(NamedTuple):
@@ -57,12 +61,14 @@ def read_cvat(path: Path, project: Project) -> FoundTracks:
     for element, label in zip(of_boxes, labels, strict=True):
         seen[label] += 1
         name = label if label and sharing[label] == 1 else f"{label or 'target'} {seen[label]}"
+        own_name = " ".join(_attribute(element, "name").split())[:MAX_NAME_LENGTH]
         shapes = sorted(_shape(box, task, path, project) for box in element.iterfind("box"))
         if any(earlier.frame == later.frame for earlier, later in pairwise(shapes)):
             raise InputError(f"In {path}, {name!r} has two boxes on one frame; remove one.")
-        tracks.append(
-            FoundTrack(name, label or None, _interpolated(shapes, task.end, project.frame_count))
-        )
+        boxes = _interpolated(shapes, task.end, project.frame_count)
+        # A target that had no class was exported with its name as its label.
+        kind = label if label and label != own_name else None
+        tracks.append(FoundTrack(own_name or name, kind, boxes))
     warnings = []
     if others := len(elements) - len(of_boxes):
         warnings.append(f"{others} of the tracks in {path.name} have no boxes, and are left out.")
@@ -138,7 +144,13 @@ def _shape(element: Element, task: _Task, path: Path, project: Project) -> _Shap
     box = Box(left, top, number("xbr") - left, number("ybr") - top)
     if not is_possible(box):
         raise InputError(f"{path} has an impossible box on frame {frame:g}; correct its corners.")
-    return _Shape(int(frame), _upright(box, number("rotation", "0")), outside)
+    is_uncertain = _attribute(element, "uncertain").strip().lower() == "true"
+    return _Shape(int(frame), _upright(box, number("rotation", "0")), outside, is_uncertain)
+
+
+def _attribute(element: Element, name: str) -> str:
+    """That of a box, or of a track's first box that has it."""
+    return element.findtext(f".//attribute[@name='{name}']", "")
 
 
 def _upright(box: Box, degrees: float) -> Box:
@@ -158,5 +170,8 @@ def _interpolated(shapes: list[_Shape], task_end: int, frame_count: int) -> dict
         for frame in range(shape.frame, min(following.frame, frame_count)):
             share = (frame - shape.frame) / (following.frame - shape.frame)
             pairs = zip(shape.box, following.box, strict=True)
-            boxes[frame] = FoundBox(Box(*(old + share * (new - old) for old, new in pairs)))
+            box = Box(*(old + share * (new - old) for old, new in pairs))
+            boxes[frame] = FoundBox(
+                box, _DOUBTED if shape.is_uncertain else 1.0, shape.is_uncertain
+            )
     return boxes

@@ -18,6 +18,7 @@ class FoundBox(NamedTuple):
 
     box: Box
     confidence: float = 1.0
+    is_uncertain: bool = False
 
 
 @dataclass

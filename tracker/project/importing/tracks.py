@@ -19,7 +19,7 @@ from tracker.project.importing.cvat import read_cvat
 from tracker.project.importing.found import FoundTrack, FoundTracks, require_room
 from tracker.project.importing.mot import LABELS_FILE, SEQUENCE_FILE, read_mot
 from tracker.project.importing.steps import must_interpolate, step_warnings
-from tracker.project.parts import TARGET_COLOURS, Target
+from tracker.project.parts import Target, target_colour
 from tracker.project.project import Project
 from tracker.project.skipped import filled_boxes
 from tracker.project.trajectory import STATUSES, Trajectory, has_box, row_of
@@ -77,7 +77,7 @@ def _new_targets(project: Project, tracks: list[FoundTrack]) -> tuple[Target, ..
         names = chain([track.name], (f"{track.name} ({number})" for number in count(2)))
         name = next(each for each in names if each not in taken)
         taken.add(name)
-        colour = TARGET_COLOURS[(new_id - 1) % len(TARGET_COLOURS)]
+        colour = target_colour(new_id)
         values = {"id": new_id, "name": name, "colour": colour, "label": track.label}
         targets.append(Target.pick(values))
     return tuple(targets)
@@ -85,7 +85,8 @@ def _new_targets(project: Project, tracks: list[FoundTrack]) -> tuple[Target, ..
 
 def _trajectory(track: FoundTrack, step: int, frame_count: int) -> Trajectory:
     frames = sorted(track.boxes)
-    boxes, confidences = map(np.array, zip(*(track.boxes[each] for each in frames), strict=True))
+    found = (track.boxes[frame] for frame in frames)
+    boxes, confidences, uncertain = map(np.array, zip(*found, strict=True))
     lost = row_of(Estimate(None, 0.0, Status.LOST))
     rows = np.full(len(frames), lost)
     rows["box"] = boxes.round(3) + 0.0
@@ -93,6 +94,7 @@ def _trajectory(track: FoundTrack, step: int, frame_count: int) -> Trajectory:
     rows["status"] = np.where(
         confidences == 1, STATUSES.index(Status.MANUAL), STATUSES.index(Status.TRACKED)
     )
+    rows["status"][uncertain] = STATUSES.index(Status.UNCERTAIN)
     trajectory = Trajectory(frame_count)
     trajectory.put(np.array(frames), rows)
     gaps = (range(before + step, after, step) for before, after in pairwise(frames))

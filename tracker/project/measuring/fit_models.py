@@ -42,6 +42,12 @@ NOTATIONS = {
     **_along("x"),
     **_along("y"),
     "speed": Notation(("v", "a", "j"), ("speed", "tangential acceleration", "tangential jerk")),
+    "heading": Notation(("ψ", "ω", "α"), ("heading", "rate of turn", "angular acceleration")),
+    "radius": Notation(("r", "v", "a"), ("radius", "radial velocity", "radial acceleration")),
+    "theta": Notation(("θ", "ω", "α"), ("angle", "angular velocity", "angular acceleration")),
+    "omega": Notation(
+        ("ω", "α", "ζ"), ("angular velocity", "angular acceleration", "angular jerk")
+    ),
     "distance": Notation(("d", "v", "a"), ("distance", "slope", "acceleration")),
     "angle": Notation(("θ", "ω", "α"), ("angle", "angular velocity", "angular acceleration")),
 }

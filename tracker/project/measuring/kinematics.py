@@ -8,12 +8,13 @@ from tracker.base.arrays import Array
 from tracker.project.measuring.axes import to_real
 from tracker.project.measuring.drawn_ends import reconciled
 from tracker.project.measuring.local_fits import Stretches, Windows, fit_locally
-from tracker.project.measuring.smoothing import choose_smoothing
+from tracker.project.measuring.smoothing import choose_smoothing, usual_noise
 from tracker.project.project import Project
 from tracker.project.trajectory import Trajectory, with_status
 from tracker.tracking.boxes import centers
 from tracker.tracking.estimate import Status
 
+_MOVING_DEVIATIONS = 4.0
 _latest_period: tuple[Array | None, float] = None, 0.0  # with the timestamps that it is of
 
 
@@ -23,6 +24,9 @@ class Motion(NamedTuple):
     position: Array
     velocity: Array
     acceleration: Array
+    smoothed: Array  # the position, by the polynomials that give the other two
+    is_moving: Array  # (results,): whether the velocity is more than noise
+    noise_px: float  # σ of a box's centre, on each axis
 
 
 class Samples(NamedTuple):
@@ -69,19 +73,27 @@ def _period(times_s: Array) -> float:
 def motion(project: Project, trajectory: Trajectory) -> Motion:
     """Position is as tracked. Its derivatives come from a polynomial through nearby samples."""
     position = to_real(project, centers(trajectory.held["box"]))
-    velocity = np.full_like(position, np.nan)
-    acceleration = np.full_like(position, np.nan)
-    if samples := samples_of(project, trajectory):
-        if reach := project.calibration.smoothing:
-            pixels = samples.pixels
-            windows = samples.windows(reach)
-        else:
-            pixels = samples.reconciled_pixels()
-            windows = choose_smoothing(samples.times_s, pixels, samples.starts).windows
-        fits = fit_locally(samples.times_s, to_real(project, pixels), windows)
-        velocity[samples.places] = fits.velocity
-        acceleration[samples.places] = fits.acceleration
-    return Motion(position, velocity, acceleration)
+    velocity, acceleration, smoothed = np.full((3, *position.shape), np.nan)
+    is_moving = np.zeros(len(position), bool)
+    samples = samples_of(project, trajectory)
+    if samples is None:
+        return Motion(position, velocity, acceleration, position, is_moving, np.nan)
+    if reach := project.calibration.smoothing:
+        pixels = samples.pixels
+        windows = samples.windows(reach)
+        noise = usual_noise(samples.times_s, pixels, samples.starts)
+    else:
+        pixels = samples.reconciled_pixels()
+        windows, noises = choose_smoothing(samples.times_s, pixels, samples.starts)
+        noise = float(np.median(noises))
+    fits = fit_locally(samples.times_s, to_real(project, pixels), windows)
+    velocity[samples.places] = fits.velocity
+    acceleration[samples.places] = fits.acceleration
+    smoothed[samples.places] = fits.position
+    in_pixels = fit_locally(samples.times_s, pixels, windows)
+    least_speed = _MOVING_DEVIATIONS * np.sqrt(noise * in_pixels.noise_gain)
+    is_moving[samples.places] = np.hypot(*in_pixels.velocity.T) > least_speed
+    return Motion(position, velocity, acceleration, smoothed, is_moving, noise**0.5)
 
 
 def samples_of(project: Project, trajectory: Trajectory) -> Samples | None:
@@ -91,10 +103,11 @@ def samples_of(project: Project, trajectory: Trajectory) -> Samples | None:
     places = np.flatnonzero(placed)
     if len(places) < 2:
         return None
-    # A lost frame ends a stretch, and so does a gap wider than the frame step.
+    # A lost frame ends a stretch, and so does a cut, or a gap wider than the frame step.
     gaps = np.diff(trajectory.frames)
     step = max(project.setup.step, np.median(gaps))
-    starts = np.append(True, ~placed[:-1] | (gaps > step))
+    is_cut = np.diff(project.shots_of(trajectory.frames)) > 0
+    starts = np.append(True, ~placed[:-1] | (gaps > step) | is_cut)
     return Samples(
         places=places,
         times_s=real_times(project, trajectory.frames[places]),

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tracker.base.arrays import Array
+from tracker.project.measuring import turning
 from tracker.project.measuring.kinematics import Motion, motion
 from tracker.project.project import Project
 from tracker.project.trajectory import Trajectory
@@ -46,7 +47,7 @@ class Quantity(NamedTuple):
         return f"{self.name} ({unit})" if unit else self.name
 
 
-MOTION = {
+ALONG_AXES = {
     "position_x": Quantity("Position x", "{}", lambda s: s.motion.position[:, 0]),
     "position_y": Quantity("Position y", "{}", lambda s: s.motion.position[:, 1]),
     "velocity_x": Quantity("Velocity x", "{}/s", lambda s: s.motion.velocity[:, 0]),
@@ -55,6 +56,13 @@ MOTION = {
     "acceleration_x": Quantity("Acceleration x", "{}/s²", lambda s: s.motion.acceleration[:, 0]),
     "acceleration_y": Quantity("Acceleration y", "{}/s²", lambda s: s.motion.acceleration[:, 1]),
 }
+TURNING = {
+    "heading": Quantity("Heading", "°", lambda s: turning.heading(s.motion)),
+    "radius": Quantity("Radius r", "{}", lambda s: turning.radius(s.motion)),
+    "theta": Quantity("Angle θ", "rad", lambda s: turning.theta(s.motion)),
+    "omega": Quantity("Angular velocity ω", "rad/s", lambda s: turning.omega(s.motion)),
+}
+MOTION = ALONG_AXES | TURNING
 QUANTITIES = {
     "confidence": Quantity("Confidence", "", lambda s: s.trajectory.held["confidence"]),
     "ess": Quantity("Effective sample size", "", lambda s: s.trajectory.held["ess"]),

@@ -61,6 +61,11 @@ def choose_smoothing(times: Array, pixels: Array, starts: Array) -> Smoothing:
     return Smoothing(Windows(*chosen), noise)
 
 
+def usual_noise(times: Array, pixels: Array, starts: Array) -> float:
+    """The variance of a coordinate's error over the whole path, in square pixels."""
+    return _usual_noise(_scatter(times, pixels, Stretches.starting_at(starts)))
+
+
 def _within_noise(velocity: Array, sharper: LocalFits, noise: Array, nearby: Windows) -> Array:
     """A mask (samples,). Flattening slows every sample of a turn, so that is tested for apart."""
     change, slowing = _differences(velocity, sharper.velocity, sharper.noise_gain)

@@ -23,6 +23,14 @@ _HEAT_CELLS = 160  # along the picture's longer side
 _HEAT_BLUR_CELLS = 2.0
 
 
+class Visit(NamedTuple):
+    """One stay in a zone."""
+
+    span: Span  # from its first frame inside to its last
+    entry_s: float  # in real time, at the start of the first
+    exit_s: float  # and at the end of the last
+
+
 class ZoneTime(NamedTuple):
     """How long one target was in one zone."""
 
@@ -30,13 +38,15 @@ class ZoneTime(NamedTuple):
     target: Target
     seconds: float
     share: float  # of the time for which the target has a box
-    visits: list[Span]  # each from its first frame inside the zone to its last
+    visits: list[Visit]
 
 
 def zone_times(project: Project, target_id: int | None = None) -> list[ZoneTime]:
     """For each zone, and one target or each, by the main tracker."""
     project = with_keyframes(project)
     durations = frame_durations(project)
+    starts_s = real_times(project)
+    ends_s = starts_s + durations
     found = []
     for track in _main_tracks(project, target_id) if project.zones else []:
         frames, boxes = _sightings(project, track)
@@ -45,7 +55,10 @@ def zone_times(project: Project, target_id: int | None = None) -> list[ZoneTime]
             inside = contains(zone, centers(boxes))
             seconds = float(durations[frames[inside]].sum())
             share = seconds / seen_s if seen_s else 0.0
-            visits = _visits(zone, frames, boxes, inside)
+            visits = [
+                Visit(span, float(starts_s[span.first]), float(ends_s[span.last]))
+                for span in _visits(zone, frames, boxes, inside)
+            ]
             found.append(ZoneTime(zone, track.target, seconds, share, visits))
     return found
 

@@ -97,7 +97,8 @@ def _references(project: Project, target: Target, start: int) -> list[Reference]
         found.append(Reference("truth", project.truth))
     drawn = np.full((project.frame_count, 4), np.nan)
     for frame, box in target.keyframes.items():
-        if not target.stretch_at(frame):
+        stretch = target.stretch_at(frame)
+        if not stretch or stretch.kind == "accepted":
             drawn[frame] = box
     found.append(Reference("keyframes", drawn))
     if track := project.main_track(target.id):

@@ -13,6 +13,9 @@ class Reviser:
     def __init__(self) -> None:
         self._logs: dict[Leg, Log] = {}
 
+    def forget(self, leg: Leg) -> None:
+        self._logs.pop(leg, None)
+
     def revise(self, runner: Runner, estimate: Estimate) -> list[Revised]:
         """Given the estimate that the runner has just made."""
         leg = runner.leg

@@ -48,7 +48,7 @@ class Outliner:
         window = window_around(box, _CONTEXT, image)
         self._asker = Asker(image, window, box, mask)
         self._silhouette = Silhouette.of(self._asker.first.logits, window, image)
-        outline = self._silhouette.outline or Outline((_corners(box),), image.shape[1::-1])
+        outline = self._silhouette.outline or Outline((box.corners(),), image.shape[1::-1])
         self.framing = Framing.of(box, outline.box)
         self.quality = 1.0
         """From 0 to 1: how far the silhouette can be believed."""
@@ -172,7 +172,3 @@ def _moved(box: Box, share: float, start: Box, end: Box) -> Box:
 
 def _are_same(first: Box | None, second: Box | None) -> bool:
     return bool(first and second and iou(np.array(first), np.array(second)) > _SAME_ABOVE)
-
-
-def _corners(box: Box) -> Array:
-    return np.array([[0, 0], [0, 1], [1, 1], [1, 0]]) * box.size + box[:2]

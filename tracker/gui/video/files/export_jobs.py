@@ -8,14 +8,14 @@ from functools import partial
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QProgressDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from tracker.base.errors import InputError
 from tracker.base.files import check_all_writable
 from tracker.base.fonts import font_warning
 from tracker.gui.common import dialogs
 from tracker.gui.common.banner import Banner
+from tracker.gui.common.progress import show_progress
 from tracker.gui.common.tasks import Task
 from tracker.gui.common.widgets import commit_typing
 from tracker.gui.video.state.session import Session
@@ -97,7 +97,7 @@ class ExportJobs:
             caveat = self.caveat()
             self._has_blurred |= export.footage == "blurred"
             if self._has_blurred and export.footage == "plain":
-                caveat += " Nobody in it is blurred."
+                caveat += " Nobody in it is hidden."
             if export.footage == "plain" or chosen.suffix.lower() == ".png":
                 caveat += f" {_undrawable_names(project)}".rstrip()
             paths = self._checked_paths(project, chosen, export)
@@ -143,23 +143,12 @@ class ExportJobs:
         return "".join(f" {note}" for note in notes)
 
     def _run(self, task: Task, total: int, success: str) -> None:
-        progress = QProgressDialog("Exporting…", "Cancel", 0, total, self._window, autoReset=False)
-        progress.setWindowTitle("Swarmtrack")
-        progress.setWindowModality(Qt.WindowModality.WindowModal)
-        progress.setMinimumDuration(_PROGRESS_AFTER_MS)
-        progress.canceled.connect(self.cancel)
-        progress.canceled.connect(lambda: self._banner.notice("The export was cancelled."))
-        progress.canceled.connect(progress.deleteLater)
-        progress.setValue(0)
-
-        def advance() -> None:
-            if total and not progress.wasCanceled():
-                progress.setValue(progress.value() + 1)
+        def cancel() -> None:
+            self.cancel()
+            self._banner.notice("The export was cancelled.")
 
         def finish(error: str) -> None:
             self.task = None
-            progress.reset()
-            progress.deleteLater()
             self._session.report_warnings()
             if error:
                 self._banner.error(error)
@@ -167,7 +156,7 @@ class ExportJobs:
                 self._banner.notice(success)
 
         self.task = task
-        task.produced.connect(advance)
+        show_progress(task, self._window, "Exporting…", total, cancel, _PROGRESS_AFTER_MS)
         task.ended.connect(finish)
         task.start()
 

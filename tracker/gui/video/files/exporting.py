@@ -14,15 +14,24 @@ from tracker.gui.common.banner import Banner
 from tracker.gui.common.decimal_commas import DecimalCommas, wants_decimal_commas
 from tracker.gui.common.icons import icon
 from tracker.gui.common.takeaway.menus import ShownMenu
-from tracker.gui.common.widgets import action, commit_typing, fill_menu
-from tracker.gui.video.files.export_jobs import Export, ExportJobs, in_one_step
+from tracker.gui.common.widgets import action, commit_typing, fill_menu, label
+from tracker.gui.video.files.export_jobs import Export, ExportJobs, Steps, in_one_step
+from tracker.gui.video.files.options_dialog import OptionsDialog
 from tracker.gui.video.files.strip_dialog import StripDialog
 from tracker.gui.video.files.video_exports import VideoExports
 from tracker.gui.video.picture.stage import Stage
+from tracker.gui.video.state.known_faces import KnownFaces
 from tracker.gui.video.state.session import Session
+from tracker.project.export import dataset
 from tracker.project.export.formats import FORMATS, export_trajectories, require_results
 from tracker.project.export.masks import checked_mask_paths, export_masks
-from tracker.project.export.measurements import export_gauges, export_kept_fits, export_zones
+from tracker.project.export.measurements import (
+    export_gauges,
+    export_kept_fits,
+    export_summary,
+    export_visits,
+    export_zones,
+)
 from tracker.project.export.tables import write_csv
 from tracker.project.measuring.kept_fits import fits_among, work_out
 from tracker.project.outlines import has_outlines
@@ -39,6 +48,7 @@ class ExportMenu(QMenu):
         self,
         session: Session,
         stage: Stage,
+        faces: KnownFaces,
         banner: Banner,
         parent: QWidget,
     ) -> None:
@@ -59,16 +69,19 @@ class ExportMenu(QMenu):
         self._gauges = action(self, "Distances and angles…", self._export_gauges)
         self._zones = action(self, "Time in each zone…", self._export_zones)
         self._fit = action(self, "The fits' coefficients…", self._export_fit)
-        measurements = [self._gauges, self._zones, self._fit]
+        self._visits = action(self, "Each visit to a zone…", self._export_visits)
+        summary = action(self, "Summary of each target…", self._export_summary)
+        measurements = [summary, self._gauges, self._zones, self._visits, self._fit]
+        labels = action(self, "&Data set, as COCO or YOLO…", self._ask_about_dataset)
         self._masks = action(self, "Outlines, as a folder of &masks…", self._export_masks)
         copy = action(self, "&Copy the table", self._copy, "Ctrl+Shift+C")
-        self.videos = VideoExports(session, stage, self.jobs, parent)
+        self.videos = VideoExports(session, stage, faces, self.jobs, parent)
         self.figures = QMenu("&Figure, as PNG or SVG", self)
         self.figures.addAction(action(self, "Plots over time…", self._plots))
         self.figures.addAction(action(self, "Path, y against x…", self._path_plot))
         self.figures.addAction(action(self, "Heat map…", self._heat_map))
         fill_menu(self, [*spreadsheets, *measurements, copy, self.comma, None])
-        fill_menu(self, [*for_other_tools, self._masks, None, *self.videos.entries, None])
+        fill_menu(self, [*for_other_tools, labels, self._masks, None, *self.videos.entries, None])
         strip = action(self, "&Strip of frames…", self._strip)
         fill_menu(self, [strip, self.figures, action(self, "HTML &report…", self._report)])
         self.addMenu(ShownMenu(parent, lambda: banner))
@@ -78,6 +91,7 @@ class ExportMenu(QMenu):
         project = self._session.project
         self._gauges.setVisible(bool(project.gauges))
         self._zones.setVisible(bool(project.zones))
+        self._visits.setVisible(bool(project.zones))
         self._fit.setVisible(bool(project.fits))
         self._masks.setVisible(has_outlines(project))
 
@@ -109,6 +123,55 @@ class ExportMenu(QMenu):
                 folder_files=checked_mask_paths,
             )
         )
+
+    def _ask_about_dataset(self) -> None:
+        commit_typing()
+        words = "Frames with their labels. Doubtful ones are left out until you accept them (Y)."
+        dialog = OptionsDialog(self._window, "Data set", dataset.DatasetOptions).explain(words)
+        project = self.jobs.snapshot()
+        count = label(role="muted")
+        dialog.parts.addWidget(count)
+
+        def chosen() -> tuple[dataset.DatasetOptions, dataset.Frames]:
+            options = dataset.DatasetOptions.pick(dialog.form.values)
+            return options, dataset.choose_frames(project, options.every)
+
+        def show_count() -> None:
+            count.setText(str(chosen()[1]))
+
+        def submit() -> None:
+            options, frames = chosen()
+            dialog.accept()
+            self._export_dataset(project, options, frames)
+
+        show_count()
+        dialog.form.edited.connect(show_count)
+        dialog.submitted.connect(submit)
+        dialog.open()
+
+    def _export_dataset(
+        self, project: Project, options: dataset.DatasetOptions, frames: dataset.Frames
+    ) -> None:
+        def write(project: Project, folder: Path) -> Steps:
+            with self._session.video.another() as video:
+                yield from dataset.export_dataset(video, project, folder, options)
+
+        export = Export(
+            "Data set",
+            [],
+            write,
+            count_steps=lambda project: len(frames.chosen),
+            afterword=f" {frames}",
+            footage="plain",
+            folder_files=lambda _, folder, in_use: dataset.check_dataset(folder, options, in_use),
+        )
+        self.jobs.start(export, project)
+
+    def _export_summary(self) -> None:
+        self._measurements("Summary", "summary", export_summary)
+
+    def _export_visits(self) -> None:
+        self._measurements("Visits to zones", "visits", export_visits)
 
     def _export_gauges(self) -> None:
         self._measurements("Distances and angles", "distances", export_gauges)

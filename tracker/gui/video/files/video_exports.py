@@ -1,40 +1,54 @@
 """The exports that are videos."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Literal
 
+from pydantic import Field
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
 from tracker.base.errors import InputError
+from tracker.base.settings import Settings, setting
 from tracker.gui.common.widgets import action, commit_typing
 from tracker.gui.video.files.export_jobs import Export, ExportJobs, Steps
-from tracker.gui.video.files.video_options import (
-    BlurDialog,
-    BlurOptions,
-    CropOptions,
-    OptionsDialog,
-    stretches,
-)
+from tracker.gui.video.files.hiding_dialog import HidingDialog, places
+from tracker.gui.video.files.options_dialog import OptionsDialog
 from tracker.gui.video.picture.stage import Stage
+from tracker.gui.video.state.known_faces import KnownFaces
 from tracker.gui.video.state.session import Session
-from tracker.project.export import blur, crop, movies
-from tracker.project.export.cover import Gap, uncovered
+from tracker.project.edits import change_target
+from tracker.project.export import crop, movies
+from tracker.project.export.covered import covered_frames, export_covered
 from tracker.project.export.drawing import Look
 from tracker.project.export.formats import require_results
 from tracker.project.project import Project
 
 
+class CropOptions(Settings):
+    """What the user can choose about the crop."""
+
+    shape: Literal[crop.SHAPES] = Field(  # type: ignore[valid-type]
+        crop.DEFAULT_SHAPE, description="Width to height."
+    )
+    zoom: float = setting(1.0, "1 is the largest crop that fits; 2 is half as wide.", 1, 20)
+    size: str = Field("", description="In pixels. It takes the place of the shape.")
+    hide_the_others: bool = Field(False, description="Cover the other targets.")
+    keep_the_sound: bool = Field(True, description="The video's own sound, if it has any.")
+
+
 class VideoExports(QObject):
     """Their entries in the Export menu."""
 
-    frame_wanted = Signal(int)
+    doubt_chosen = Signal(object)  # as from HidingDialog
 
-    def __init__(self, session: Session, stage: Stage, jobs: ExportJobs, window: QWidget) -> None:
+    def __init__(
+        self, session: Session, stage: Stage, faces: KnownFaces, jobs: ExportJobs, window: QWidget
+    ) -> None:
         super().__init__(window)
+        self._faces = faces
         self._session = session
         self._stage = stage
         self._jobs = jobs
@@ -42,7 +56,7 @@ class VideoExports(QObject):
         self.entries: list[QAction | QMenu] = [
             action(self, "Annotated &video, as shown…", self._annotated, "Ctrl+Shift+E"),
             action(self, "Short &GIF, as shown…", self._gif),
-            action(self, "Video with the targets &blurred…", self._ask_about_blur),
+            action(self, "Video with the targets &hidden…", self.hide_targets),
             action(self, "Video cropped to fo&llow this target…", self._ask_about_crop),
         ]
 
@@ -62,85 +76,85 @@ class VideoExports(QObject):
         write = self._reading(partial(movies.export_gif, look=self._look(), in_range=True))
         self._jobs.start(Export("GIF", [".gif"], write, count_steps=count_frames, footage="plain"))
 
-    def _ask_about_blur(self) -> None:
+    def hide_targets(self) -> None:
+        """Ask who is hidden and how, and then write the whole picture."""
+
+        def count_frames(project: Project) -> int:
+            return len(covered_frames(project))
+
+        self._ask_about_covers(export_covered, "Covered video", "covered", count_frames)
+
+    def _ask_about_covers(
+        self,
+        export: Callable[..., Steps],
+        title: str,
+        name_ending: str,
+        count_frames: Callable[[Project], int],
+        sound: bool = True,
+    ) -> None:
+        """`export` takes a `painter` and `sound`."""
         commit_typing()
-        project = self._jobs.snapshot()  # the list must be true of the very copy that is written
         try:
-            require_results(project)
+            require_results(self._session.project)
         except InputError as error:
             self._session.failed.emit(str(error))
             return
-        gaps = uncovered(project)
-        dialog = BlurDialog(self._window, gaps)
-        dialog.gap_chosen.connect(self._show_gap)
+        finder = self._faces.finder()
+        if finder is None:
+            return
+        dialog = HidingDialog(self._window, self._session, self._faces, finder)
+        dialog.form.show_values({"keep_the_sound": sound})
+        dialog.doubt_chosen.connect(self.doubt_chosen)
 
         def submit() -> None:
-            options = BlurOptions.pick(dialog.form.values)
+            project, count = dialog.project, len(dialog.doubts)
+            write = partial(export, painter=dialog.painter, sound=dialog.options.keep_the_sound)
+            warning = f" Check the {places(count)} where a face may be seen." if count else ""
+            warning += "" if dialog.has_searched else " It was not searched for other faces."
             dialog.accept()
-            self._blur(project, options, gaps)
+            chosen = Export(title, [".mp4"], self._reading(write), name_ending, count_frames)
+            self._jobs.start(chosen._replace(afterword=warning, footage="blurred"), project)
 
         dialog.submitted.connect(submit)
         dialog.open()
 
-    def _show_gap(self, gap: Gap) -> None:
-        self._session.select(gap.target.id)
-        self.frame_wanted.emit(gap.span.first)
-
-    def _blur(self, project: Project, options: BlurOptions, gaps: list[Gap]) -> None:
-        write = partial(blur.export_blurred, margin=options.margin, sound=options.keep_the_sound)
-        warning = f" Check the {stretches(len(gaps))} that it may miss." if gaps else ""
-        export = Export(
-            "Blurred video",
-            [".mp4"],
-            self._reading(write),
-            name_ending="blurred",
-            count_steps=lambda project: len(blur.blur_frames(project)),
-            afterword=warning,
-            footage="blurred",
-        )
-        # To be safe, every tracker's box is covered, while only the main one's certainty counts.
-        self._jobs.start(export, replace(project, chosen_tracker=None))
-
     def _ask_about_crop(self) -> None:
         commit_typing()
         target = self._session.target
-        words = (
-            f"A steady crop that follows {target.name}, for as long as it has a box.\n\n"
-            "Nobody in it is blurred. To hide someone, crop the blurred video instead."
-        )
-        dialog = OptionsDialog(self._window, "Crop to the target", words, CropOptions)
+        words = f"A steady crop that follows {target.name}, for as long as it has a box."
+        dialog = OptionsDialog(self._window, "Crop to the target", CropOptions).explain(words)
+        dialog.form.leave_blank("size", "as cut, or such as 1080x1920", "In pixels.")
 
         def submit() -> None:
             options = CropOptions.pick(dialog.form.values)
+            chosen = crop.Crop(options.shape, options.zoom, options.size)
             try:
-                crop.crop_size(self._session.project, options.shape, options.zoom)
+                chosen.window(self._session.project)
                 crop.crop_frames(self._session.project, target.id)
             except InputError as error:
                 dialog.refuse(str(error))
                 return
             dialog.accept()
-            self._crop(target.id, options)
+            self._crop(target.id, chosen, options)
 
         dialog.submitted.connect(submit)
         dialog.open()
 
-    def _crop(self, target_id: int, options: CropOptions) -> None:
-        write = partial(
-            crop.export_cropped,
-            target_id=target_id,
-            shape=options.shape,
-            zoom=options.zoom,
-            sound=options.keep_the_sound,
-        )
-        export = Export(
-            "Cropped video",
-            [".mp4"],
-            self._reading(write),
-            name_ending="cropped",
-            count_steps=lambda project: len(crop.crop_frames(project, target_id)),
-            footage="plain",
-        )
-        self._jobs.start(export)
+    def _crop(self, target_id: int, chosen: crop.Crop, options: CropOptions) -> None:
+        def count_frames(project: Project) -> int:
+            return len(crop.crop_frames(project, target_id))
+
+        export = partial(crop.export_cropped, crop=chosen, target_id=target_id)
+        names, sound = ("Cropped video", "cropped"), options.keep_the_sound
+        if options.hide_the_others:
+            self._session.edit(
+                "Keep a target", partial(change_target, target_id=target_id, kept=True)
+            )
+            self._ask_about_covers(export, *names, count_frames, sound)
+            return
+        title, name_ending = names
+        write = self._reading(partial(export, sound=sound))
+        self._jobs.start(Export(title, [".mp4"], write, name_ending, count_frames, footage="plain"))
 
     def _look(self) -> Look:
         stage, session = self._stage, self._session

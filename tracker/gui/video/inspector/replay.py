@@ -56,7 +56,7 @@ class Replay(QObject):
             return
         session = self._session
         drawn = [
-            (each.id, each.keyframes, each.template, each.stretches)
+            (each.id, each.keyframes, each.template, each.stretches, each.lifetime)
             for each in session.project.targets
         ]
         inputs = (session.target.id, session.project.setup, drawn)

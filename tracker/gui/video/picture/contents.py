@@ -7,6 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QTransform
 
 from tracker.base.arrays import Image
+from tracker.project.measuring.arrows import Arrow
 from tracker.project.measuring.axes import axis_directions, origin_px
 from tracker.project.parts import Point, Target
 from tracker.project.project import Project
@@ -64,6 +65,7 @@ class Picture:
     corners: list[Point] = field(default_factory=list)  # of a plane or a zone that is being drawn
     clicks: list[tuple[Point, bool]] = field(default_factory=list)  # of Select: whether inside
     heat: LikelihoodMap | None = None  # where the selected target spent its time
+    arrows: list[Arrow] = field(default_factory=list)
     title: Label | None = None  # the panel's tracker, side by side
 
     @property

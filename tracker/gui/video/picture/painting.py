@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPen
 
 from tracker.gui.video.picture.contents import HANDLES, Picture, TargetBox
 from tracker.gui.video.picture.measure_painting import paint_corners, paint_measures
-from tracker.gui.video.picture.overlay import HEAT_COLOURS, WHITE, Overlay
+from tracker.gui.video.picture.overlay import HEAT_COLOURS, SHADOW, WHITE, Overlay
 from tracker.project.outlines import drawn_outline
 from tracker.project.scene import (
     RING_RADIUS,
@@ -57,6 +57,11 @@ def paint_picture(overlay: Overlay, picture: Picture, pointed_at: TargetBox | No
         _box(overlay, sighting)
     if layers.labels:
         _labels(overlay, picture, scene)
+    for arrow in picture.arrows:
+        overlay.line(arrow.points.tolist(), SHADOW, 4)
+        overlay.line(arrow.points.tolist(), arrow.colour, 2)
+        if layers.labels:
+            overlay.chip(overlay.place(arrow.points[1].tolist()), arrow.text, arrow.colour)
     if picture.project and layers.measures:
         paint_measures(overlay, picture.project, picture.frame)
     paint_corners(overlay, picture.corners)

@@ -15,6 +15,7 @@ from tracker.gui.video.picture.viewport import Viewport
 from tracker.gui.video.state.session import Session
 from tracker.project.comparing import shown_trackers
 from tracker.project.framing import surroundings
+from tracker.project.measuring.arrows import Arrows
 from tracker.project.parts import Point
 from tracker.project.scene import Label, Layers, Sighting, sightings
 from tracker.project.untracked import with_keyframes
@@ -50,6 +51,7 @@ class Stage(QWidget):
         self.corners: list[Point] = []  # of the plane or the zone that is being clicked out
         self.clicks: list[tuple[Point, bool]] = []  # as in Picture
         self.heat: LikelihoodMap | None = None
+        self.arrows: Arrows | None = None
         self._faces: dict[int, list[Box]] = {}  # by frame
         self._frame_shape = video.width * video.pixel_aspect / video.height
         self._panels = _Panels(self._new_canvas, self._frame_shape)
@@ -97,6 +99,7 @@ class Stage(QWidget):
             corners=self.corners,
             clicks=self.clicks,
             heat=self.heat,
+            arrows=self.arrows.on(session.index, self.layers.arrows) if self.arrows else [],
         )
         for canvas, name in zip(self.canvases, panels, strict=True):
             seen = sightings(project, session.index, name, self.layers.whole_trail)

@@ -80,6 +80,16 @@ class LanePainting:
         self._keyframes(lane, target)
         painter.setOpacity(1.0)
 
+    def cuts(self, frames: list[int]) -> None:
+        """A line across all lanes before each of these frames, under a wedge on the ruler."""
+        painter, top = self._painter, self._area.top()
+        painter.setPen(QColor(self._theme.text))
+        painter.setBrush(QColor(self._theme.text))
+        in_view = (frame for frame in frames if self._axis.first <= frame <= self._axis.last)
+        for x in {round(self._x_of(frame - 0.5)) for frame in in_view}:
+            painter.drawLine(QLineF(x, top, x, self._area.bottom()))
+            painter.drawPolygon([QPointF(x - 3, top - 4), QPointF(x + 3, top - 4), QPointF(x, top)])
+
     def chosen_range(self, first: int, last: int) -> None:
         """A tinted frame around these frames, across all lanes."""
         outline = self._across(self._area, first, last)

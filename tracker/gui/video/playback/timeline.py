@@ -21,8 +21,9 @@ _LANES_HEIGHT = 80  # more lanes than fit in this scroll
 _LANE_GAP = 2
 _WHEEL_NOTCH = 120
 _HELP = """A lane for each target, and in it a stripe for each tracker:
-green tracked, amber uncertain, red lost, blue drawn or interpolated, grey absent.
+green tracked, amber uncertain, red lost, blue drawn, interpolated or accepted, grey absent.
 Hatched results are out of date. Diamonds are keyframes, or the start from a picture.
+Wedges are cuts: Page Up and Page Down go to them, and Shift+C adds or removes one.
 Shift-drag chooses a range, and the wheel zooms."""
 
 
@@ -74,9 +75,12 @@ class Timeline(QWidget):
         point = event.position()
         frame = self._frame_at(point)
         target = self._target_at(point)
+        session = self._session
         if target:
-            self._session.select(target.id)
-            frame = self._keyframe_near(target, point, default=frame)
+            session.select(target.id)
+        frame = self._near(
+            [*session.project.cuts, *(target.starts if target else ())], point, frame
+        )
         self._scrubbing = point.x() >= _NAMES_WIDTH - DIAMOND_RADIUS
         if not self._scrubbing:
             return
@@ -120,6 +124,7 @@ class Timeline(QWidget):
             painting.ruler()
             for target, lane in self.lanes():
                 painting.lane(lane, session.project, target, target is session.target)
+            painting.cuts(session.project.cuts)
             if self._range_start is not None:
                 painting.chosen_range(*sorted([self._range_start, self._pointed_frame]))
             elif session.project.setup.range:
@@ -197,11 +202,11 @@ class Timeline(QWidget):
                 return target
         return None
 
-    def _keyframe_near(self, target: Target, point: QPointF, default: int) -> int:
-        """A click on a diamond goes to exactly that keyframe."""
+    def _near(self, frames: list[int], point: QPointF, default: int) -> int:
+        """A click on a diamond or on a cut goes to exactly that frame."""
 
         def distance(frame: int) -> float:
             return abs(self.x_of(frame) - point.x())
 
-        nearest = min(target.starts, key=distance, default=default)
+        nearest = min(frames, key=distance, default=default)
         return nearest if distance(nearest) <= DIAMOND_RADIUS else default

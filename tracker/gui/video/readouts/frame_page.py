@@ -80,9 +80,10 @@ class FramePage(Page):
         session = self._session
         trajectory = session.project.trajectories.get((session.target.id, name))
         result = trajectory.row(session.index) if trajectory else EMPTY_ROW
+        status = "–" if result["status"] == UNTRACKED else STATUSES[result["status"]]
         cells = [
             tracker_entry(name).label + (f" ({MARK})" if staleness.cause(name, result) else ""),
-            "–" if result["status"] == UNTRACKED else STATUSES[result["status"]],
+            "absent" if session.target.is_absent(session.index) else status,
             figure(float(result["confidence"]), ".2f"),
             figure(float(result["ess"]), ".1f"),
             figure(float(result["ms"]), ".1f"),

@@ -13,21 +13,22 @@ from tracker.gui.video.readouts.fitting import Fitting, Subject
 from tracker.gui.video.readouts.motion_table import MotionTable
 from tracker.gui.video.readouts.page import Page
 from tracker.gui.video.readouts.path_plot import PathPlot
-from tracker.gui.video.readouts.smoothing_warning import SmoothingWarning
+from tracker.gui.video.readouts.speed_warning import SpeedWarning
 from tracker.gui.video.readouts.time_plot import TimePlot
 from tracker.gui.video.state.session import Session
 from tracker.project.measuring.curves import Curve, gauge_curve, gauge_name, series_curve
 from tracker.project.measuring.flattening import flattening
 from tracker.project.measuring.kept_fits import gauge_of, work_out
 from tracker.project.measuring.kinematics import real_times
-from tracker.project.measuring.series import MOTION, Series
+from tracker.project.measuring.series import ALONG_AXES, MOTION, TURNING, Series
 from tracker.project.parts import Gauge
 from tracker.project.project import Project
 from tracker.project.trajectory import Trajectory
 from tracker.project.untracked import with_keyframes
 
 PATH = "path"  # the choice of y against x
-_HEADINGS = dict(zip(MOTION, ("x", "y", "vx", "vy", "speed", "ax", "ay"), strict=True))
+_SYMBOLS = "x", "y", "vx", "vy", "speed", "ax", "ay", "heading", "r", "θ", "ω"
+_HEADINGS = dict(zip(MOTION, _SYMBOLS, strict=True))
 _TIME = "Time (s)"
 _WIDEST_CHOICE_PX = 230  # targets' names make up a gauge's, and may be long
 
@@ -59,11 +60,13 @@ def _measure(project: Project, target_id: int, choice: str) -> _Measured:
     series = Series(project, track.trajectory if track else Trajectory(project.frame_count))
     frames = series.trajectory.frames
     columns = {"t": times_s[frames]}
-    for key, quantity in MOTION.items():
+    # The table has no room for all, so it has those that go with the plotted one.
+    shown = {"speed": MOTION["speed"]} | TURNING if choice in TURNING else ALONG_AXES
+    for key, quantity in shown.items():
         columns[_HEADINGS[key]] = quantity.of_results(series)
     plotted = series_curve(series, project.target(target_id), choice) if choice in MOTION else None
     warning = flattening(project, [track] if track else [])
-    titles = {"t": _TIME} | {key: quantity.title(project) for key, quantity in MOTION.items()}
+    titles = {"t": _TIME} | {key: quantity.title(project) for key, quantity in shown.items()}
     return _Measured(
         times_s, frames, columns, [*titles.values()], plotted, titles.get(choice, ""), warning
     )
@@ -107,7 +110,7 @@ class MotionPage(Page):
         self._plots.addWidget(self.plot)
         self._plots.addWidget(self.path)
         self._lay_out(self._tables, self._plots, table_percent=52)
-        self.warning = SmoothingWarning(session)
+        self.warning = SpeedWarning(session)
         layout = self.layout()
         assert isinstance(layout, QVBoxLayout)
         layout.setStretch(0, 1)

@@ -13,6 +13,7 @@ from tracker.gui.video.readouts.frame_page import FramePage
 from tracker.gui.video.readouts.motion_page import MotionPage
 from tracker.gui.video.readouts.page import Page
 from tracker.gui.video.readouts.run_page import RunPage
+from tracker.gui.video.readouts.summary_page import SummaryPage
 from tracker.gui.video.state.session import Session
 
 
@@ -23,6 +24,7 @@ class Tab(StrEnum):
     WHOLE_RUN = "Whole run"
     REPEATS = "Repeats"
     MOTION = "Motion"
+    SUMMARY = "Summary"
 
 
 class Readouts(QWidget):
@@ -42,6 +44,7 @@ class Readouts(QWidget):
             Tab.WHOLE_RUN: lambda: RunPage(session, next_disagreement),
             Tab.REPEATS: lambda: _repeats_page(session, banner),
             Tab.MOTION: lambda: MotionPage(session),
+            Tab.SUMMARY: lambda: SummaryPage(session),
         }
         self._made: dict[Tab, Page] = {}
         self.tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
+from tracker.base.lengths import converted
 from tracker.gui.common.form import SettingsForm
 from tracker.gui.common.widgets import action, column, label, row, tool
 from tracker.gui.video.state.session import Session
@@ -23,6 +24,7 @@ class Lengths(QWidget):
         self._session = session
         self.form = _calibration_form(session, "length", "unit", "angle")
         self.plane = SettingsForm(Plane.pick(_ANY_PLANE), ("width", "height"))
+        self.form.lengths, self.plane.lengths = ["length"], ["width", "height"]
         self.plane.edited.connect(self._resize_plane)
         self.plane.refused.connect(session.failed)
         self.state = label(role="muted", wrap=True)
@@ -34,8 +36,14 @@ class Lengths(QWidget):
         self._refresh()
 
     def _resize_plane(self, key: str, value: float) -> None:
-        if plane := self._session.project.calibration.plane:
-            self._session.calibrate("Calibrate", plane=plane.changed(**{key: value}))
+        """A unit that is typed with one side becomes that of both."""
+        calibration = self._session.project.calibration
+        unit = self.plane.typed_unit or calibration.unit
+        if plane := calibration.plane:
+            sides = {"width": plane.width, "height": plane.height}
+            sides = {side: converted(old, calibration.unit, unit) for side, old in sides.items()}
+            plane = plane.changed(**sides | {key: value})
+            self._session.calibrate("Calibrate", plane=plane, unit=unit)
 
     def _back_to_pixels(self) -> None:
         def clear(project: Project) -> None:
@@ -88,7 +96,12 @@ class Times(QWidget):
 def _calibration_form(session: Session, *keys: str) -> SettingsForm:
     titles = {"time_zero": "Time zero at frame", "angle": "Angle of x, in °"}
     form = SettingsForm(Calibration, keys, titles)
-    form.edited.connect(lambda key, value: session.calibrate("Calibrate", **{key: value}))
+
+    def calibrate_with(key: str, value: object) -> None:
+        unit = {"unit": form.typed_unit} if form.typed_unit else {}
+        session.calibrate("Calibrate", **{key: value}, **unit)
+
+    form.edited.connect(calibrate_with)
     form.refused.connect(session.failed)
     return form
 
@@ -97,7 +110,7 @@ def _state_of(calibration: Calibration) -> str:
     if calibration.plane:
         return "The rectangle's real size:"
     if calibration.line:
-        return "The line's real length:"
+        return "The line's real length, such as 2.2 m:"
     return (
         "Lengths are in pixels. For real units, use Scale if the camera faces the motion, "
         "or Plane if it is at a slant."

@@ -6,15 +6,17 @@ from PySide6.QtWidgets import QCheckBox, QProgressBar, QWidget
 from tracker.base import compile_notice
 from tracker.gui.common.icons import icon
 from tracker.gui.common.widgets import action, button, column, panel, row
+from tracker.gui.video.state.corrections import Corrections
 from tracker.gui.video.state.session import Session
 from tracker.gui.video.state.tracking import Tracking
 from tracker.project.repairing import can_repair
+from tracker.project.reviewing import find_at
 
 
 class RunControls(QWidget):
     """Track and Re-track, which give way to the progress bar, Pause and Stop during a run."""
 
-    def __init__(self, session: Session, tracking: Tracking) -> None:
+    def __init__(self, session: Session, tracking: Tracking, corrections: Corrections) -> None:
         super().__init__()
         self._session = session
         self._tracking = tracking
@@ -36,6 +38,13 @@ class RunControls(QWidget):
         )
         self.repair = button("Re-track this doubt precisely", tracking.repair, "doubt")
         self.repair.setToolTip("With the slower preset precise; the rest stays (Shift+R)")
+        self.accept = button("Accept (Y)", corrections.accept.trigger, "accept")
+        self.accept.setToolTip(
+            "These boxes are right: they stop being doubtful, and no run changes them"
+        )
+        self.reject = button("Reject (⌫)", corrections.reject.trigger, "close")
+        self.reject.setToolTip("These boxes are on something else: the target is marked absent")
+        self._verdicts = panel(row(self.accept, self.reject))
         self.pause = button("Pause", tracking.toggle_pause, "pause")
         self.stop = button("Stop", tracking.stop, "stop")
         self.stop.setToolTip("What has been tracked is kept (Esc)")
@@ -43,24 +52,25 @@ class RunControls(QWidget):
         self.on_loss = QCheckBox("Pause when a target is lost")
         self.on_loss.toggled.connect(self._set_pause_on_loss)
         self.on_loss.setChecked(bool(QSettings().value("pause_on_loss", False, bool)))
-        self._idle = panel(column(self.repair, row(self.track, self.again)))
+        self._idle = panel(column(self._verdicts, self.repair, row(self.track, self.again)))
         self._busy = panel(column(self.progress, row(self.pause, self.stop)))
         self.setLayout(column(self.on_loss, self._idle, self._busy, margin=8))
         tracking.changed.connect(self._refresh)
         session.changed.connect(self._refresh)
-        session.frame_shown.connect(self._offer_repair)
+        session.frame_shown.connect(self._offer_for_this_frame)
         self._refresh()
 
     def _set_pause_on_loss(self, wanted: bool) -> None:
         self._tracking.pause_on_loss = wanted
         QSettings().setValue("pause_on_loss", wanted)
 
-    def _offer_repair(self) -> None:
+    def _offer_for_this_frame(self) -> None:
         session = self._session
+        self._verdicts.setVisible(bool(find_at(session.project, session.target.id, session.index)))
         self.repair.setVisible(can_repair(session.project, session.target.id, session.index))
 
     def _refresh(self) -> None:
-        self._offer_repair()
+        self._offer_for_this_frame()
         tracking = self._tracking
         project = self._session.project
         self._idle.setHidden(tracking.running)

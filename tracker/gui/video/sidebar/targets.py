@@ -52,10 +52,8 @@ class TargetList(QWidget):
         self.swap.menuAction().setVisible(len(targets) > 1)
         rows = [_cells_of(target) for target in targets]
         place = [target.id for target in targets].index(self._session.target.id)
-        shown_rows = min(len(rows), _MOST_ROWS)
-        row_height = self.table.verticalHeader().defaultSectionSize()
-        self.table.setFixedHeight(shown_rows * row_height + 2 * self.table.frameWidth())
         self.table.show_rows(rows, selected=place)
+        self.table.fit_height(_MOST_ROWS)
 
     def _select(self, place: int) -> None:
         if place >= 0:

@@ -1,7 +1,8 @@
-"""The section of the Measure page for zones, and the time that the selected target spent in each."""
+"""The section of the Measure page for zones, and the selected target's visits to each."""
 
 from functools import partial
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
@@ -11,24 +12,23 @@ from tracker.gui.video.picture.stale_mark import StaleMark
 from tracker.gui.video.state.derived import Derived
 from tracker.gui.video.state.session import Session
 from tracker.project.measuring.edits import change_zone, remove_zone
-from tracker.project.measuring.zones import zone_times
-from tracker.project.project import Project
+from tracker.project.measuring.zones import ZoneTime, zone_times
 
-
-def _times_by_zone(project: Project, target_id: int) -> dict[str, str]:
-    return {
-        each.zone.name: f"{each.seconds:.2f} s, {each.share:.0%}"
-        for each in zone_times(project, target_id)
-    }
+_MOST_VISITS = 200  # listed; the exports have them all
+_MOST_ROWS = 5  # a longer list scrolls
 
 
 class Zones(QWidget):
     """Lists, renames and removes zones."""
 
+    frame_wanted = Signal(int)
+
     def __init__(self, session: Session, zone_tool: QAction, heat_map: QAction) -> None:
         super().__init__()
         self._session = session
-        self._times: dict[str, str] = {}
+        self._times: list[ZoneTime] = []
+        self._entries: list[int] = []  # the first frame of each listed visit
+        self.whose = label(role="muted", wrap=True)
         self.table = ItemTable(
             Column("name", "Double-click to rename it", editable=True, width_px=None),
             Column("time", "The selected target's time in it, and that as a share", width_px=120),
@@ -36,6 +36,11 @@ class Zones(QWidget):
         )
         self.table.cell_clicked.connect(self._click)
         self.table.cell_edited.connect(self._rename)
+        self.visits = ItemTable(
+            Column("visit", "Click to go there", width_px=None),
+            Column("time", "From entering to leaving", width_px=128),
+        )
+        self.visits.cell_clicked.connect(lambda place: self.frame_wanted.emit(self._entries[place]))
         self.heat = QCheckBox("Heat map of where the target was")
         self.heat.clicked.connect(heat_map.trigger)
         heat_map.toggled.connect(self.heat.setChecked)
@@ -45,8 +50,8 @@ class Zones(QWidget):
             None,
             tool(zone_tool, zone_tool.iconText()),
         )
-        self.setLayout(column(heading, self.table, self.heat, spacing=4))
-        self.figures = Derived(session, _times_by_zone, self._is_wanted)
+        self.setLayout(column(heading, self.whose, self.table, self.visits, self.heat, spacing=4))
+        self.figures = Derived(session, zone_times, self._is_wanted)
         self.figures.ready.connect(self._show_times)
         session.changed.connect(self._refresh)
         self._refresh()
@@ -57,17 +62,32 @@ class Zones(QWidget):
     def _is_wanted(self) -> bool:
         return self.isVisible() and bool(self._session.project.zones)
 
-    def _show_times(self, times: dict[str, str]) -> None:
+    def _show_times(self, times: list[ZoneTime]) -> None:
         self._times = times
         self._refresh()
 
     def _refresh(self) -> None:
-        rows = [
-            [Cell(zone.name), Cell(self._times.get(zone.name, "–")), Cell(picture="close")]
-            for zone in self._session.project.zones
-        ]
-        self.table.show_rows(rows)
+        zones = self._session.project.zones
+        times = [each for each in self._times if each.zone in zones]
+        totals = {each.zone: f"{each.seconds:.2f} s, {each.share:.0%}" for each in times}
+        self.whose.setText(f"The time and the visits of {self._session.target.name}:")
+        self.whose.setVisible(bool(zones))
+        self.table.show_rows(
+            [
+                [Cell(zone.name), Cell(totals.get(zone, "–")), Cell(picture="close")]
+                for zone in zones
+            ]
+        )
         self.table.fit_height()
+        visits = sorted((visit, each.zone.name) for each in times for visit in each.visits)
+        self._entries = [visit.span.first for visit, _ in visits]
+        self.visits.show_rows(
+            [
+                [Cell(f"In {name}"), Cell(f"{visit.entry_s:z.2f} to {visit.exit_s:z.2f} s")]
+                for visit, name in visits[:_MOST_VISITS]
+            ]
+        )
+        self.visits.fit_height(_MOST_ROWS)
 
     def _click(self, place: int, column_name: str) -> None:
         if column_name == "remove":

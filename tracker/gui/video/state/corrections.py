@@ -1,6 +1,7 @@
 """The actions that correct a track: keyframes, ranges, absence, and finding what to check."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Literal
 
 from PySide6.QtCore import QObject
@@ -10,9 +11,11 @@ from tracker.gui.common.banner import Banner
 from tracker.gui.common.widgets import action
 from tracker.gui.video.state.session import Session
 from tracker.project import edits
+from tracker.project.cuts import toggle_cut
 from tracker.project.measuring.disagreement import disagreements
-from tracker.project.planning import next_doubtful
 from tracker.project.project import Project
+from tracker.project.reviewing import accept, find_at, next_doubtful
+from tracker.project.spans import Span
 from tracker.tracking.boxes import Box
 
 
@@ -30,13 +33,31 @@ class Corrections(QObject):
             self, "&Next doubt: an uncertain or lost frame", self._find_doubt, "N", "doubt"
         )
         self.disagreement = action(self, "Next disagree&ment", self._find_disagreement, "D", "next")
+        self.accept = action(self, "&Accept this find, or the range", self._accept, "Y", "accept")
+        self.reject = action(
+            self, "Re&ject this find as absent", self._reject, "Backspace", "close"
+        )
+        self._to_cuts = [
+            action(self, "Previous cut", lambda: self._step_to(session.project.cuts, -1), "PgUp"),
+            action(self, "Next cut", lambda: self._step_to(session.project.cuts, 1), "PgDown"),
+        ]
+        toggle = action(self, "Add or remove a &cut before this frame", self._toggle_cut, "Shift+C")
+        self.cut_entries = [*self._to_cuts, toggle]
         self.keyframe_entries: list[QAction] = [
             action(self, "Make the tracked box a &keyframe", self._adopt, "K"),
             action(self, "&Delete this keyframe", self._delete_keyframe, "Del"),
-            action(self, "Previous keyframe", lambda: self._find_keyframe(-1), "Ctrl+Left"),
-            action(self, "Next keyframe", lambda: self._find_keyframe(1), "Ctrl+Right"),
+            action(
+                self,
+                "Previous keyframe",
+                lambda: self._step_to(session.target.starts, -1),
+                "Ctrl+Left",
+            ),
+            action(
+                self, "Next keyframe", lambda: self._step_to(session.target.starts, 1), "Ctrl+Right"
+            ),
         ]
         self._on_range = [
+            action(self, "Accept the range's boxes\tY", self._accept),
             action(self, "Mark the range as &absent", lambda: self._mark("absent"), "A"),
             action(self, "&Interpolate across the range", lambda: self._mark("interpolated"), "L"),
             action(self, "Remove marks in the range", lambda: self._mark(None)),
@@ -74,6 +95,8 @@ class Corrections(QObject):
         self.undo.setText(f"&Undo {session.next_undo.lower()}".strip())
         self.redo.setText(f"&Redo {session.next_redo.lower()}".strip())
         self.disagreement.setVisible(len(session.project.tracks(session.target.id)) > 1)
+        for each in self._to_cuts:
+            each.setEnabled(bool(session.project.cuts))
         for each in self._on_range:
             each.setEnabled(self._session.project.setup.range is not None)
 
@@ -92,9 +115,44 @@ class Corrections(QObject):
         frame = self._session.index
         self._session.edit("Delete a keyframe", lambda p: edits.remove_keyframe(p, target, frame))
 
-    def _find_keyframe(self, direction: int) -> None:
+    def _accept(self) -> None:
+        session = self._session
+        project, target_id = session.project, session.target.id
+        span = Span(*project.frame_range) if project.setup.range else self._find()
+
+        def change(project: Project) -> None:
+            assert span
+            accept(project, target_id, *span)
+            project.setup = project.setup.changed(range=None)
+
+        if span and session.edit("Accept", change):
+            self._banner.notice(f"Accepted {span}. No run will change them.")
+
+    def _reject(self) -> None:
+        target = self._session.target
+        if span := self._find():
+            change = partial(
+                edits.mark, target_id=target.id, first=span.first, last=span.last, kind="absent"
+            )
+            if self._session.edit("Reject", change):
+                self._banner.notice(f"{target.name} is marked absent on {span}.")
+
+    def _find(self) -> Span | None:
+        session = self._session
+        span = find_at(session.project, session.target.id, session.index)
+        if span is None:
+            self._banner.notice("No box is in question here; go to a doubt (N), or choose a range.")
+        return span
+
+    def _toggle_cut(self) -> None:
+        frame = self._session.wanted
+        text = "Remove a cut" if frame in self._session.project.cuts else "Add a cut"
+        self._session.edit(text, partial(toggle_cut, frame=frame))
+
+    def _step_to(self, frames: Iterable[int], direction: int) -> None:
+        """To the nearest of them on that side."""
         here = self._session.wanted
-        beyond = [key for key in self._session.target.starts if (key - here) * direction > 0]
+        beyond = [key for key in frames if (key - here) * direction > 0]
         self._go_to(min(beyond, key=lambda key: abs(key - here), default=here))
 
     def _find_doubt(self) -> None:

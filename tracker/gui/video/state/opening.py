@@ -44,7 +44,7 @@ def open_any(path: Path, moved_to: Path | None, orphan: Autosave | None) -> Open
     else:
         video = open_video(path)
         opened = Opened(path, Project.of(video), video)
-        opened.project.setup = Setup(trackers=(DEFAULT_TRACKER,))
+        opened.project.setup = Setup(trackers=(DEFAULT_TRACKER,), direction="both")
         if path == DESERT_VIDEO:
             set_preset(opened.project, DESERT_PRESET)
             add_rivals(opened.project)

@@ -4,6 +4,7 @@ from tracker.gui.video.picture.stage import Stage
 from tracker.gui.video.state.session import Session
 from tracker.gui.video.state.tracking import Tracking
 from tracker.project.planning import first_gap
+from tracker.project.reviewing import find_at
 from tracker.project.staleness import Staleness
 
 INSPECTING = "The swarm on this frame, magnified. Play its rounds, or press W to go back."
@@ -66,9 +67,7 @@ def _about_the_target(session: Session, tracking: Tracking) -> str:
         )
     if project.setup.range:
         first, last = project.frame_range
-        return (
-            f"Frames {first}–{last}: track them (T), mark absent (A), interpolate (L) or clear (X)."
-        )
+        return f"Frames {first}–{last}: track (T), accept (Y), mark absent (A), interpolate (L) or clear (X)."
     if target.template and not tracked_by:
         return f"Press Track (T), and the trackers search frame {target.template.frame} for the picture."
     is_comparison = len(project.setup.trackers) > 1
@@ -84,6 +83,8 @@ def _about_the_target(session: Session, tracking: Tracking) -> str:
         return "The hatched frames are out of date. Re-track (R) mends both sides of a keyframe."
     if notes := staleness.notes(tracks):
         return f"{notes[0]} Press Track (T)."
+    if find := find_at(project, target.id, session.index):
+        return f"Is this {target.name}? Accept {find} with Y, or reject with Backspace."
     if session.index in target.keyframes:
         return "This is a keyframe. After changing its box, Re-track (R) mends the frames on both sides."
     if gap := first_gap(project, target.id):

@@ -1,7 +1,7 @@
 """The row of buttons above the picture."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
 from tracker.gui.common.icons import icon
@@ -13,7 +13,7 @@ from tracker.gui.video.tools.view_options import ViewOptions
 class Toolbar(QWidget):
     """The tools on the left, and the view options on the right."""
 
-    def __init__(self, editing: Editing, find_faces: QAction, view: ViewOptions) -> None:
+    def __init__(self, editing: Editing, find_faces: QMenu, view: ViewOptions) -> None:
         super().__init__()
         tools = editing.tools
         self.measure = fill_menu(QMenu(self), [tools[name] for name in MEASURING_TOOLS])

@@ -14,6 +14,7 @@ from tracker.gui.video.picture.stage import Stage
 from tracker.gui.video.state.derived import Derived
 from tracker.gui.video.state.session import Session
 from tracker.project.comparing import has_particles, shown_trackers
+from tracker.project.measuring.arrows import Arrows
 from tracker.project.measuring.zones import heat_map
 from tracker.project.project import Project
 from tracker.project.scene import Layers
@@ -25,6 +26,8 @@ _LAYER_TITLES = {
     "likelihood": "Likelihood map",
     "measures": "Scale, axes and zones",
     "whole_trail": "Full-length trail",
+    "velocity": "Velocity arrows",
+    "acceleration": "Acceleration arrows",
 }
 
 
@@ -43,7 +46,8 @@ class ViewOptions(QObject):
         self.switches: dict[str, QAction] = {}
         for number, layer in enumerate(fields(Layers), start=1):
             title = _LAYER_TITLES.get(layer.name, layer.name.title())
-            switch = action(self, title, stage.refresh, str(number), checked=bool(layer.default))
+            key = str(number) if number < 10 else ""
+            switch = action(self, title, stage.refresh, key, checked=bool(layer.default))
             switch.toggled.connect(partial(stage.set_layer, layer.name))
             self.switches[layer.name] = switch
             self.layers.addAction(switch)
@@ -51,6 +55,10 @@ class ViewOptions(QObject):
         self.layers.addAction(self.heat_map)
         self._heat = Derived(session, _heat_of, self.heat_map.isChecked)
         self._heat.ready.connect(self._show_heat)
+        self.arrows = Derived(session, _arrows_of, lambda: bool(stage.layers.arrows))
+        self.arrows.ready.connect(self._show_arrows)
+        for switch in self.switches.values():
+            switch.toggled.connect(self.arrows.request)
         viewport = stage.viewport
         self.fit = action(self, "Show the whole &frame", viewport.fit, "F Ctrl+0", "fit")
         self.follow = action(
@@ -98,9 +106,17 @@ class ViewOptions(QObject):
         self._show_heat(None)
         self._heat.request()
 
+    def _show_arrows(self, arrows: Arrows) -> None:
+        self._stage.arrows = arrows
+        self._stage.refresh()
+
     def _show_heat(self, heat: LikelihoodMap | None) -> None:
         self._stage.heat = heat if self.heat_map.isChecked() else None
         self._stage.refresh()
+
+
+def _arrows_of(project: Project, target_id: int) -> Arrows:
+    return Arrows(project).worked_out()
 
 
 def _heat_of(project: Project, target_id: int) -> LikelihoodMap:

@@ -1,4 +1,4 @@
-"""The strip that says when a fixed smoothing flattens the plotted motion."""
+"""The strip that says why speeds may be wrong: a fixed smoothing, or repeated frames."""
 
 from PySide6.QtWidgets import QFrame
 
@@ -6,11 +6,12 @@ from tracker.gui.common.widgets import action, label, row, tool
 from tracker.gui.video.state.session import Session
 
 
-class SmoothingWarning(QFrame):
+class SpeedWarning(QFrame):
     """It is hidden while there is nothing to say, and offers the cure."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
+        self._video = session.video
         self.setProperty("role", "warning")
         self.text = label(wrap=True)
         automatic = action(
@@ -25,7 +26,9 @@ class SmoothingWarning(QFrame):
         self.setLayout(layout)
         self.hide()
 
-    def say(self, warning: str | None) -> None:
-        """`warning` has no full stop."""
-        self.text.setText(f"{warning}." if warning else "")
-        self.setVisible(bool(warning))
+    def say(self, flattening: str | None) -> None:
+        """That warning has no full stop."""
+        warnings = self._video.speed_warnings + ([f"{flattening}."] if flattening else [])
+        self.text.setText(" ".join(warnings))
+        self.cure.setVisible(bool(flattening))
+        self.setVisible(bool(warnings))

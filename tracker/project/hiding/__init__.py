@@ -1,0 +1,1 @@
+"""Hiding faces: following them all, covering them, and saying where one may still be seen."""

@@ -1,0 +1,79 @@
+"""One pass over a video in one direction: the legs that are under way, a frame at a time."""
+
+from concurrent.futures import Executor
+from typing import Any
+
+from tracker.base.arrays import Array
+from tracker.running.changes import Changes
+from tracker.running.crowds import Crowds
+from tracker.running.hindsight.reviser import Reviser
+from tracker.running.legs import FrameResult, Leg
+from tracker.running.runner import Runner, contained
+from tracker.running.scheduling import for_each_runner
+from tracker.tracking.claims import Claim
+from tracker.video.cuts import Change
+from tracker.video.source import Frame
+
+
+class Pass:
+    """A leg may join it or leave it on any frame. `crowds` must expect each that joins."""
+
+    def __init__(self, times_s: Array, crowds: Crowds, reviser: Reviser, pool: Executor) -> None:
+        self._times_s = times_s
+        self._crowds = crowds
+        self._reviser = reviser
+        self._pool = pool
+        self._changes = Changes()
+        self._runners: list[Runner] = []
+
+    def start(self, leg: Leg) -> None:
+        """The next frame to be given must be its first."""
+        self._crowds.admit(leg)
+        self._runners.append(Runner(leg, self._times_s))
+
+    def stop(self, leg: Leg) -> None:
+        """Also let go of its boxes."""
+        self._crowds.forget(leg)
+        self._reviser.forget(leg)
+        self._runners = [runner for runner in self._runners if runner.leg is not leg]
+
+    def advance(self, frame: Frame) -> FrameResult:
+        """The legs that are due on this frame. It may be given again, for those started since."""
+        due = [runner for runner in self._runners if runner.leg.frames[runner.done] == frame.index]
+        changes = self._changes.to(frame, {runner.previous for runner in due})
+        self._crowds.settle(self._claims(due, frame, changes), frame)
+        result = self._results(due, frame)
+        self._runners = [each for each in self._runners if each.done < len(each.leg.frames)]
+        self._changes.keep_only({runner.previous for runner in self._runners})
+        # Across a frame step, a cut's place is unknown, and quick motion may pass for one.
+        cuts = (
+            max(source, frame.index)
+            for source, change in changes.items()
+            if change.is_cut and abs(source - frame.index) == 1
+        )
+        return result._replace(cut=next(cuts, None))
+
+    def _claims(
+        self, runners: list[Runner], frame: Frame, changes: dict[int, Change]
+    ) -> dict[Runner, Claim]:
+        sharing = [each for each in runners if each.leg.spec.engine.shares_frames]
+        crops: dict[Any, Any] = {}
+
+        def claim_of(runner: Runner) -> Claim | None:
+            if runner.previous is None:
+                return None
+            return runner.claim(frame, changes[runner.previous], crops)
+
+        claims = zip(sharing, for_each_runner(claim_of, sharing, self._pool), strict=True)
+        return {runner: claim for runner, claim in claims if claim}
+
+    def _results(self, runners: list[Runner], frame: Frame) -> FrameResult:
+        outcomes = for_each_runner(lambda runner: runner.advance(frame), runners, self._pool)
+        revisions = []
+        for runner, outcome in zip(runners, outcomes, strict=True):
+            with contained([runner], frame):
+                self._crowds.note(runner.leg, frame.index, outcome.estimate)
+                for revised in self._reviser.revise(runner, outcome.estimate):
+                    self._crowds.note(*revised)
+                    revisions.append(revised)
+        return FrameResult(frame, list(map(Runner.with_failure, runners, outcomes)), revisions)
