@@ -71,6 +71,11 @@ def test_a_face_that_leaves_is_soon_given_up_and_one_that_is_boxed_is_not_added_
     assert len(scanned(images[:7], lambda frame: [box], box).targets) == 1
 
 
+def test_a_face_on_the_last_frame_is_not_taken_for_a_new_one():
+    images = [clips.scene(0) for _ in range(6)]
+    assert len(scanned(images, lambda frame: [clips.true_box(0)]).targets) == 1
+
+
 def test_a_box_that_does_not_fit_its_face_gets_a_new_keyframe():
     images = [clips.scene(0) for _ in range(12)]
     small = Box.around(Box(*clips.true_box(0)).center, (20, 24))

@@ -29,7 +29,7 @@ def camera(
         Path | None, typer.Option(metavar="FILE", help="Keep the video, MP4.")
     ] = None,
     tracker: options.Trackers = None,
-    preset: options.CameraPreset = CAMERA_PRESET,
+    preset: options.NamedPreset = CAMERA_PRESET,
     particles: options.Particles = None,
     seed: options.Seed = 0,
     assignments: options.Assignments = None,

@@ -11,7 +11,7 @@ from tracker.cli.output_flags import OutputFlags
 def faces(
     video: options.Video,
     frame_range: options.Range = None,
-    preset: options.Preset = None,
+    preset: options.NamedPreset = "fast",
     seed: options.Seed = 0,
     *,
     measuring: MeasuringFlags,
@@ -36,7 +36,7 @@ def faces(
         project = Project.of(source)
         project.setup = setup
         require_frames(project, project.frame_range[0])
-        scan = FaceScan(source, project, videos.best_finder())
+        scan = FaceScan(source, project, videos.best_finder(), preset)
         run_with_progress(scan.steps(), 2 * len(scan.frames), "Following the faces")
         if not project.targets:
             raise InputError(f"No face was found in {video}; box any with `swarmtrack track`.")

@@ -49,7 +49,7 @@ Preset = Annotated[
         show_default=f"{DEFAULT_PRESET}, or {FALLBACK_PRESET} without its model",
     ),
 ]
-CameraPreset = Annotated[
+NamedPreset = Annotated[
     str, option("--preset", "P", f"{', '.join(PRESETS)}: the kind of particle filter.")
 ]
 BothWays = Annotated[bool, option("--both-ways", None, "Also track towards the start.", "Frames")]

@@ -28,9 +28,8 @@ class Origin(Settings):
     settings: dict[str, Any]  # all of them, defaults included
     given: tuple[str, ...] = ()  # the keys that the user had set
     step: int | None = Field(None, ge=1)  # None in results from files that did not record it
-    is_repair: bool = (
-        False  # the user chose these settings for one stretch, so the setup's do not apply
-    )
+    is_repair: bool = False
+    """Whether they were for one stretch or for a scan, so that the setup's do not apply."""
 
     @classmethod
     def of(cls, spec: TrackerSpec, step: int, is_repair: bool = False) -> Self:

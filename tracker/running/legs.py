@@ -32,7 +32,7 @@ class Leg:
     cuts: Mapping[int, bool] = field(default_factory=dict)
     """By a shot's first frame: the cuts that the user has added or, if False, removed."""
     repairs: str | None = None
-    """The tracker whose result `start` is, and whose later frames this leg replaces."""
+    """The tracker that already has `start` as a result, and whose other frames this leg fills."""
 
     @property
     def track(self) -> tuple[int, str]:

@@ -71,7 +71,7 @@ class Workspace(Mode):
         self.selecting = Selecting(session, self.stage, self.editing)
         self.cut_scan = CutScan(session)
         known_faces = KnownFaces(session)
-        self.faces = FaceSearch(session, self.stage, known_faces, self.tracking.models, self)
+        self.faces = FaceSearch(session, self.stage, known_faces, self)
         self.options = ViewOptions(session, self.stage, self)
         self.toolbar = Toolbar(self.editing, self.faces.menu, self.options)
         self.sidebar = Sidebar(session, self.editing.tools, self.options.heat_map)

@@ -56,5 +56,7 @@ class Following:
             face.is_sure = estimate.status in (Status.TRACKED, Status.MANUAL)
             if estimate.box:
                 face.box, face.seen_s = estimate.box, frame.time_s
-            if abs(frame.time_s - face.seen_s) > _PATIENCE_S or frame.index == face.leg.frames[-1]:
+            # A forward leg ends with the clip, and is still on its face when that frame is searched.
+            has_ended = face.leg.backwards and frame.index == face.leg.frames[-1]
+            if has_ended or abs(frame.time_s - face.seen_s) > _PATIENCE_S:
                 self.stop(face.leg)

@@ -20,15 +20,18 @@ from tracker.project.hiding.covers import is_sure
 from tracker.project.hiding.following import Following
 from tracker.project.project import Project
 from tracker.project.recorder import Recorder
+from tracker.project.trajectory import Trajectory
 from tracker.project.untracked import with_keyframes
 from tracker.running.legs import Leg, frames_of
 from tracker.running.scheduling import use_one_opencv_thread
 from tracker.tracking.boxes import Box, iou
 from tracker.tracking.matching import likeliest_pairs
+from tracker.tracking.registry import DEFAULT_TRACKER, TrackerSpec
 from tracker.video.backwards import frames_backwards
 from tracker.video.cuts import CutDetector
 from tracker.video.source import Frame, Video
 
+SCAN_PRESET = "fast"  # with the finder to set it right, a slower one covers no more
 _FACE = "face"
 _ON_IT_ABOVE = 0.4  # the IoU of a tracked box with a face
 _SAME_ABOVE = 0.4  # their nearness
@@ -53,9 +56,11 @@ def box_face(project: Project, frame: int, box: Box) -> None:
 
 
 class FaceScan:
-    """It adds the faces to the project as targets, which the main tracker follows on every frame."""
+    """It adds the faces to the project as targets, and files their results under the main tracker."""
 
-    def __init__(self, video: Video, project: Project, finder: Finder) -> None:
+    def __init__(
+        self, video: Video, project: Project, finder: Finder, preset: str = SCAN_PRESET
+    ) -> None:
         project.setup = project.setup.changed(step=1)
         for target in project.targets:  # such as the one that a new project has in the window
             if not (target.starts or target.locked or project.tracks(target.id)):
@@ -64,7 +69,8 @@ class FaceScan:
         self._project = project
         self._earlier = with_keyframes(project.copy())
         self._finder = finder
-        (self._spec,) = project.setup.changed(trackers=(project.main_tracker,)).specs()
+        self._spec = TrackerSpec(DEFAULT_TRACKER, preset, project.setup.seed)
+        self._tracker = project.main_tracker
         self._recorder = Recorder(project)
         first, last = project.frame_range
         self.frames = np.arange(first, last + 1)
@@ -80,7 +86,7 @@ class FaceScan:
         self._recorder.finish(self._project)
         self._project.has_all_cuts |= len(self.frames) == self._project.frame_count
         for target_id in self._finds:
-            frames = self._project.trajectories[target_id, self._spec.name].frames
+            frames = self._project.trajectories[target_id, self._tracker].frames
             edits.change_target(self._project, target_id, lifetime=frames[[0, -1]].tolist())
 
     def add_to(self, project: Project) -> None:
@@ -136,6 +142,8 @@ class FaceScan:
                 continue
             if own:
                 following.stop(own.leg)
+            empty = Trajectory(self._project.frame_count)
+            self._project.trajectories.setdefault((target_id, self._tracker), empty)
             edits.set_keyframe(self._project, target_id, frame.index, face, outdates=False)
             frames = self.frames[frame.index - self.frames[0] :]
             following.start(self._leg(target_id, frames), frame)
@@ -155,7 +163,7 @@ class FaceScan:
     def _legs_back(self, target_id: int) -> Iterator[Leg]:
         """From each keyframe to the last sure result before it, or to the start of its shot."""
         project = self._project
-        trajectory = project.trajectories[target_id, self._spec.name]
+        trajectory = project.trajectories[target_id, self._tracker]
         sure = trajectory.frames[is_sure(trajectory.held)]
         for key in project.target(target_id).keyframes:
             earliest = project.times_s.searchsorted(project.times_s[key] - _FARTHEST_BACK_S)
@@ -167,7 +175,14 @@ class FaceScan:
 
     def _leg(self, target_id: int, frames: Array) -> Leg:
         box = self._project.target(target_id).keyframes[int(frames[0])]
-        return Leg(target_id, self._spec, box, frames, cuts=self._project.edited_cuts)
+        return Leg(
+            target_id,
+            self._spec,
+            box,
+            frames,
+            cuts=self._project.edited_cuts,
+            repairs=self._tracker,
+        )
 
 
 def _nearness(face: Box, box: Box) -> float:

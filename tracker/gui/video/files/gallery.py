@@ -3,7 +3,7 @@
 from collections.abc import Generator
 
 import numpy as np
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QIcon, QImage, QMouseEvent, QPixmap
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
@@ -18,7 +18,7 @@ from tracker.video.source import Video
 
 _SIDE_PX = 76
 _CONTEXT = 1.5  # a picture's side over the box's longer one
-_TARGET = Qt.ItemDataRole.UserRole
+_TARGET, _NAME = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
 
 
 def pixmap_of(image: Image) -> QPixmap:
@@ -45,9 +45,11 @@ class Gallery(QListWidget):
         blank = pixmap_of(np.full((_SIDE_PX, _SIDE_PX, 3), 128, np.uint8))
         self._items: dict[int, QListWidgetItem] = {}
         for target in project.targets:
-            item = self._items[target.id] = QListWidgetItem(QIcon(blank), target.name, self)
+            item = self._items[target.id] = QListWidgetItem(QIcon(blank), "", self)
+            item.setData(_NAME, target.name)
             item.setData(_TARGET, target.id)
             item.setCheckState(Qt.CheckState.Unchecked if target.kept else Qt.CheckState.Checked)
+            self._caption(item)
         self.itemChanged.connect(self._report)
         portraits = (
             (each.target.id, _portrait(each)) for each in with_keyframes(project).main_tracks()
@@ -69,7 +71,13 @@ class Gallery(QListWidget):
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.mousePressEvent(event)
 
+    def _caption(self, item: QListWidgetItem) -> None:
+        is_hidden = item.checkState() == Qt.CheckState.Checked
+        with QSignalBlocker(self):
+            item.setText(item.data(_NAME) + ("" if is_hidden else ": kept"))
+
     def _report(self, item: QListWidgetItem) -> None:
+        self._caption(item)
         target_id = item.data(_TARGET)
         self.switched.emit(target_id, item.checkState() != Qt.CheckState.Checked)
         if target_id in self._portraits:
@@ -88,9 +96,8 @@ class Gallery(QListWidget):
 
     def _show(self, picture: tuple[int, Image]) -> None:
         target_id, image = picture
-        self.blockSignals(True)
-        self._items[target_id].setIcon(QIcon(pixmap_of(image)))
-        self.blockSignals(False)
+        with QSignalBlocker(self):
+            self._items[target_id].setIcon(QIcon(pixmap_of(image)))
 
 
 def _portrait(track: Track) -> tuple[int, Box] | None:

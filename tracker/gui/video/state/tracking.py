@@ -39,7 +39,7 @@ class Tracking(QObject):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._session = session
-        self.models = Models(session)
+        self._models = Models(session)
         self._task: Task | None = None
         self.done = 0  # frames
         self.total = 0
@@ -118,7 +118,7 @@ class Tracking(QObject):
             setup = session.project.setup
             is_repair = any(leg.repairs for leg in legs)
             if not (
-                Models.obtain(leg.spec for leg in legs) if is_repair else self.models.make_ready()
+                Models.obtain(leg.spec for leg in legs) if is_repair else self._models.make_ready()
             ):
                 return
             if session.project.setup != setup:

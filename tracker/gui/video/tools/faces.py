@@ -6,14 +6,12 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
-from tracker.base.errors import InputError
 from tracker.gui.common.icons import icon
 from tracker.gui.common.progress import show_progress
 from tracker.gui.common.tasks import LatestRequestWorker, Task
 from tracker.gui.common.widgets import action, commit_typing, fill_menu
 from tracker.gui.video.picture.stage import Stage
 from tracker.gui.video.state.known_faces import KnownFaces
-from tracker.gui.video.state.models import Models
 from tracker.gui.video.state.session import Session
 from tracker.project.hiding.scanning import FaceScan
 from tracker.tracking.boxes import Box
@@ -24,14 +22,11 @@ class FaceSearch(QObject):
 
     scanned = Signal()  # and some were found
 
-    def __init__(
-        self, session: Session, stage: Stage, known: KnownFaces, models: Models, window: QWidget
-    ) -> None:
+    def __init__(self, session: Session, stage: Stage, known: KnownFaces, window: QWidget) -> None:
         super().__init__(session)
         self._session = session
         self._stage = stage
         self._known = known
-        self._models = models
         self._window = window
         self.task: Task | None = None
         self.find = action(self, "On this &frame", self._search, "Ctrl+F")
@@ -61,11 +56,7 @@ class FaceSearch(QObject):
         commit_typing()
         session = self._session
         session.run_must_stop.emit("to find the faces")
-        try:
-            if self.task or not (self._models.make_ready() and (finder := self._known.finder())):
-                return
-        except InputError as error:
-            session.failed.emit(str(error))
+        if self.task or not (finder := self._known.finder()):
             return
         reader = session.video.another()
         scan = FaceScan(reader, session.project.copy(), finder)
