@@ -44,7 +44,10 @@ def test_what_was_there_all_along_is_not_taken_for_a_target_that_leaves(speed, p
     scene = WIDE[:200, :320]
     others = [clips.paste(scene, (260 - speed * frame, 130, 36, 44)) for frame in range(40)]
     images = [clips.paste(image, HERE) for image in others[:6]] + others[6:]
-    assert runs.track(images, HERE, preset=preset)[0].has_status(Status.LOST)[9:].all()
+    for seed in range(4):
+        assert (
+            runs.track(images, HERE, preset=preset, seed=seed)[0].has_status(Status.LOST)[9:].all()
+        )
 
 
 def test_at_a_very_different_size_the_target_is_tracked_and_a_stranger_is_not():

@@ -56,7 +56,7 @@ def test_the_outline_pulls_still_targets_neither_left_nor_right():
 
 
 def test_a_target_whose_pattern_keeps_changing_is_followed():
-    truth = [(100 + 6 * frame, 120 + 25 * (frame % 2), 50, 60) for frame in range(12)]
+    truth = [(100 + 6 * frame, 120 + 32 * (frame % 2), 50, 60) for frame in range(12)]
     clutter = clips.texture(9, 480, 320)
     images = [clips.paste(clutter, box, seed=frame + 1) for frame, box in enumerate(truth)]
     alone = {"outline_weight": 0, "colour_weight": 0, "flow_weight": 0, "lost_below": 0}
@@ -94,7 +94,7 @@ def test_the_network_runs_once_for_both_cues_and_rests_on_easy_frames(monkeypatc
     monkeypatch.setattr(crops, "extract_features", lambda each: passes.append(1) or extract(each))
     for frame in range(1, 21):
         tracker.update(clips.scene(frame))
-    assert 10 <= len(passes) <= 12
+    assert 5 <= len(passes) <= 8
 
 
 @pytest.mark.parametrize(("first_x", "cropped"), [(6, True), (-8, False)])

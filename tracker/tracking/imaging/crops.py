@@ -13,7 +13,7 @@ from tracker.tracking.imaging.pose import Geometry
 
 TARGET_PX = 64  # the geometric mean of the target's sides in a crop
 CROP_SIDE = 160
-WIDE_CROP_SIDE = 256
+WIDE_CROP_SIDE = 224
 _LONGEST_IN_CROP = 6  # a side over the other, before half of that is undone
 
 

@@ -16,7 +16,8 @@ from tracker.tracking.settings import AdaptiveSettings
 
 _RESPONSES = "gradients", "network", "segment"  # the measures that have a response map
 _EASY_ABOVE = 0.15  # the cheap cues' response on a frame that can do without the network
-_STILL_ABOVE = 0.85  # and that response, as a share of what it was when the network last ran
+# And that response, as a share of what it was when the network last ran, on each frame since.
+_STILL_ABOVE = (0.85, 0.88, 0.92)
 _MEMORY = 0.03  # the share of each frame in what is usual
 _LEAST_SHARE = 0.4  # of a first measure; what is usual is never taken as lower
 _FIRST_SHARE = 0.8  # a filter answers more strongly to the frame that it was fitted to
@@ -24,7 +25,7 @@ _FIRST_SHARE = 0.8  # a filter answers more strongly to the frame that it was fi
 
 @dataclass(frozen=True)
 class _Carried(Reading):
-    """The last frame's reading, moved by as much as the target has moved since."""
+    """An earlier frame's reading, moved by as much as the target has moved since."""
 
     reading: Reading
     movement: Array  # (5,), a change of pose
@@ -37,10 +38,11 @@ class _Carried(Reading):
 
 
 class _Lesson(NamedTuple):
-    """The costly readings that were learnt from on the last frame, and the cheap cues' peak."""
+    """The costly readings that were last learnt from, and the cheap cues' peak."""
 
     readings: dict[Cue, Reading]
     cheap_peak: Detection
+    uses: int = 0  # the frames that they have served again
 
 
 class Appearance:
@@ -91,8 +93,11 @@ class Appearance:
         view = views.at(pose, self.geometry)
         cheap = self._read([cue for cue in self._cues if not cue.costly], view)
         peak, *others = cheap.detections
-        if others or peak.response < max(_EASY_ABOVE, _STILL_ABOVE * last.cheap_peak.response):
+        still = _STILL_ABOVE[last.uses] * last.cheap_peak.response
+        if others or peak.response < max(_EASY_ABOVE, still):
             return Look(view, cheap.readings | {cue: cue.read(view) for cue in last.readings})
+        if last.uses + 1 < len(_STILL_ABOVE):
+            self._last_lesson = last._replace(uses=last.uses + 1)
         movement = np.zeros_like(pose)
         movement[POSITION] = peak.pose[POSITION] - last.cheap_peak.pose[POSITION]
         carried = {cue: _Carried(reading, movement) for cue, reading in last.readings.items()}

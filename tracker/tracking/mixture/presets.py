@@ -28,8 +28,8 @@ _FAST = Recipe(
 _ROBUST = Recipe(
     cues=(GradientCue, ColourCue, FlowCue, LearnedCue, OutlineCue),
     odds=odds_of("robust"),
-    # The outline never learns, so it holds the size and the aspect by itself.
-    shape_rules=ShapeRules(scale_return=0, aspect_return=0, angle_return=0.1, most_aspect=1.0),
+    # The outline never learns, so it holds the size by itself. An occluder can still skew the aspect.
+    shape_rules=ShapeRules(scale_return=0, aspect_return=0.03, angle_return=0.1, most_aspect=1.0),
     search=SearchEffort(reach=1.4, looks=1, burst=12),
     least_response=0.6,
     crops_to_frame=True,

@@ -26,6 +26,7 @@ from tracker.tracking.settings import AdaptiveSettings
 from tracker.video.cuts import Change
 
 _WORTH_A_LOOK = 0.03  # a probability, times the frames since the last look
+_DISTRACTOR_WORTH = 0.06  # as a probability
 _WIDEN_BELOW = 0.5  # of the usual response
 _LEAST_RESPONSE = 0.3  # likewise, for any peak but a look's best
 _FALLEN_BELOW = 0.75  # of the last frame's response
@@ -112,7 +113,7 @@ class Sources:
         looks = self._beside(views, taken[0], mixture) if taken and self._is_suspicious else []
         searches = self._search_is_due(mixture.leader)
         waiting = {
-            each: each.probability * (1 + each.unseen_for)
+            each: (each.probability + searches * _distraction(each)) * (1 + each.unseen_for)
             for each in mixture.hypotheses
             if not (each.is_flying or any(look.covers(each.pose) for look in taken + looks))
         }
@@ -153,7 +154,10 @@ class Sources:
             return [], None
         pose = leader.pose
         rivals = [each.pose for each in mixture.hypotheses[1:] if each.is_solid]
-        look = self._appearance.glance(views, pose, alone=not rivals)
+        if leader.features.get("response_share", 1.0) < _WIDEN_BELOW:  # it will be weak again
+            look = self._appearance.look(views, pose, wide=True)
+        else:
+            look = self._appearance.glance(views, pose, alone=not rivals)
         looks = [look]
         response = look.detections[0].response
         is_weak = response < _WIDEN_BELOW * self._appearance.usual_response
@@ -216,3 +220,8 @@ class Sources:
                 pose[SHAPE] = 0
                 pose[SCALE] = last[SCALE] + self._rng.choice(_SCALES)
             yield self._appearance.look(views, pose, wide=True)
+
+
+def _distraction(hypothesis: Hypothesis) -> float:
+    """A known look-alike must be kept in sight, or the search will find it anew, with no alibi."""
+    return _DISTRACTOR_WORTH * hypothesis.strength * max(hypothesis.alibi, hypothesis.was_there)

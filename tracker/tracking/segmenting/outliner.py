@@ -1,7 +1,8 @@
 """Keeping a target's silhouette up to date, with as few looks by the segmenter as will do.
 
 A look costs as much as fifty other frames. Between looks, optical flow carries the silhouette along.
-The more a look differs from what was carried, the sooner the next one comes.
+The next look comes the sooner, the more the last differed from what was carried, and the more the
+box depends on it: because the silhouette is trusted, or because the tracker is in doubt.
 """
 
 import math
@@ -25,13 +26,14 @@ _CONTEXT = 3.0  # the window's sides over the target's
 _GAPS = (2, 4, 8)
 _TOLERANCE = 0.12  # the IoU that a carried silhouette may lose before the next look
 _NOISE = 0.04  # and that which two looks differ by anyway
+_LIKELY_ABOVE, _SURE_ABOVE = 0.5, 0.97  # confidences
 _FADING = 0.99  # of trust, on each frame that it is carried
-_REMEMBERED_ABOVE = 0.6  # a look's quality
+_BELIEVED_ABOVE = 0.6  # a look's quality
 _SAME_ABOVE = 0.3  # the IoU of two boxes around one object
 # A silhouette alone decides the box from this size on, in pixels, if all else is perfect.
-_TRUSTED_SIZE = 60
+_TRUSTED_SIZE = 48
 _QUALITY_POWER = 6
-_AGREEMENT_POWER = 3
+_KEYFRAME_POWER = 3
 
 
 class _Carried(NamedTuple):
@@ -50,13 +52,15 @@ class Outliner:
         self._silhouette = Silhouette.of(self._asker.first.logits, window, image)
         outline = self._silhouette.outline or Outline((box.corners(),), image.shape[1::-1])
         self.framing = Framing.of(box, outline.box)
+        # A part of something, such as a face, has a vague outline from the start.
+        self._distinctness = 1.0 if mask is not None else self._asker.first.quality
+        self._confidence = 1.0  # the tracker's, on the last frame
         self.quality = 1.0
         """From 0 to 1: how far the silhouette can be believed."""
         self._last_outline = outline, box  # with the box that was reported with it
         self._answer: Answer | None = None  # on this frame
         self._between: list[_Carried] = []
         self._frames = 0
-        self._gap = _GAPS[0]
         self._decay = _TOLERANCE / _GAPS[0]  # the IoU that carrying has lately lost a frame
 
     @property
@@ -74,9 +78,8 @@ class Outliner:
         if (box := self.box) is None:
             return 0.0
         size = math.sqrt(box.width * box.height) / _TRUSTED_SIZE
-        return min(
-            size * self.quality**_QUALITY_POWER * self.framing.agreement**_AGREEMENT_POWER, 1
-        )
+        keyframe = (self.framing.agreement * self._distinctness) ** _KEYFRAME_POWER
+        return min(size * self.quality**_QUALITY_POWER * keyframe, 1)
 
     def advance(self, views: Views, expected: Box | None, is_cut: bool) -> None:
         """`expected` is where the filter will look first, if anywhere."""
@@ -87,16 +90,21 @@ class Outliner:
             self._between = []
         if expected is None:
             return
+        if self._confidence < _LIKELY_ABOVE and self.quality > _BELIEVED_ABOVE and self.box:
+            expected = Box.around(
+                self.box.center, expected.size
+            )  # it sees what the filter does not
         last = self._silhouette
         self._silhouette = blank(window_around(expected, _CONTEXT, views.image), views.image)
         if self.quality:
             self._silhouette = self._silhouette.with_logits(last.carried_to(self._silhouette))
             self.quality *= _FADING
-        if self._frames % self._gap == 0:
+        if self._frames % self._gap() == 0:
             self._look(views, expected)
 
     def outlined(self, estimate: Estimate) -> Estimate:
         """With an outline for each box that it gives, and better ones for the frames between looks."""
+        self._confidence = estimate.confidence
         is_same = self._frames == 0 or _are_same(estimate.box, self.box)
         if self._frames and is_same and estimate.box and self.box:
             # A swarm changes a shape only a little on each frame, and so lags behind the mask.
@@ -111,7 +119,11 @@ class Outliner:
             each._replace(estimate=self._with_outline(each.estimate)) for each in estimate.revisions
         ]
         if self._answer:
-            if is_same and self._answer.quality > _REMEMBERED_ABOVE and estimate.confidence > 0.5:
+            if (
+                is_same
+                and self._answer.quality > _BELIEVED_ABOVE
+                and estimate.confidence > _LIKELY_ABOVE
+            ):
                 self._asker.remember(self._answer)
             revisions += self._in_hindsight() if is_same else []
             self._between = []
@@ -120,6 +132,12 @@ class Outliner:
             self._between.append(_Carried(self._silhouette, plain if is_same else None))
         return replace(self._with_outline(estimate), revisions=tuple(revisions))
 
+    def _gap(self) -> int:
+        if self._confidence < _SURE_ABOVE:
+            return _GAPS[0] if self.quality > _BELIEVED_ABOVE else _GAPS[1]
+        affordable = (gap for gap in _GAPS if gap * self._decay * self.trust <= _TOLERANCE)
+        return max(affordable, default=_GAPS[0]) if self.quality else _GAPS[1]
+
     def _look(self, views: Views, expected: Box) -> None:
         carried = self._silhouette
         answer = self._asker.ask(views.image, carried.window, carried.box or expected, views.crops)
@@ -127,8 +145,6 @@ class Outliner:
         if self.quality and answer.quality:
             lost = max(1 - self._silhouette.overlap(carried.logits) - _NOISE, 0.0)
             self._decay = (self._decay + lost / (len(self._between) + 1)) / 2
-        affordable = [gap for gap in _GAPS if gap * self._decay <= _TOLERANCE]
-        self._gap = max(affordable, default=_GAPS[0]) if answer.quality else _GAPS[1]
         self.quality = answer.quality
         self._answer = answer
 
