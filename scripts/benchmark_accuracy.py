@@ -1,7 +1,7 @@
 """The tables of docs/accuracy.md: benchmark_accuracy.py FOLDER [ROW]...
 
 FOLDER holds the suites, named as in suites.py. A row is a name in ROWS; the default is all of them,
-which takes over an hour on two cores.
+which takes several hours on two cores.
 """
 
 import os
@@ -11,6 +11,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import argparse
 from dataclasses import replace
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,11 +22,13 @@ from tracker.evaluation.scores import mean_score, score
 from tracker.evaluation.sequences import Sequence, find_sequences
 from tracker.evaluation.traces import fill
 from tracker.parallel.workers import open_workers
-from tracker.tracking.estimate import Status
+from tracker.tracking.estimate import Estimate, Status
+from tracker.tracking.outlines import Outline
 from tracker.tracking.registry import BASELINES, TrackerSpec
 
 ROWS = {
     "robust": TrackerSpec(),
+    "precise": TrackerSpec(preset="precise"),
     "fast": TrackerSpec(preset="fast"),
     "csrt": TrackerSpec("csrt"),
     "pf": TrackerSpec("pf"),
@@ -39,24 +42,55 @@ ROWS = {
 }
 
 
-def run_pass(sequence: Sequence, spec: TrackerSpec) -> tuple[Pass, float]:
-    """As `track` gives it, and the AUC of what `update` said at the time, without hindsight."""
+class Result(NamedTuple):
+    """Of one tracker, with one seed, on one sequence."""
+
+    whole: Pass  # as `track` gives it
+    live_auc: float  # of what `update` said at the time, without hindsight
+    mask_iou: float  # NaN unless both the tracker and the sequence have masks
+
+
+class Outlined(Attempt):
+    """It keeps the outlines too, by row."""
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.outlines: dict[int, Outline | None] = {}
+
+    def _put(self, row: int, estimate: Estimate) -> None:
+        super()._put(row, estimate)
+        self.outlines[row] = estimate.outline
+
+    def mask_iou(self, path: Path) -> float:
+        """The mean over all frames. Two empty masks score 1."""
+        if not (path.exists() and any(self.outlines.values())):
+            return np.nan
+        overlaps = []
+        for outline, true in zip(self.outlines.values(), np.load(path)["masks"], strict=True):
+            mask = outline.mask() if outline else np.zeros_like(true)
+            either = (mask | true).sum()
+            overlaps.append((mask & true).sum() / either if either else 1.0)
+        return float(np.mean(overlaps))
+
+
+def run_pass(sequence: Sequence, spec: TrackerSpec) -> Result:
     annotated = sequence.truth()
     start = sequence.start(annotated)
     truth = annotated[start:]
     live = truth.copy()
     with open_video(sequence.video) as video:
-        attempt = Attempt(spec, sequence.frames(len(video), len(annotated))[start:], truth)
+        attempt = Outlined(spec, sequence.frames(len(video), len(annotated))[start:], truth)
         for _ in fill(video, [attempt]):
             live[attempt.done - 1] = attempt.boxes[attempt.done - 1]
     revised = score(attempt.boxes, truth, attempt.statuses)
     whole = Pass(sequence.name, spec, revised, len(attempt.seconds), sum(attempt.seconds), [])
-    return whole, score(live, truth, attempt.statuses).auc
+    masks = sequence.video.with_name("masks.npz")
+    return Result(whole, score(live, truth, attempt.statuses).auc, attempt.mask_iou(masks))
 
 
-def describe(name: str, results: list[tuple[Pass, float]]) -> str:
+def describe(name: str, results: list[Result]) -> str:
     """One line for one group of sequences."""
-    passes, live = zip(*results, strict=True)
+    passes, live, masks = zip(*results, strict=True)
     mean = mean_score([each.score for each in passes])
     seeds = {each.spec.seed for each in passes}
     by_seed = [mean_score([p.score for p in passes if p.spec.seed == seed]).auc for seed in seeds]
@@ -67,6 +101,8 @@ def describe(name: str, results: list[tuple[Pass, float]]) -> str:
         f"wrongly lost {mean.wrongly_lost:.1%}  {milliseconds:.1f} ms  "
         f"without hindsight {np.mean(live):.3f}"
     )
+    if not np.isnan(masks).any():
+        line += f"  mask IoU {np.mean(masks):.3f}"
     frames = sum(count.frames for count in mean.statuses.values())
     for status in (Status.TRACKED, Status.UNCERTAIN):
         count = mean.statuses[status]
@@ -77,10 +113,10 @@ def describe(name: str, results: list[tuple[Pass, float]]) -> str:
     return line
 
 
-def print_group(name: str, results: list[tuple[Pass, float]]) -> None:
+def print_group(name: str, results: list[Result]) -> None:
     parts = {
-        "set aside": [each for each in results if each[0].sequence in SET_ASIDE],
-        "tuned on": [each for each in results if each[0].sequence not in SET_ASIDE],
+        "set aside": [each for each in results if each.whole.sequence in SET_ASIDE],
+        "tuned on": [each for each in results if each.whole.sequence not in SET_ASIDE],
         "all": results,
     }
     for part, own in parts.items():
@@ -111,9 +147,9 @@ def main() -> None:
                 print_group(suite, passes)
                 if options.each:
                     for sequence in sequences:
-                        own = [each for each in passes if each[0].sequence == sequence.name]
+                        own = [each for each in passes if each.whole.sequence == sequence.name]
                         print("   ", describe(sequence.name, own))
-                print_group("faces", [each for each in passes if each[0].sequence in FACES])
+                print_group("faces", [each for each in passes if each.whole.sequence in FACES])
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Read our exports with the real got10k, motmetrics and datumaro, installed in .venv-readers.
+"""Read our exports with the real got10k, motmetrics, datumaro and pycocotools, in .venv-readers.
 
 It also runs the got10k toolkit's OTB experiment on our adapter, and compares the two scores.
 """
@@ -67,7 +67,8 @@ def check(folder: Path) -> None:
     }
     assert sorted(shapes) == seen.tolist()
     np.testing.assert_allclose([shapes[frame] for frame in seen], boxes[seen], atol=0.02)
-    print("datumaro reads the same boxes")
+    assert {each.attributes["name"] for item in dataset for each in item.annotations} == {"a<b"}
+    print("datumaro reads the same boxes, and the target's name")
 
     images = [str(folder / f"{index:04}.png") for index in range(len(truth))]
     for path, frame in zip(images, open_video(DEMO_VIDEO), strict=True):
@@ -100,11 +101,38 @@ def check(folder: Path) -> None:
     print("got10k reads the OTB export")
 
 
+def check_dataset(folder: Path) -> None:
+    """With outlines, which pycocotools must fill as our own masks are."""
+    import numpy as np
+    import PIL.Image
+    from pycocotools.coco import COCO
+
+    from tracker.base.assets import DEMO_VIDEO
+    from tracker.cli.app import run
+
+    flags = ["--box", "73,137,65,77", "--label", "face", "--preset", "precise", "--range", "0,8"]
+    outputs = ["--dataset-out", str(folder / "set"), "--masks-out", str(folder / "masks")]
+    assert run(["track", str(DEMO_VIDEO), *flags, *outputs, "--dataset-every", "4"]) == 0
+    coco = COCO(folder / "set" / "annotations.json")
+    assert [each["name"] for each in coco.cats.values()] == ["face"]
+    assert [each["frame"] for each in coco.imgs.values()] == [0, 4, 8]
+    for image in coco.imgs.values():
+        size = PIL.Image.open(folder / "set" / image["file_name"]).size
+        assert size == (image["width"], image["height"])
+        (label,) = coco.imgToAnns[image["id"]]
+        theirs = coco.annToMask(label) > 0
+        ours = np.array(PIL.Image.open(folder / "masks" / f"{image['frame']:05}.png")) > 0
+        assert (ours & theirs).sum() / (ours | theirs).sum() > 0.97
+    print("pycocotools reads the data set, and fills the same masks")
+
+
 if __name__ == "__main__":
     if sys.argv[1:]:
         check(Path(sys.argv[1]))
+        check_dataset(Path(sys.argv[1]))
     else:
         # got10k imports six without declaring it.
-        install(FOLDER, "got10k", "six", "motmetrics", "datumaro", "--editable", ".", pinned=False)
+        readers = "got10k", "six", "motmetrics", "datumaro", "pycocotools"
+        install(FOLDER, *readers, "--editable", ".", pinned=False)
         with tempfile.TemporaryDirectory() as name:
             sys.exit(subprocess.call([program("python", FOLDER), __file__, name]))

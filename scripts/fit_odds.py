@@ -146,7 +146,7 @@ def column_for(clips: list[tuple[str, list[Weighed]]], names: list[str]) -> dict
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("preset", choices=["robust", "fast"])
+    parser.add_argument("preset", choices=json.loads(TABLE.read_text("utf-8")))
     parser.add_argument("--rounds", type=int, default=2)
     options = parser.parse_args()
     trials = list(plan_trials(options.folder, set_aside=False))

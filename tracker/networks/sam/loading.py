@@ -1,5 +1,6 @@
 """One segmenter of each size serves every tracker in the process."""
 
+import multiprocessing
 import os
 import threading
 from functools import cache
@@ -29,4 +30,6 @@ def _segmenter(side: int) -> "Segmenter":
     from tracker.networks.sam.segmenter import Segmenter
     from tracker.networks.store import model_file
 
-    return Segmenter(load_file(model_file("precise")), side, threads=os.cpu_count() or 1)
+    # Worker processes share the cores among them, and time only their own thread.
+    threads = 1 if multiprocessing.parent_process() else os.cpu_count() or 1
+    return Segmenter(load_file(model_file("precise")), side, threads)
