@@ -138,3 +138,21 @@ def test_a_stretch_is_finished_both_ways_before_the_next_is_begun():
         [[5, 3, 1]],
     ]
     assert frames_to_visit(legs) == 21
+
+
+@pytest.mark.parametrize("is_back_sure", [False, True])
+def test_each_shot_belongs_to_the_pass_from_its_own_keyframe(is_back_sure):
+    """The cut is just before the second keyframe. The backward pass is slow to find the target."""
+    forward = log_of(range(6), [40] * 6)
+    backward = log_of(range(6, 0, -1), [235, None, *[44 if is_back_sure else 150] * 4])
+    backward.cuts_crossed[1:] = 1
+    backward.sure[1:] &= is_back_sure
+    estimates = join(forward, backward).values()
+    assert [(each.box, each.status) for each in estimates] == [((40, 0, 20, 20), "tracked")] * 5
+
+
+def test_the_frame_before_a_cut_with_a_keyframe_on_it_stays_tracked():
+    other_shot = clips.backdrop(seed=5, width=640, height=360)
+    images = [clips.paste(WIDE, HERE)] * 8 + [clips.paste(other_shot, THERE)] * 2
+    (trajectory,) = runs.track(images, {0: HERE, 8: THERE}, preset="fast")
+    assert (iou(trajectory.boxes[:8], np.array(HERE)) > 0.9).all()

@@ -33,6 +33,7 @@ class Runner:
         self.leg = leg
         self._gaps = _relative_gaps(times_s[leg.frames])
         self.done = 0  # how many of the leg's frames it has seen
+        self.cuts_crossed = 0
         self.tracker: Tracker | None = None
         self.usual_seconds = 0.0  # a running mean of its time on a frame
         self.previous: int | None = None  # the frame that it saw last
@@ -49,6 +50,7 @@ class Runner:
                 started = working_seconds()
                 elapsed = float(self._gaps[self.done - 1])
                 change = self._as_the_user_says(change)
+                self.cuts_crossed += change.is_cut
                 claim = self.tracker.claim(SharedFrame(frame.image, change, elapsed, crops))
                 self._claiming_seconds = working_seconds() - started
                 return claim

@@ -3,6 +3,7 @@
 Where the two agree, their boxes are averaged, each weighing more near its own keyframe, so that the
 path meets both boxes. Where they disagree, one is chosen and the frames are `uncertain`. The choice
 is the cheapest sequence (Viterbi): a pass costs its doubts so far, and changing passes costs the jump.
+A pass that has come across more cuts than the other only checks it, and only where it is sure.
 """
 
 from typing import NamedTuple
@@ -31,6 +32,12 @@ class _Passes(NamedTuple):
     boxes: Array  # (2, frames, 4)
     confidences: Array  # (2, frames)
     sure: Array  # (2, frames)
+    cuts_crossed: Array  # (2, frames)
+
+    @property
+    def is_visitor(self) -> Array:
+        """(2, frames): where a pass is more shots away from its keyframe than the other."""
+        return self.cuts_crossed > self.cuts_crossed[::-1]
 
 
 def join(forward: Log, backward: Log) -> dict[int, Estimate]:
@@ -39,7 +46,9 @@ def join(forward: Log, backward: Log) -> dict[int, Estimate]:
         _side_by_side(forward.boxes, backward.boxes, np.nan),
         _side_by_side(forward.confidences, backward.confidences, 0.0),
         _side_by_side(forward.sure, backward.sure, False),
+        _side_by_side(forward.cuts_crossed, backward.cuts_crossed, np.nan),
     )
+    passes.boxes[passes.is_visitor & ~passes.sure & passes.sure[::-1]] = np.nan
     frames = np.append(forward.frames, backward.frames[0])
     overlap = iou(*passes.boxes)  # NaN where either is lost
     chosen = _choose(passes, overlap)
@@ -63,6 +72,7 @@ def _backward_share(passes: _Passes, frames: Array) -> Array:
     """(frames,), from 0 at the first keyframe to 1 at the last."""
     progress = (frames - frames[0]) / (frames[-1] - frames[0])
     weights = np.stack([1 - progress, progress]) * np.maximum(passes.confidences, _LEAST_CONFIDENCE)
+    weights[passes.is_visitor] = 0
     return weights[BACKWARD] / weights.sum(axis=0)
 
 
@@ -84,6 +94,8 @@ def _choose(passes: _Passes, overlap: Array) -> Array:
         arrivals[..., 2:].prod(axis=2)
     )
     changing = _JUMP_COST * np.minimum(np.nan_to_num(jumps, nan=_JUMP_OVER_A_GAP), 2)
+    at_cuts = (np.abs(np.diff(passes.cuts_crossed)) > 0).any(axis=0)
+    changing[:, at_cuts] = 0
 
     totals = np.array([0.0, np.inf])
     changed = np.zeros(costs.shape, bool)

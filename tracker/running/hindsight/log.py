@@ -14,6 +14,7 @@ class Log:
         self.boxes = np.full((len(frames), 4), np.nan)
         self.confidences = np.zeros(len(frames))
         self.sure = np.zeros(len(frames), bool)  # `tracked`, or drawn
+        self.cuts_crossed = np.zeros(len(frames))
 
     def put(self, row: int, estimate: Estimate) -> None:
         self.boxes[row] = estimate.box or np.nan

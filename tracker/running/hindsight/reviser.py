@@ -24,6 +24,7 @@ class Reviser:
             self._logs[leg] = Log(leg.frames)
         log = self._logs[leg]
         log.put(row, estimate)
+        log.cuts_crossed[row] = runner.cuts_crossed
 
         by_row = {row - each.updates_ago: each.estimate for each in estimate.revisions}
         for earlier, better in by_row.items():
