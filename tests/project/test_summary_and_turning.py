@@ -44,6 +44,13 @@ def test_a_noisy_circle_is_right_within_three_percent(frames_a_turn, noise, seed
     assert summary.mean_speed == pytest.approx(2 * np.pi * 60 * 25 / frames_a_turn, rel=0.03)
 
 
+def test_a_repeated_first_frame_gives_no_false_top_speed():
+    points = circle(86, 16)
+    points = np.vstack([points[0] + (3, 1), points[0] + (0, 5), points[1:]])
+    (summary,) = summaries(along(points, noise=0.3))
+    assert summary.max_speed == pytest.approx(2 * np.pi * 86 * 25 / 16, rel=0.06)
+
+
 def test_a_summary_leaves_out_gaps_and_cuts_and_is_in_every_export(tmp_path, cli):
     lefts = [*range(0, 40, 4), None, *range(300, 340, 4), *range(100, 140, 4), None]
     project = made_up([None if left is None else (left, 100, 20, 20) for left in lefts], name="=1")

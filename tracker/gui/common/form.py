@@ -14,7 +14,8 @@ from tracker.base.settings import Settings
 from tracker.gui.common.requirements import refusal
 from tracker.gui.common.widgets import combo, label
 
-_SPOKEN = {"generations": "optimiser rounds"}  # where a key is not the word that the window uses
+# Where a key is not the word that the window uses.
+_SPOKEN = {"generations": "optimiser rounds", "every": "one frame in every"}
 
 
 class SettingsForm(QWidget):

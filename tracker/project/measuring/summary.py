@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from tracker.base.arrays import Array
 from tracker.project.measuring.axes import to_pixels
@@ -60,8 +61,15 @@ def _summary(project: Project, track: Track) -> Summary:
     seconds = float(np.diff(samples.times_s)[~samples.starts[1:]].sum())
     stretches = np.split(samples.places, np.flatnonzero(samples.starts)[1:])
     distance = sum(_distance(project, track, moved, places) for places in stretches)
-    top_speed = float(np.nanmax(np.hypot(*moved.velocity.T)))
+    top_speed = _top_speed(moved.velocity[samples.places])
     return Summary(target, seconds, distance, distance / seconds, top_speed, uncertain)
+
+
+def _top_speed(velocities: Array) -> float:
+    """By the median of each three samples, since a jump of the box gives one a wild speed."""
+    speeds = np.hypot(*velocities.T)
+    padded = np.pad(speeds[np.isfinite(speeds)], 1, mode="edge")
+    return float(np.median(sliding_window_view(padded, 3), axis=1).max())
 
 
 def _distance(project: Project, track: Track, moved: Motion, places: Array) -> float:
