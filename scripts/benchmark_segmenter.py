@@ -9,12 +9,12 @@ from tracker.tracking.segmenting.selecting import Click, Selector, load_models
 
 def memory(path: Path) -> None:
     peaks = []
-    for frames in (60, 300):
+    for frames in (400, 800):  # memory rises over the first few hundred
         box = ",".join(map(str, write_demo(path, 1080, frames)))
         flags = "--preset", "precise", "--save", path.with_suffix(".swarmtrack")
         peaks.append(command_cost("track", path, "--box", box, *flags)[1])
     report("Peak memory with one target, MB", peaks[1], most=1500)
-    report("Memory at five times the frames", peaks[1] / peaks[0], most=1.1)
+    report("Memory at twice the frames", peaks[1] / peaks[0], most=1.1)
 
 
 def clicks() -> None:

@@ -48,7 +48,7 @@ ENGINES = {
         settings=RobustSettings,
         optimiser_defaults=_QUICK_SWARM,
         models=("robust",),
-        seconds_a_frame=0.008,
+        seconds_a_frame=0.012,
         shares_frames=True,
         shade=(0.32, 1.0),
     ),

@@ -31,7 +31,7 @@ from tracker.video.backwards import frames_backwards
 from tracker.video.cuts import CutDetector
 from tracker.video.source import Frame, Video
 
-SCAN_PRESET = "fast"  # with the finder to set it right, a slower one covers no more
+SCAN_PRESET = "fast"  # a crowd has many faces, and the finder sets each right again
 _FACE = "face"
 _ON_IT_ABOVE = 0.4  # the IoU of a tracked box with a face
 _SAME_ABOVE = 0.4  # their nearness
