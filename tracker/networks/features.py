@@ -4,7 +4,6 @@ import threading
 from functools import cache
 from typing import Any, NamedTuple
 
-import cv2
 import numpy as np
 
 from tracker.base.arrays import Array, Image
@@ -34,11 +33,8 @@ def sample_positions(count: int, side: int) -> Array:
 
 def extract_features(picture: Image) -> Features:
     """For a BGR picture whose sides are multiples of 16."""
-    from tracker.networks.resnet import GREY
-
-    values = cv2.dnn.blobFromImage(picture, mean=(GREY,) * 3, swapRB=True)
     network = load_network()
-    outputs = network.run(None, {network.get_inputs()[0].name: values})
+    outputs = network.run(None, {network.get_inputs()[0].name: picture[None]})
     return Features(*(output[0] for output in outputs))
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from tracker.base.arrays import Array
 from tracker.networks.onnx_graph import Graph
 
-GREY = 116  # the input is (1, 3, height, width): RGB levels less this
+_GREY = 116  # the level that a picture is padded with
 _MEAN = 255 * np.array([0.485, 0.456, 0.406])  # of the pictures that it was trained on
 _SPREAD = 255 * np.array([0.229, 0.224, 0.225])
 _BATCH_NORM_EPSILON = 1e-5
@@ -33,7 +33,7 @@ class _Rounded(NamedTuple):
 
 
 def build_model(weights: Mapping[str, Array]) -> bytes:
-    """Its outputs are those of the first and second stage, and of both blocks of the third."""
+    """From a BGR picture to the outputs of the first two stages, and of both blocks of the third."""
     graph = _Graph(weights)
     current = graph.stem()
     outputs = []
@@ -54,9 +54,12 @@ class _Graph(Graph):
     def stem(self) -> _Rounded:
         kernel, bias = self._folded("conv1", "bn1")
         kernel = kernel / _SPREAD[:, None, None]
-        bias = bias + kernel.sum(axis=(2, 3)) @ (GREY - _MEAN)
-        image = self.input("image", [1, 3, "height", "width"])
-        levels = self._rounded(image, (-GREY, 255 - GREY))
+        bias = bias + kernel.sum(axis=(2, 3)) @ (_GREY - _MEAN)
+        kernel = kernel[:, ::-1]  # it was trained on RGB
+        image = self.input("image", [1, "height", "width", 3], np.uint8)
+        planes = self.node("Transpose", [image], perm=[0, 3, 1, 2])
+        scale = [self.constant(np.array(1)), self.whole(np.array(_GREY, np.uint8))]
+        levels = _Rounded(self.node("DequantizeLinear", [planes, *scale]), step=1)
         stem = self._relu(self._convolution(levels, kernel, bias, stride=2), _STEM_RANGE)
         pooled = self.node(
             "MaxPool", [stem.name], kernel_shape=[3, 3], strides=[2, 2], pads=[0, 0, 1, 1]

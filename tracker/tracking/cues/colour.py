@@ -15,8 +15,8 @@ from tracker.base.arrays import Array, Image
 from tracker.base.compiled import kernel
 from tracker.base.lazy import lazy
 from tracker.tracking.cues.interface import Cue, FirstSight, Reading
-from tracker.tracking.imaging.pose import ASPECT, CELL, SCALE, SIDE, X, Y
-from tracker.tracking.imaging.view import View
+from tracker.tracking.imaging.pose import ASPECT, CELL, SCALE, SIDE
+from tracker.tracking.imaging.view import View, cells_between
 from tracker.tracking.settings import AdaptiveSettings
 
 _LEVELS = 12  # in each of three channels
@@ -37,11 +37,11 @@ class ColourModel:
         self.in_colour = in_colour
         self.size = target_cells * CELL  # the target's (width, height) in a patch
         self._histograms = np.zeros((2, _LEVELS**3 if in_colour else _GREY_LEVELS), f32)
-        self.learn(patch, np.zeros(2), 1.0)
+        self.learn(patch, (0, 0), 1.0)
 
-    def learn(self, patch: Image, offset: Array, rate: float) -> None:
+    def learn(self, patch: Image, offset: tuple[float, float], rate: float) -> None:
         """The target is `offset` cells from the patch's centre."""
-        center = SIDE / 2 + CELL * offset
+        center = SIDE / 2 + CELL * np.array(offset)
         seen = _count(patch, center, self.size, self.in_colour, self._histograms.shape[1])
         self._histograms += f32(rate) * (seen - self._histograms)
         target, scene = self._histograms
@@ -166,15 +166,13 @@ def _score(
     wider_weight: float,
 ) -> Array:
     scores = np.zeros(len(poses))
-    unclaimed = counts.copy()
+    claimed = np.zeros(len(counts), np.uint8)
     samples = np.empty(_LATTICE**2, np.uint16)
     columns = np.empty(_LATTICE, np.uint32)
     rows = np.empty(_LATTICE, np.uint32)
     for index in range(len(poses)):
-        right = poses[index, X] - origin[X]
-        down = poses[index, Y] - origin[Y]
-        x = SIDE / 2 + CELL * (to_cells[0, 0] * right + to_cells[0, 1] * down)
-        y = SIDE / 2 + CELL * (to_cells[1, 0] * right + to_cells[1, 1] * down)
+        across, down = cells_between(poses[index], origin, to_cells)
+        x, y = SIDE / 2 + CELL * across, SIDE / 2 + CELL * down
         scale = poses[index, SCALE] - origin[SCALE]
         aspect = poses[index, ASPECT] - origin[ASPECT]
         width = size[0] * np.exp(scale + aspect)
@@ -187,7 +185,7 @@ def _score(
             for row in range(_LATTICE):
                 for column in range(_LATTICE):
                     samples[row * _LATTICE + column] = bins[rows[row], columns[column]]
-            scores[index] += weight * _intersect(samples, unclaimed, counts, worth)
+            scores[index] += weight * _intersect(samples, claimed, counts, worth)
     return scores
 
 
@@ -196,7 +194,7 @@ def _match_in_image(
     image: Image, boxes: Array, counts: Array, worth: Array, in_colour: bool
 ) -> Array:
     scores = np.empty(len(boxes))
-    unclaimed = counts.copy()
+    claimed = np.zeros(len(counts), np.uint8)
     samples = np.empty(_LATTICE**2, np.uint16)
     columns = np.empty(_LATTICE, np.uint32)
     rows = np.empty(_LATTICE, np.uint32)
@@ -209,7 +207,7 @@ def _match_in_image(
                 samples[row * _LATTICE + column] = _bin(
                     image, columns[column], rows[row], in_colour
                 )
-        scores[index] = _intersect(samples, unclaimed, counts, worth)
+        scores[index] = _intersect(samples, claimed, counts, worth)
     return scores
 
 
@@ -222,17 +220,17 @@ def _place_lattice(places: Array, center: float, side: float, limit: int) -> Non
 
 
 @kernel
-def _intersect(samples: Array, unclaimed: Array, counts: Array, worth: Array) -> f32:
+def _intersect(samples: Array, claimed: Array, counts: Array, worth: Array) -> f32:
     """Each sample claims one of the target's in its bin, if any is left.
 
-    `unclaimed` is a scratch copy of `counts`, and is left as it was found.
+    `claimed` is scratch space for each bin, and holds zeros before and after.
     """
     total = f32(0)
     for index in range(_LATTICE**2):
         found = samples[index]
-        left = unclaimed[found]
-        unclaimed[found] = left - f32(1)
-        total += min(max(left, f32(0)), f32(1)) * worth[found]
+        earlier = claimed[found]
+        claimed[found] = earlier + 1
+        total += min(max(counts[found] - f32(earlier), f32(0)), f32(1)) * worth[found]
     for index in range(_LATTICE**2):
-        unclaimed[samples[index]] = counts[samples[index]]
+        claimed[samples[index]] = 0
     return total

@@ -20,7 +20,7 @@ from tracker.tracking.settings import RobustSettings
 
 _GRID = 5  # points each way
 _CORE = 0.4  # the part of the box, each way, that the grid covers
-_WINDOW = 9  # the patch's pixels
+_WINDOW = 7  # the patch's pixels
 _VOTE_WIDTH = 0.1  # target sizes
 _LESSONS = 12  # over which the cue fades out
 
@@ -92,7 +92,7 @@ class FlowCue(Cue):
             self.step = pose[POSITION] - self.position
             self.position = pose[POSITION].copy()
             self.grey = reading.grey
-            self.offset = reading.view.offset_of(pose)
+            self.offset = np.array(reading.view.offset_of(pose))
 
 
 @kernel

@@ -11,9 +11,9 @@ from tracker.networks.features import Features, extract_features
 from tracker.tracking.imaging.patches import cut_patch
 from tracker.tracking.imaging.pose import Geometry
 
-TARGET_PX = 64  # the geometric mean of the target's sides in a crop
-CROP_SIDE = 160
-WIDE_CROP_SIDE = 224
+TARGET_PX = 56  # the geometric mean of the target's sides in a crop
+CROP_SIDE = 128
+WIDE_CROP_SIDE = 192
 _LONGEST_IN_CROP = 6  # a side over the other, before half of that is undone
 
 

@@ -5,12 +5,11 @@ import numpy as np
 
 from tracker.base.arrays import Array, Image
 from tracker.base.compiled import kernel
-from tracker.tracking.imaging.patches import halved
 from tracker.tracking.imaging.pose import CELL, CELLS
 
 ORIENTATIONS = 12  # around the full circle
 _SLOTS = ORIENTATIONS + 1  # the last is the first again, so that no index needs wrapping
-_FLAT = 500.0  # gradient energy of a block below which it counts as noise
+_FLAT = 250.0  # gradient energy of a block below which it counts as noise
 _CLIP = 0.2
 f32 = np.float32
 
@@ -19,27 +18,47 @@ def describe(patch: Image, colour: bool) -> Array:
     """(channels, CELLS, CELLS), each with a mean of zero."""
     features = np.empty((ORIENTATIONS + (3 if colour else 1), CELLS, CELLS), f32)
     _add_orientations(cv2.cvtColor(patch, cv2.COLOR_BGR2GRAY), features)
-    coarse = halved(halved(patch[1:-1, 1:-1]))  # a pixel for each cell
-    _add_tones(cv2.cvtColor(coarse, cv2.COLOR_BGR2YCrCb), features)
+    _add_tones(patch, features[ORIENTATIONS:])
+    _standardise(features.reshape(len(features), -1))
     return features
 
 
 @kernel
-def _add_tones(tones: Image, features: Array) -> None:
-    """Brightness and chroma follow the orientations, each scaled by its own contrast."""
-    flat, pixels = features.reshape(len(features), -1), tones.reshape(-1, 3)
-    for channel in range(len(flat)):
-        values = flat[channel]
-        if channel >= ORIENTATIONS:
-            for cell in range(len(values)):
-                values[cell] = pixels[cell, channel - ORIENTATIONS] * f32(1 / 255)
+def _add_tones(patch: Image, tones: Array) -> None:
+    """Each cell's mean Y, and its Cr and Cb if `tones` has room for them, on a scale of 1."""
+    sums = np.empty(3 * CELL * CELLS, np.uint16)  # down each of a row of cells' columns
+    lines = patch.reshape(len(patch), -1)
+    for row in range(CELLS):
+        sums[:] = 0
+        for y in range(CELL):
+            line = lines[1 + CELL * row + y, 3:]
+            for entry in range(len(sums)):
+                sums[entry] += line[entry]
+        for column in range(CELLS):
+            blue = green = red = f32(0)
+            for x in range(CELL * column, CELL * (column + 1)):
+                blue += f32(sums[3 * x])
+                green += f32(sums[3 * x + 1])
+                red += f32(sums[3 * x + 2])
+            brightness = f32(0.114) * blue + f32(0.587) * green + f32(0.299) * red
+            tones[0, row, column] = brightness / f32(255 * CELL**2)
+            if len(tones) > 1:
+                tones[1, row, column] = (red - brightness) * f32(0.713 / 255 / CELL**2)
+                tones[2, row, column] = (blue - brightness) * f32(0.564 / 255 / CELL**2)
+
+
+@kernel
+def _standardise(channels: Array) -> None:
+    """Take the mean from each of (channels, cells), and scale the tones by their own contrast."""
+    for channel in range(len(channels)):
+        values = channels[channel]
         total = f32(0)
         for cell in range(len(values)):
             total += values[cell]
         for cell in range(len(values)):
             values[cell] -= total / f32(len(values))
-    _scale(flat[ORIENTATIONS : ORIENTATIONS + 1], 0.14, 0.002)  # brightness
-    _scale(flat[ORIENTATIONS + 1 :], 0.15, 0.0002)  # chroma
+    _scale(channels[ORIENTATIONS : ORIENTATIONS + 1], 0.14, 0.002)  # brightness
+    _scale(channels[ORIENTATIONS + 1 :], 0.15, 0.0002)  # chroma
 
 
 @kernel

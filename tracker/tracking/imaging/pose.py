@@ -19,7 +19,7 @@ X, Y, SCALE, ASPECT, ANGLE = range(5)
 POSITION = slice(X, Y + 1)
 SHAPE = slice(SCALE, ANGLE + 1)
 
-CELL = 4  # pixels of the patch in a feature cell
+CELL = 3  # pixels of the patch in a feature cell
 CELLS = 40  # across the patch
 SIDE = CELL * CELLS + 2  # the patch's pixels, with a margin for gradients
 TARGET_CELLS = 10.0  # the geometric mean of the target's sides

@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 
 from tracker.base.arrays import Array, Image
+from tracker.base.compiled import kernel
 from tracker.base.lazy import lazy
 from tracker.tracking.imaging.crops import CROP_SIDE, WIDE_CROP_SIDE, Crop, target_in_crop
 from tracker.tracking.imaging.patches import cut_patch
-from tracker.tracking.imaging.pose import CELL, CELLS, POSITION, SIDE, Geometry
+from tracker.tracking.imaging.pose import CELL, CELLS, POSITION, SIDE, Geometry, X, Y
 
 MAP_STEP = 0.5  # cells between the samples of a view's response map
 MAP_SIDE = 2 * CELLS - 8  # samples across it; the patch's faded rim is left out
 _SIZE_STEP = 0.08  # between the crops' sizes, as a logarithm
-_PLACE_STEP = 12  # between their centres, in their own pixels
+_PLACE_STEP = 10  # between their centres, in their own pixels
 
 
 @dataclass(frozen=True)
@@ -59,9 +60,9 @@ class View:
             self.crops[key] = Crop.cut(self.image, center, pixel, side)
         return self.crops[key]
 
-    def offset_of(self, pose: Array) -> Array:
-        """(2,): where a pose is, in cells from the patch's centre."""
-        return self.to_cells @ (pose[POSITION] - self.pose[POSITION])
+    def offset_of(self, pose: Array) -> tuple[float, float]:
+        """Where a pose is, in cells across and down from the patch's centre."""
+        return cells_between(pose, self.pose, self.to_cells)
 
 
 @dataclass(frozen=True)
@@ -73,3 +74,13 @@ class Views:
 
     def at(self, pose: Array, geometry: Geometry, wide: bool = False) -> View:
         return View(self.image, pose, geometry, wide, self.crops)
+
+
+@kernel
+def cells_between(pose: Array, origin: Array, to_cells: Array) -> tuple[float, float]:
+    """`View.offset_of`, for other kernels too."""
+    right, down = pose[X] - origin[X], pose[Y] - origin[Y]
+    return (
+        to_cells[0, 0] * right + to_cells[0, 1] * down,
+        to_cells[1, 0] * right + to_cells[1, 1] * down,
+    )

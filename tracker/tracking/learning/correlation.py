@@ -46,7 +46,7 @@ class CorrelationFilter:
         self._diagonal = np.cumsum(np.arange(channels) + 1) - 1
         self._coefficients = np.zeros((channels, len(ys), len(xs)), f32)
         self._spectrum = np.zeros_like(self._b)
-        self._first = spectrum, self._label(np.zeros(2))
+        self._first = spectrum, self._label((0.0, 0.0))
         self.recall_first(1.0)
         self.fit(25)
 
@@ -59,12 +59,11 @@ class CorrelationFilter:
         return self._spectrum.copy()
 
     @staticmethod
-    def response_of(copies: Array, spectrum: Array, offset: Array) -> Array:
+    def response_of(copies: Array, spectrum: Array, offset: tuple[float, float]) -> Array:
         """(count,): those of some stacked copies, `offset` cells from the centre."""
-        waves = _shifted(_COUNTED, offset[0] * ACROSS, offset[1] * DOWN)
-        return _correlate(copies, spectrum).reshape(len(copies), -1) @ waves.ravel()
+        return _values(_correlate(copies, spectrum), _shifted(_COUNTED, *offset))
 
-    def remember(self, spectrum: Array, offset: Array, rate: float) -> None:
+    def remember(self, spectrum: Array, offset: tuple[float, float], rate: float) -> None:
         """The target is `offset` cells from the patch's centre."""
         _blend(self._a, self._b, spectrum, self._label(offset), f32(rate))
 
@@ -98,23 +97,36 @@ class CorrelationFilter:
         parts = (self._masks[:, None] * self._coefficients).reshape(-1, *self._penalty.shape)
         self._parts = support.forward(parts).reshape(len(self._masks), *self._b.shape)
 
-    def _label(self, offset: Array) -> Array:
-        return _shifted(self._bump, offset[0] * ACROSS, offset[1] * DOWN)
+    def _label(self, offset: tuple[float, float]) -> Array:
+        return _shifted(self._bump, *offset)
 
 
 @kernel
-def _shifted(bump: Array, turns_across: Array, turns_down: Array) -> Array:
+def _shifted(bump: Array, right: float, lower: float) -> Array:
+    """The spectrum of a bump that is moved by so many cells."""
     label = np.empty((2, FREQUENCIES), f32)
-    across = np.empty(len(turns_across), np.complex128)
+    across = np.empty(len(ACROSS), np.complex128)
     for column in range(len(across)):
-        across[column] = cmath.rect(1.0, -2 * np.pi * turns_across[column])
-    for row in range(len(turns_down)):
-        down = cmath.rect(1.0, -2 * np.pi * turns_down[row])
+        across[column] = cmath.rect(1.0, -2 * np.pi * right * ACROSS[column])
+    for row in range(len(DOWN)):
+        down = cmath.rect(1.0, -2 * np.pi * lower * DOWN[row])
         for column in range(len(across)):
             value = bump[row, column] * down * across[column]
             k = row * len(across) + column
             label[0, k], label[1, k] = value.real, value.imag
     return label
+
+
+@kernel
+def _values(spectra: Array, waves: Array) -> Array:
+    """(count,): the inverse transform of each, at the one point whose waves these are."""
+    values = np.zeros(len(spectra))
+    for number in range(len(spectra)):
+        for k in range(FREQUENCIES):
+            values[number] += (
+                spectra[number, 0, k] * waves[0, k] + spectra[number, 1, k] * waves[1, k]
+            )
+    return values
 
 
 @kernel

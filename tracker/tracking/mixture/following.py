@@ -93,7 +93,7 @@ class Follower:
             self._steps,
             self._rng,
         )
-        pose = posterior.mean[0]
+        pose = posterior.weights[0] @ posterior.states[0]
         features = self._appearance.features(observation.look, pose)
 
         # A poor match says little about the shape, unless the shape is only a search's guess.

@@ -11,10 +11,11 @@ from tracker.base.compiled import kernel
 from tracker.base.lazy import lazy
 from tracker.tracking.cues.interface import Cue, Reading
 from tracker.tracking.estimate import LikelihoodMap
-from tracker.tracking.imaging.pose import ASPECT, POSITION, SCALE, TARGET_CELLS, moved_to
+from tracker.tracking.imaging.pose import ASPECT, POSITION, SCALE, TARGET_CELLS
 from tracker.tracking.imaging.view import MAP_SIDE, MAP_STEP, View
 
 SAME_WITHIN = 0.35  # target sizes: two places that close are of one thing
+_APART = SAME_WITHIN * TARGET_CELLS / MAP_STEP  # likewise, in a map's samples
 _REACH = 1.7  # target sizes each way
 _NARROW_REACH = 1.1  # likewise, of the network in an ordinary view
 _CLEAR_REACH = 0.7  # and of its seeing a whole target
@@ -59,18 +60,14 @@ class Look:
     @lazy
     def detections(self) -> list[Detection]:
         """The highest peaks that are apart from each other, best first. There is at least one."""
-        view = self.view
-        apart = SAME_WITHIN * TARGET_CELLS / MAP_STEP
-        peaks = _peaks(self.response, _LEAST_SHARE * float(self.response.max()), apart)
-        places = view.pose[POSITION] + MAP_STEP * (peaks[:, :2] - (MAP_SIDE - 1) / 2) @ view.axes.T
+        poses, responses = _placed(_peaks(self.response), self.view.pose, self.view.axes)
         return [
-            Detection(self, moved_to(view.pose, place), response)
-            for place, response in zip(places, peaks[:, 2].tolist(), strict=True)
+            Detection(self, poses[n], response) for n, response in enumerate(responses.tolist())
         ]
 
     def off_center(self, pose: Array) -> float:
         """How far a pose is from the middle of the view, in target sizes along either axis."""
-        across, down = self.view.offset_of(pose).tolist()
+        across, down = self.view.offset_of(pose)
         return max(abs(across), abs(down)) / TARGET_CELLS
 
     @property
@@ -106,10 +103,8 @@ class Look:
 
     def scores(self, poses: Array) -> Array:
         """(count,) for poses (count, 5)."""
-        total = np.zeros(len(poses))
-        for reading in self.readings.values():
-            total += reading.scores(poses)
-        return total
+        first, *others = [reading.scores(poses) for reading in self.readings.values()]
+        return sum(others, first)
 
     def measure(self, pose: Array) -> dict[str, float]:
         """All that the cues measure of a pose."""
@@ -119,24 +114,24 @@ class Look:
     def likelihood_map(self, full_scale: float) -> LikelihoodMap:
         """The response for drawing, with `full_scale` as white."""
         values = _to_bytes(self.response, 255 / full_scale)
-        to_frame = np.empty((2, 3))
-        steps = to_frame[:, :2] = self.view.axes * MAP_STEP
-        to_frame[:, 2] = self.view.pose[POSITION] - steps.sum(axis=1) * (MAP_SIDE / 2)
-        return LikelihoodMap(values, to_frame)
+        return LikelihoodMap(values, _map_to_frame(self.view.pose, self.view.axes))
 
 
 @kernel
-def _peaks(response: Array, least: float, apart: float) -> Array:
+def _peaks(response: Array) -> Array:
     """(count, 3): the column, row and value of each, refined between the samples.
 
     If none is above 0, the middle stands in.
     """
     found = np.empty((MAP_SIDE**2, 3))
     count = 0
+    highest = np.float32(0)
+    for value in response.ravel():
+        highest = value if value > highest else highest
     for row in range(MAP_SIDE):
         for column in range(MAP_SIDE):
             value = response[row, column]
-            if value > max(least, 0) and _is_peak(response, row, column):
+            if value > _LEAST_SHARE * highest and _is_peak(response, row, column):
                 found[count, 0] = column + _vertex(response[row], column)
                 found[count, 1] = row + _vertex(response[:, column], row)
                 found[count, 2] = value
@@ -151,9 +146,35 @@ def _peaks(response: Array, least: float, apart: float) -> Array:
         if peak[2] == 0:
             return peaks[: max(number, 1)]
         for other in range(count):
-            if math.hypot(found[other, 0] - peak[0], found[other, 1] - peak[1]) < apart:
+            if math.hypot(found[other, 0] - peak[0], found[other, 1] - peak[1]) < _APART:
                 found[other, 2] = 0
     return peaks
+
+
+@kernel
+def _map_to_frame(origin: Array, axes: Array) -> Array:
+    """(2, 3): from a view's map, counted from its corner, to the frame."""
+    to_frame = np.empty((2, 3))
+    for axis in range(2):
+        across, down = MAP_STEP * axes[axis, 0], MAP_STEP * axes[axis, 1]
+        to_frame[axis, 0], to_frame[axis, 1] = across, down
+        to_frame[axis, 2] = origin[axis] - (across + down) * MAP_SIDE / 2
+    return to_frame
+
+
+@kernel
+def _placed(peaks: Array, origin: Array, axes: Array) -> tuple[Array, Array]:
+    """The poses (count, 5) and the responses of a view's peaks."""
+    to_frame = _map_to_frame(origin, axes)
+    poses = np.empty((len(peaks), len(origin)))
+    for number in range(len(peaks)):
+        column, row = peaks[number, 0] + 0.5, peaks[number, 1] + 0.5
+        for axis in range(len(origin)):
+            poses[number, axis] = origin[axis]
+        for axis in range(2):
+            across, down, corner = to_frame[axis]
+            poses[number, axis] = corner + across * column + down * row
+    return poses, peaks[:, 2]
 
 
 @kernel

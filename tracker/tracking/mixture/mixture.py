@@ -110,7 +110,7 @@ class Mixture:
             each.probability = probability
         self.hidden.probability = max(1 - sum(probabilities), 0.0)
         followed = sum(each.continuity for each in self.hypotheses)
-        others = np.broadcast_to(taken, len(probabilities)).tolist()
+        others = (taken + np.zeros(len(probabilities))).tolist()
         for each, is_another in zip(self.hypotheses, others, strict=True):
             if each.sighting:
                 elsewhere = max((1 - suspicion) * (followed - each.continuity) ** 4, is_another**4)

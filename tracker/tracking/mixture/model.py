@@ -8,7 +8,8 @@ import numpy as np
 from tracker.base.arrays import Array
 from tracker.base.compiled import kernel
 from tracker.filtering.model import Particles, Step
-from tracker.tracking.imaging.pose import POSITION, SCALE, TARGET_CELLS, X, Y
+from tracker.tracking.imaging.pose import POSITION, SCALE, TARGET_CELLS
+from tracker.tracking.imaging.view import cells_between
 from tracker.tracking.mixture.look import Look
 from tracker.tracking.mixture.motion import POSE, Motion
 from tracker.tracking.settings import AdaptiveSettings
@@ -81,11 +82,8 @@ def _restrain(
     """
     scores = np.empty((1, len(poses)))
     for index in range(len(poses)):
-        right = poses[index, X] - origin[X]
-        down = poses[index, Y] - origin[Y]
-        x = (to_cells[0, 0] * right + to_cells[0, 1] * down) / TARGET_CELLS
-        y = (to_cells[1, 0] * right + to_cells[1, 1] * down) / TARGET_CELLS
-        score = fits[index] * np.exp(-0.5 * (x * x + y * y) / reach**2)
+        x, y = cells_between(poses[index], origin, to_cells)
+        score = fits[index] * np.exp(-0.5 * (x * x + y * y) / (reach * TARGET_CELLS) ** 2)
         for number in range(len(_SHAPE_COST)):
             change = poses[index, SCALE + number] - origin[SCALE + number]
             score -= stiffness * _SHAPE_COST[number] * change**2
