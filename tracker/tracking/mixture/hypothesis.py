@@ -14,7 +14,7 @@ from tracker.tracking.settings import AdaptiveSettings
 SURE_ALIBI = 0.99
 _ALIBI_MATCHES = (0.65, 0.85)  # between these shares of its response, an alibi becomes sure
 _FIND_ABOVE = 0.75  # the chance of being unexplained
-_SOLID_ABOVE = 0.45  # strength
+_SOLID_ABOVE = 0.33  # strength
 
 
 class Sighting(NamedTuple):
