@@ -111,7 +111,8 @@ class FlightSource:
                 self._start(departure, taken)
             return
         self._has_led |= by_cues is None
-        self._idle_for = 0 if self._has_led and not is_sure else self._idle_for + 1
+        may_be_needed = not is_sure and (self._has_led or self._is_slow < 1)
+        self._idle_for = 0 if may_be_needed else self._idle_for + 1
         is_wanted = self._promises or self._too_fast > 0 or not is_sure
         if self._idle_for >= (_LONGEST_TRIAL if is_wanted else _SHORTEST_TRIAL):
             self._lookout.false_alarm()
