@@ -10,7 +10,7 @@ import runs
 from projects import made_up, overwrite, state_of
 from tracker import InputError, Status
 from tracker.project import edits
-from tracker.project.comparing import set_trackers
+from tracker.project.comparing import expected_seconds, set_trackers
 from tracker.project.cuts import toggle_cut
 from tracker.project.files.storage import load_project, save_project
 from tracker.project.hiding.gaps import uncovered
@@ -127,3 +127,11 @@ def test_an_absent_target_is_not_labelled_lost():
         ["PF + DE (lost)"],
         [],
     ]
+
+
+def test_a_target_that_lives_for_one_shot_is_expected_to_take_only_that_long():
+    project = made_up([HERE] * 20)
+    edits.set_keyframe(project, 1, 6, Box(*HERE))
+    whole = expected_seconds(project)
+    edits.change_target(project, 1, lifetime=(5, 9))
+    assert expected_seconds(project) == pytest.approx(whole / 4)

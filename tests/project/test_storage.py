@@ -14,6 +14,7 @@ from projects import made_up, state_of
 from tracker import InputError, open_video
 from tracker.project import edits
 from tracker.project.files.storage import link_video, load_project, save_project
+from tracker.project.outlines import drawn_outline, outline_on
 from tracker.project.planning import plan_all
 from tracker.project.project import Project
 from tracker.project.staleness import Staleness
@@ -66,6 +67,20 @@ def test_a_version_2_file_opens_with_its_ground_truth():
     truth = load_project(WITH_TRUTH).truth
     assert truth[1].tolist() == [12, 21.5, 30, 40]
     assert np.isnan(truth).all(axis=1).tolist() == [False, False, True, True, False]
+
+
+def test_a_version_3_file_opens_with_its_outlines_and_cuts():
+    """Nor that one."""
+    project = load_project(RELEASED.with_name("version_3.swarmtrack"))
+    (ball,) = project.targets
+    assert (ball.kept, ball.lifetime, list(project.cuts)) == (True, (0, 3), [3])
+    assert drawn_outline(project, ball, 0).box == (10, 20, 30, 40)
+    trajectory = project.trajectories[ball.id, "pf-de"]
+    assert [trajectory.at(n).box for n in (1, 2)] == [(11.5, 21, 30, 40), None]
+    outline = outline_on(project, project.tracks(ball.id)[0], 1, trajectory.at(1).box)
+    assert outline.rings[0] == pytest.approx(
+        np.array([[11.5, 21], [41.5, 21], [26.5, 61]]), abs=0.1
+    )
 
 
 def as_version_3(document):

@@ -41,9 +41,14 @@ def presets_in_use(project: Project) -> list[str]:
 def expected_seconds(project: Project) -> float:
     """Roughly how long the chosen trackers will take over the range, on a laptop."""
     first, last = project.frame_range
-    frames = (last + 1 - first) / project.setup.step
-    targets = max(1, sum(bool(each.starts) and not each.locked for each in project.targets))
-    return frames * targets * sum(spec.engine.seconds_a_frame for spec in project.setup.specs())
+    tracked = (each for each in project.targets if each.starts and not each.locked)
+    lifetimes = [each.lifetime or (first, last) for each in tracked] or [(first, last)]
+    frames = sum(max(min(end, last) + 1 - max(start, first), 0) for start, end in lifetimes)
+    return (
+        frames
+        / project.setup.step
+        * sum(spec.engine.seconds_a_frame for spec in project.setup.specs())
+    )
 
 
 def set_preset(project: Project, preset: str) -> None:
