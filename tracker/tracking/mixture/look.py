@@ -97,6 +97,10 @@ class Look:
         """Whether they all do."""
         return self.off_center(pose) < (_NARROW_REACH if self.can_widen else _REACH)
 
+    def has_at_its_rim(self, pose: Array) -> bool:
+        """Whether the network needs a wide view to see that far."""
+        return _NARROW_REACH <= self.off_center(pose) < _REACH
+
     def about(self, pose: Array) -> "Look":
         """The look as it scores poses near this one."""
         return Look(self.view, {cue: each.about(pose) for cue, each in self.readings.items()})

@@ -69,6 +69,7 @@ class Sources:
         self._doubt = 0.0  # gathered since the last round of the search
         self._allowance = effort.burst  # frames on which doubt may take its looks
         self._resizing = _RESIZING
+        self._needs_width = False  # in the look at the leader
         self._scout: Scout | None = None
 
     @property
@@ -154,7 +155,7 @@ class Sources:
             return [], None
         pose = leader.pose
         rivals = [each.pose for each in mixture.hypotheses[1:] if each.is_solid]
-        if leader.features.get("response_share", 1.0) < _WIDEN_BELOW:  # it will be weak again
+        if self._needs_width:  # as the last frame did
             look = self._appearance.look(views, pose, wide=True)
         else:
             look = self._appearance.glance(views, pose, alone=not rivals)
@@ -162,8 +163,8 @@ class Sources:
         response = look.detections[0].response
         is_weak = response < _WIDEN_BELOW * self._appearance.usual_response
         has_fallen = response < _FALLEN_BELOW * leader.features.get("response", 0.0)
-        is_missed = any(look.reaches(each) and not look.covers(each) for each in rivals)
-        if look.can_widen and (is_weak or is_missed):
+        self._needs_width = is_weak or any(map(look.has_at_its_rim, rivals))
+        if look.can_widen and self._needs_width:
             looks.append(self._appearance.look(views, pose, wide=True))
         if look.can_widen and not self._is_suspicious and (glimpse := look.glimpse):
             looks.append(self._appearance.look(views, glimpse.pose))
