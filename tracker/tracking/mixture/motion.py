@@ -20,6 +20,7 @@ VELOCITY_X, VELOCITY_Y, STEADINESS = 5, 6, 7
 VELOCITY = slice(VELOCITY_X, VELOCITY_Y + 1)
 
 _SHAPE_NOISE = (1.0, 0.7, 2.0)  # of log scale, log aspect and angle, relative to the setting
+_ANGLE_RETURN = 0.05  # see ShapeRules
 _SMOOTH_NOISE = 0.04  # σ of a smooth step, in target sizes
 _SMOOTH_SPEED_NOISE = 0.15  # and as a share of the speed
 _WANDERING = 0.4  # the share of that σ which is the target's own, and no error of seeing it
@@ -38,7 +39,6 @@ class ShapeRules(NamedTuple):
 
     scale_return: float
     aspect_return: float
-    angle_return: float
     most_aspect: float  # as a pose counts it
 
 
@@ -65,7 +65,7 @@ class Motion:
             size=float(np.sqrt(box.prod())),
             noise=np.array([settings.position_noise, settings.position_noise, *shape_noise]),
             anticipation=settings.anticipation,
-            returns=np.array(rules[:3], float),
+            returns=np.array([rules.scale_return, rules.aspect_return, _ANGLE_RETURN]),
             low=np.array([0, 0, smallest, -rules.most_aspect, -np.inf]),
             high=np.array([*frame, largest, rules.most_aspect, np.inf]),
         )

@@ -18,9 +18,7 @@ from tracker.tracking.settings import AdaptiveSettings
 _FAST = Recipe(
     cues=(GradientCue, ColourCue),
     odds=odds_of("fast"),
-    shape_rules=ShapeRules(
-        scale_return=0.004, aspect_return=0.02, angle_return=0.05, most_aspect=0.6
-    ),
+    shape_rules=ShapeRules(scale_return=0.004, aspect_return=0.02, most_aspect=0.6),
     search=SearchEffort(reach=1.1, looks=2, burst=3),
     least_response=0.13,
     crops_to_frame=False,
@@ -29,7 +27,7 @@ _ROBUST = Recipe(
     cues=(GradientCue, ColourCue, FlowCue, LearnedCue, OutlineCue),
     odds=odds_of("robust"),
     # The outline never learns, so it holds the size by itself. An occluder can still skew the aspect.
-    shape_rules=ShapeRules(scale_return=0, aspect_return=0.03, angle_return=0.1, most_aspect=1.0),
+    shape_rules=ShapeRules(scale_return=0, aspect_return=0.03, most_aspect=1.0),
     search=SearchEffort(reach=1.4, looks=1, burst=12),
     least_response=0.6,
     crops_to_frame=True,
