@@ -74,10 +74,13 @@ def page_of_text(scrolled):
     return page[scrolled : scrolled + 300].copy()
 
 
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("preset", ["robust", "fast"])
-def test_a_word_is_followed_when_the_page_jumps_by_whole_lines(preset):
+def test_a_word_is_followed_when_the_page_jumps_by_whole_lines(preset, seed):
     scrolls = 48 * (np.arange(32) // 8)
-    (trajectory,) = runs.track(list(map(page_of_text, scrolls)), (45, 221, 100, 19), preset=preset)
+    (trajectory,) = runs.track(
+        list(map(page_of_text, scrolls)), (45, 221, 100, 19), preset=preset, seed=seed
+    )
     is_right = np.abs(centers(trajectory.boxes)[:, 1] - (230.5 - scrolls)) < 4
     assert is_right[trajectory.has_status(Status.TRACKED)].all()
     assert is_right[3::4].all()

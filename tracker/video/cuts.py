@@ -15,7 +15,7 @@ _ALIKE_ABOVE = 0.6  # a likeness that needs no search for a better
 _LEAST_CHANGE = 0.2  # of the picture: less is things moving over a plain ground
 _PLAIN_BELOW = 0.3  # a thumbnail's richness
 _BLACK, _WHITE = 8, 235  # mean grey levels
-_SURE_LEAD = 0.15  # in likeness, of the best shift over any other
+_SURE_LEAD, _LEAST_LEAD = 0.15, 0.03  # in likeness, of the best shift over any other
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Change:
 
     @lazy
     def shift(self) -> tuple[float, float]:
-        """How far most of the picture moved: (x, y) in pixels, or zero if that is unsure.
+        """How far most of the picture may have moved: (x, y) in pixels, or zero if none can tell.
 
         It is worked out when asked for, at several times the cost of finding a cut.
         """
@@ -37,9 +37,14 @@ class Change:
         before, after = self.pair
         likeness, (x, y), rival = after.aligned_with(before)
         if likeness - rival <= _SURE_LEAD:
-            likeness, (x, y), rival = after.finer().aligned_with(before.finer())
+            # Lines of text also match as they lie, so the best move need only be nearly as good.
+            before, after = before.finer(), after.finer()
+            likeness, (x, y), rival = after.aligned_with(before, must_move=True)
+            staying = after.likeness(before)
+            if likeness < max(rival + _LEAST_LEAD, staying - _SURE_LEAD, _ALIKE_ABOVE):
+                return 0.0, 0.0
         width, height = self.size
-        return (x * width, y * height) if likeness - rival > _SURE_LEAD else (0.0, 0.0)
+        return x * width, y * height
 
 
 class CutDetector:

@@ -58,7 +58,7 @@ class Thumbnail:
         """The correlation of the two as they lie."""
         return float(np.vdot(self._detail, before._detail))
 
-    def aligned_with(self, before: "Thumbnail") -> Alignment:
+    def aligned_with(self, before: "Thumbnail", must_move: bool = False) -> Alignment:
         """The best of all shifts of up to a third of the frame, which costs several thumbnails."""
         rows, columns = self.grey.shape
         reach_x, reach_y = columns // 3, rows // 3
@@ -70,10 +70,12 @@ class Thumbnail:
         padded = cv2.copyMakeBorder(self._detail, *margins, cv2.BORDER_CONSTANT)
         # By the overlap's root, so that a chance match is as high at one shift as at another.
         scores = cv2.matchTemplate(padded, before._detail, cv2.TM_CCORR) / np.sqrt(overlaps)
-        _, best, _, (column, row) = cv2.minMaxLoc(scores)
+        is_peak = scores == cv2.dilate(scores, np.ones((3, 3), np.uint8))
+        is_peak[reach_y, reach_x] &= not must_move
+        _, best, _, (column, row) = cv2.minMaxLoc(scores, is_peak.view(np.uint8))
         x = _summit(scores[row], column) - reach_x
         y = _summit(scores[:, column], row) - reach_y
-        peaks = scores[scores == cv2.dilate(scores, np.ones((3, 3), np.uint8))]
+        peaks = scores[is_peak]
         return Alignment(best, (x / columns, y / rows), float(peaks[peaks < best].max(initial=0)))
 
 
