@@ -12,7 +12,7 @@ from tracker.tracking.cues.colour import ColourModel
 from tracker.tracking.imaging.examples import first_examples
 from tracker.tracking.imaging.orientations import ORIENTATIONS, describe
 from tracker.tracking.imaging.patches import cut_patch
-from tracker.tracking.imaging.pose import CELLS, SIDE, Geometry
+from tracker.tracking.imaging.pose import CELL, CELLS, SIDE, Geometry
 from tracker.tracking.imaging.view import View
 from tracker.tracking.learning.box_maps import INSIDE, BoxMaps, contrast_at
 from tracker.tracking.learning.convolution import ConvolutionFilter
@@ -94,9 +94,13 @@ def test_the_convolution_filter_learns_a_new_look_and_keeps_the_first():
 
 def test_colours_shared_with_the_scene_count_for_less():
     patch = np.full((SIDE, SIDE, 3), (200, 0, 0), np.uint8)
-    patch[61:101, 61:81] = (0, 0, 200)  # the target's left half; its right half is like the scene
+    middle, half = SIDE // 2, 5 * CELL
+    left_half = np.s_[middle - half : middle + half, middle - half : middle]
+    patch[left_half] = (0, 0, 200)  # the target's right half is like the scene
     model = ColourModel(patch, np.array([10.0, 10.0]), in_colour=True)
-    boxes = np.array([[81.0, 81, 40, 40], [70, 81, 8, 8], [20, 20, 8, 8]])
+    boxes = np.array(
+        [[middle, middle, 2 * half, 2 * half], [middle - half / 2, middle, 6, 6], [20, 20, 6, 6]]
+    )
     own, red, blue = model.match(patch, boxes)
     assert own > 0.85
     assert (red, blue) == pytest.approx((0.75, 0.25), abs=0.01)  # worth 1 against 1/3

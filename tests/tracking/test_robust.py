@@ -52,7 +52,7 @@ def test_the_outline_pulls_still_targets_neither_left_nor_right():
         image = clips.paste(clips.backdrop(seed, 480, 320), box, seed)
         estimates = follow([image] * 10, box, gradient_weight=0)
         offsets += [each.box.center[0] - box.center[0] for each in estimates[4:]]
-    assert np.mean(offsets) == pytest.approx(0, abs=0.3)
+    assert np.mean(offsets) == pytest.approx(0, abs=0.005 * box.width)
 
 
 def test_a_target_whose_pattern_keeps_changing_is_followed():

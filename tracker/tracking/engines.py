@@ -69,7 +69,7 @@ ENGINES = {
         "tracker.tracking.mixture.presets:fast",
         gist="ours, quicker",
         settings=AdaptiveSettings,
-        optimiser_defaults=_QUICK_SWARM | {"generations": 4},
+        optimiser_defaults=_QUICK_SWARM | {"generations": 5},
         seconds_a_frame=0.003,
         shares_frames=True,
         shade=(0.58, 0.3),

@@ -10,7 +10,7 @@ import numpy as np
 from tracker.base.arrays import Array
 from tracker.tracking.imaging.pose import CELLS
 
-_HIGHEST = 12  # cycles across the patch
+_HIGHEST = 15  # cycles across the patch
 ACROSS = np.arange(_HIGHEST + 1) / CELLS  # cycles a cell; the other half follows by symmetry
 DOWN = np.arange(-_HIGHEST, _HIGHEST + 1) / CELLS
 FREQUENCIES = len(DOWN) * len(ACROSS)

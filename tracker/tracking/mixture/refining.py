@@ -46,12 +46,13 @@ class Refiner:
         promises = self._promises(seen, matches, prediction.priors[1 : 1 + len(seen)])
         rivals = association.fits > _RIVAL_ABOVE
         for column, (each, detection) in enumerate(zip(seen, found.detections, strict=True)):
-            if self.geometry.distance(each.pose, detection.pose) > TOUCHING_WITHIN:
-                each.questioned = 0  # it may have leapt to another thing
+            has_leapt = self.geometry.distance(each.pose, detection.pose) > TOUCHING_WITHIN
+            if has_leapt:
+                each.questioned = 0  # it may be on another thing
             each.unexplained = float(prediction.unexplained[1 + column])
             each.fit = float(association.fits[column])
             source = association.sources.get(column)
-            is_touching = source is not None and association.touching[source]
+            is_touching = source is not None and association.touching[source] and not has_leapt
             has_rivals = rivals.sum() > rivals[column]
             matters = promises[column] > _MATTERS_ABOVE
             self.follower.follow(views, each, detection, elapsed, matters, has_rivals, is_touching)
