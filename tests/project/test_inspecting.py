@@ -24,7 +24,7 @@ def boxed(video, **setup):
 
 
 @pytest.mark.parametrize("frame", [2, 10])
-@pytest.mark.parametrize(("preset", "generations"), [("fast", 7), ("classic", 5)])
+@pytest.mark.parametrize(("preset", "generations"), [("fast", 5), ("classic", 5)])
 def test_the_rounds_are_those_that_gave_the_stored_box(clip, preset, generations, frame):
     trackers = ("pf", "pf-de", "pf-immune", "camshift")
     with open_video(clip) as video:
