@@ -4,6 +4,9 @@ It runs the tracker on the clips that are not set aside, and then finds the coef
 those same hypotheses would have had the right probabilities. Which hypotheses arise depends on the
 table, so it does that several times, fits on all the rounds so far, and goes half way to each fit.
 To try a new feature, add its row with a value of 0.
+
+`precise` is too slow to run on every clip, and a few clips can settle only a few rows. So it takes
+the column of `robust`, and its own rows are fitted with `--only segment --every 4`.
 """
 
 import os
@@ -134,13 +137,15 @@ def fitted(frames: Frames, names: list[str], fixed: dict[str, float]) -> dict[st
     return dict(zip(bounds, best.x.round(2).tolist(), strict=True))
 
 
-def column_for(clips: list[tuple[str, list[Weighed]]], names: list[str]) -> dict[str, float]:
+def column_for(
+    clips: list[tuple[str, list[Weighed]]], names: list[str], held: dict[str, float]
+) -> dict[str, float]:
     """From each clip's kind and frames. Take-offs are so many that they may teach only the flight."""
     weighted = [(_KIND_WEIGHTS.get(kind, 1.0), steps) for kind, steps in clips]
     ordinary = [each for each, (kind, _) in zip(weighted, clips, strict=True) if kind != TAKE_OFFS]
-    first = fitted(packed(ordinary, names), names, fixed={})
+    first = fitted(packed(ordinary, names), names, held)
     fixed = {name: value for name, value in first.items() if "flight" not in name}
-    return fitted(packed(weighted, names), names, fixed)
+    return fitted(packed(weighted, names), names, fixed | held)
 
 
 def main() -> None:
@@ -148,8 +153,10 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("preset", choices=json.loads(TABLE.read_text("utf-8")))
     parser.add_argument("--rounds", type=int, default=2)
+    parser.add_argument("--only", default="", help="Fit just the rows whose names hold this text.")
+    parser.add_argument("--every", type=int, default=1, help="Run one clip in so many.")
     options = parser.parse_args()
-    trials = list(plan_trials(options.folder, set_aside=False))
+    trials = list(plan_trials(options.folder, set_aside=False))[:: options.every]
     names = list(odds_of(options.preset).coefficients)
     clips = []
     for seed in range(options.rounds):
@@ -163,7 +170,8 @@ def main() -> None:
         ]
         table = json.loads(TABLE.read_text("utf-8"))
         column = table[options.preset]
-        for name, value in column_for(clips, names).items():
+        held = {name: value for name, value in column.items() if options.only not in name}
+        for name, value in column_for(clips, names, held).items():
             column[name] = round((column[name] + value) / 2, 2)
         TABLE.write_text(json.dumps(table, indent=1) + "\n", "utf-8")
         print(column, flush=True)

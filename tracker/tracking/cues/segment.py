@@ -1,6 +1,7 @@
 """The segment cue: how well a box frames the segmenter's mask of the target.
 
 Its response is a bump at the mask, so the mask also proposes a hypothesis where there is none.
+The bump's top is flat: it says which thing is the target, and leaves the other cues' peak in place.
 """
 
 from dataclasses import dataclass
@@ -18,9 +19,10 @@ from tracker.tracking.segmenting.outliner import Outliner
 from tracker.tracking.settings import PreciseSettings
 
 _BUMP_HEIGHT = 0.6
-_BUMP_WIDTH = 0.25 * TARGET_CELLS  # σ
+_BUMP_RADIUS = 0.35 * TARGET_CELLS
 _MAP_CELLS = centered(MAP_SIDE, MAP_STEP)
 _QUALITY_POWER = 2
+_TRUST_POWER = 3  # even a slight pull on the particles' shape adds up over the frames
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class SegmentReading(Reading):
         if self.box is None:
             return None
         offset = self.view.to_cells @ (self.box.center - self.view.pose[POSITION])
-        across, down = np.exp(-0.5 * ((_MAP_CELLS - offset[:, None]) / _BUMP_WIDTH) ** 2)
+        across, down = np.exp(-(((_MAP_CELLS - offset[:, None]) / _BUMP_RADIUS) ** 4))
         return np.outer(_BUMP_HEIGHT * self.quality * down, across).astype(np.float32)
 
     def _overlaps(self, poses: Array) -> Array:
@@ -69,7 +71,8 @@ class SegmentCue(Cue):
     def read(self, view: View) -> SegmentReading:
         box = self._outliner.box if view.image is self._image else None
         quality = self._outliner.quality**_QUALITY_POWER
-        return SegmentReading(view, box, quality, self._weight * self._outliner.trust**2)
+        weight = self._weight * self._outliner.trust**_TRUST_POWER
+        return SegmentReading(view, box, quality, weight)
 
     def learn(self, reading: SegmentReading, pose: Array) -> None:
         """The segmenter's memory is kept in `review`, which knows what was reported."""
