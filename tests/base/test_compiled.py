@@ -1,3 +1,4 @@
+import re
 import runpy
 
 import pytest
@@ -30,6 +31,26 @@ def test_a_kernel_is_cached_where_it_can_be_and_runs_regardless(tmp_path, monkey
     assert doubled(21) == 42
     assert doubled.signatures
     assert any(tmp_path.rglob("*.nbi")) == writable
+
+
+def test_a_kernel_holds_its_callees_so_that_it_rounds_alike_compiled_or_cached(tmp_path):
+    too_long_to_inline_unasked = " + ".join(f"math.sin({n} * value)" for n in range(1, 60))
+    (tmp_path / "module.py").write_text(f"""
+import math
+from tracker.base.compiled import kernel
+
+@kernel
+def waves(value):
+    return {too_long_to_inline_unasked}
+
+@kernel
+def caller(value):
+    return waves(value) * waves(value + 1)
+""")
+    caller = runpy.run_path(str(tmp_path / "module.py"))["caller"]
+    assert caller(0.0) == 0
+    (code,) = caller.inspect_llvm().values()
+    assert not re.search(r"call .*@_ZN\w*waves", code)
 
 
 def test_compiling_is_not_charged_to_the_tracker_that_sets_it_off(monkeypatch):

@@ -41,7 +41,10 @@ def _compiled(function: Function, fast_math: set[str] | bool) -> Function:
 
     from tracker.base.kernel_cache import KernelCache
 
-    compiled = numba.njit(nogil=True, fastmath=fast_math, error_model="numpy")(function)
+    # A callee that is not inlined has a copy in each caller, and the copies round differently.
+    # Which one runs would then depend on whether the kernels were just compiled or were cached.
+    jit = numba.njit(nogil=True, fastmath=fast_math, error_model="numpy", forceinline=True)
+    compiled = jit(function)
     if compiled is not function:  # as it is under NUMBA_DISABLE_JIT
         compiled.compile = stopped()(compiled.compile)
         # Numba raises this if neither the install nor the user's home can be written.
