@@ -36,7 +36,11 @@ def test_a_falling_ball_gives_g(tmp_path, cli, slow_motion):
     out = tmp_path / "ball.csv"
     cli("track", video, "--box", "52,22,36,36", "--scale", "0,0,0,200,1", "--out", out, *flags)
     rows = list(csv.DictReader(out.read_text().splitlines()))
-    assert np.median([float(row["acceleration_y"]) for row in rows]) == pytest.approx(-G, rel=0.01)
+    times, heights = np.array([[row["real_time_s"], row["position_y"]] for row in rows], float).T
+    assert 2 * np.polyfit(times, heights, 2)[0] == pytest.approx(-G, rel=0.005)
+    # At 240 frames a second, a tenth of a pixel is a large part of each frame's acceleration.
+    median = np.median([float(row["acceleration_y"]) for row in rows])
+    assert median == pytest.approx(-G, rel=0.1 if slow_motion else 0.01)
     assert np.median([float(row["velocity_x"]) for row in rows]) == pytest.approx(0.4, rel=0.05)
     assert rows[0]["unit"] == "m"
 
