@@ -28,7 +28,12 @@ def errors(images, truth, side=12, preset="fast", **settings):
 def test_a_bouncing_ball_is_followed_from_a_tight_or_a_loose_box(side, preset):
     images = [balls.picture(center) for center in PATH]
     assert errors(images, PATH, side, preset).max() < 2
-    assert errors(images[:16], PATH[:16], side, preset, follow_flight=False).max() > 10
+
+
+@pytest.mark.parametrize("preset", ["robust", "fast"])
+def test_without_the_flight_that_ball_is_lost(preset):
+    images = [balls.picture(center) for center in PATH[:16]]
+    assert errors(images, PATH[:16], 10, preset, follow_flight=False).max() > 10
 
 
 def test_a_large_ball_is_followed():

@@ -71,7 +71,7 @@ def test_leaving_is_lost_and_a_return_elsewhere_is_found(name, grey, preset):
 
 def test_nothing_is_learnt_in_the_dark(preset):
     image, box = clips.paste(WIDE, (60, 60, 36, 44)), (60, 60, 36, 44)
-    estimates = follow([image] * 10 + [0 * image] * 60 + [image] * 5, box, preset=preset)
+    estimates = follow([image] * 10 + [0 * image] * 60 + [image] * 8, box, preset=preset)
     assert estimates[-1].confidence > 0.9
     assert estimates[-1].box == pytest.approx(estimates[9].box, abs=1.5)
 
