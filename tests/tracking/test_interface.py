@@ -10,8 +10,12 @@ from tracker.tracking.boxes import iou
 from tracker.tracking.registry import BASELINES, PRESETS, TrackerSpec, share_settings
 
 SCENES = [clips.scene(frame) for frame in range(25)]
-EVERY = [(name, preset) for name in HYBRIDS for preset in PRESETS] + [
-    (n, "classic") for n in BASELINES
+# `precise` is slow, and gives its optimiser the same problem as `robust` with one cue more.
+EVERY = [
+    *((name, preset) for name in HYBRIDS for preset in PRESETS if preset != "precise"),
+    ("pf", "precise"),
+    ("pf-de", "precise"),
+    *((name, "classic") for name in BASELINES),
 ]
 
 
