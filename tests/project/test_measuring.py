@@ -40,7 +40,7 @@ def test_a_falling_ball_gives_g(tmp_path, cli, slow_motion):
     assert 2 * np.polyfit(times, heights, 2)[0] == pytest.approx(-G, rel=0.005)
     # At 240 frames a second, a tenth of a pixel is a large part of each frame's acceleration.
     median = np.median([float(row["acceleration_y"]) for row in rows])
-    assert median == pytest.approx(-G, rel=0.1 if slow_motion else 0.01)
+    assert median == pytest.approx(-G, rel=0.02 if slow_motion else 0.01)
     assert np.median([float(row["velocity_x"]) for row in rows]) == pytest.approx(0.4, rel=0.05)
     assert rows[0]["unit"] == "m"
 

@@ -12,8 +12,8 @@ from tracker.tracking.imaging.patches import cut_patch
 from tracker.tracking.imaging.pose import Geometry
 
 TARGET_PX = 56  # the geometric mean of the target's sides in a crop
-CROP_SIDE = 128
-WIDE_CROP_SIDE = 192
+CROP_SIDE = 144
+WIDE_CROP_SIDE = 208
 _LONGEST_IN_CROP = 6  # a side over the other, before half of that is undone
 
 
