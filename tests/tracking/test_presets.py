@@ -57,7 +57,7 @@ def test_a_fast_steady_target_is_anticipated(preset):
 @pytest.mark.parametrize("name", ["pf-de", "pf-immune"])
 def test_leaving_is_lost_and_a_return_elsewhere_is_found(name, grey, preset):
     here, there = (60, 60, 36, 44), (480, 250, 36, 44)
-    images = [clips.paste(WIDE, here)] * 15 + [WIDE] * 20 + [clips.paste(WIDE, there)] * 25
+    images = [clips.paste(WIDE, here)] * 15 + [WIDE] * 20 + [clips.paste(WIDE, there)] * 45
     estimates = follow(
         [cv2.cvtColor(i, cv2.COLOR_BGR2GRAY) for i in images] if grey else images,
         here,

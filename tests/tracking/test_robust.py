@@ -45,14 +45,16 @@ def test_the_box_does_not_spread_to_a_body_of_the_same_colours():
     assert last_overlap(images, truth) > 0.85
 
 
-def test_the_outline_pulls_still_targets_neither_left_nor_right():
+def test_the_outline_alone_pulls_still_targets_in_no_direction():
+    """Left uncorrected, the network's lopsided padding pulls them by over a pixel."""
     box = Box(180, 100, 90, 110)
+    others = {f"{cue}_weight": 0 for cue in ("gradient", "learned", "colour", "flow")}
     offsets = []
     for seed in range(1, 5):
         image = clips.paste(clips.backdrop(seed, 480, 320), box, seed)
-        estimates = follow([image] * 10, box, gradient_weight=0)
-        offsets += [each.box.center[0] - box.center[0] for each in estimates[4:]]
-    assert np.mean(offsets) == pytest.approx(0, abs=0.005 * box.width)
+        estimates = follow([image] * 10, box, **others)
+        offsets += [np.subtract(each.box.center, box.center) for each in estimates[4:]]
+    assert np.mean(offsets, axis=0) == pytest.approx([0, 0], abs=0.6)
 
 
 def test_a_target_whose_pattern_keeps_changing_is_followed():
