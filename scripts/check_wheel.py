@@ -5,7 +5,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from environment import ROOT, install, prepare, program
+from environment import ROOT, install, program
 
 # The demo's preset has no neural network, so the default one is run as well.
 PILLAR_CLIP = str(ROOT / "assets" / "demo" / "video.mp4")
@@ -13,13 +13,9 @@ TRACK_BY_DEFAULT = ["track", PILLAR_CLIP, "--box", "73,137,65,77", "--out", "out
 
 
 def main() -> None:
-    prepare("[dev]", pins_only=True)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        build = [program("python"), "-m", "build", "--wheel", "--outdir", name, str(ROOT)]
-        subprocess.run(build, check=True, stdout=subprocess.DEVNULL)
-        (wheel,) = folder.glob("*.whl")
-        install(folder / "env", "--no-compile", str(wheel))
+        install(folder / "env", "--no-compile", str(ROOT))  # pip builds the wheel
         for arguments in (["--version"], ["demo", "--out", "out"], TRACK_BY_DEFAULT):
             subprocess.run(
                 [program("swarmtrack", folder / "env"), *arguments], cwd=folder, check=True
@@ -30,7 +26,7 @@ def main() -> None:
                 raise SystemExit(f"The installed wheel lost the face in {table}.")
         if not (folder / "out" / "demo.mp4").stat().st_size:
             raise SystemExit("The installed wheel wrote an empty video.")
-    print(f"{wheel.name} installs and tracks the demo.")
+    print("The wheel installs and tracks the demo.")
 
 
 if __name__ == "__main__":

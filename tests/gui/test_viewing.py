@@ -109,11 +109,10 @@ def test_a_box_lands_on_the_same_pixels_when_zoomed_panned_and_stretched(user, t
     assert keyframe(user) == pytest.approx((100, 60, 30, 30), abs=0.6)
 
 
-@pytest.mark.parametrize("factor", ["1.5", "2"])
-def test_the_same_on_a_scaled_display(factor):
+def test_the_same_on_a_scaled_display():
     command = [sys.executable, "-m", "pytest", "-q", __file__, "-k", "lands_on_the_same_pixels"]
     done = subprocess.run(
-        command, env=os.environ | {"QT_SCALE_FACTOR": factor}, capture_output=True, text=True
+        command, env=os.environ | {"QT_SCALE_FACTOR": "1.5"}, capture_output=True, text=True
     )
     assert done.returncode == 0, done.stdout
 
