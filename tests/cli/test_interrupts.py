@@ -1,6 +1,7 @@
 """Ctrl-C at awkward moments. Each program sends it to itself, so that the moment is exact."""
 
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -12,6 +13,14 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it has no proce
 ROOT = Path(__file__).parents[2]
 PRESS = "import os, signal, time; os.killpg(0, signal.SIGINT); time.sleep(0.01)"
 INTERRUPTED = (130, "Interrupted; earlier output is unchanged.\n")
+
+
+@pytest.fixture(autouse=True)
+def heed_interrupts():
+    """A shell's background job ignores Ctrl-C, and so would the programs that it starts."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
 
 
 @pytest.fixture
