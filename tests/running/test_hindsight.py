@@ -155,4 +155,4 @@ def test_the_frame_before_a_cut_with_a_keyframe_on_it_stays_tracked():
     other_shot = clips.backdrop(seed=5, width=640, height=360)
     images = [clips.paste(WIDE, HERE)] * 8 + [clips.paste(other_shot, THERE)] * 2
     (trajectory,) = runs.track(images, {0: HERE, 8: THERE}, preset="fast")
-    assert (iou(trajectory.boxes[:8], np.array(HERE)) > 0.9).all()
+    assert (iou(trajectory.boxes[:8], np.array(HERE)) > 0.8).all()

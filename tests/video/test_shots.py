@@ -119,6 +119,18 @@ def test_a_page_that_jumps_by_whole_lines_has_shifted():
     assert change.shift == pytest.approx((0, -48), abs=1.5)
 
 
+@seeds
+def test_strokes_one_pixel_thick_show_the_jump_too(seed):
+    rng = np.random.default_rng(seed)
+    image = np.full((400, 420, 3), 250, np.uint8)
+    for top in range(6, 380, 24):
+        for left in range(20, 20 + 12 * rng.integers(12, 22), 12):
+            letter = rng.integers(0, (9, 13), (5, 2)) + np.array([left, top])
+            cv2.polylines(image, [letter], False, (20, 20, 20))
+    change = CutDetector(image[:300]).change_to(image[48:348])
+    assert change.shift == pytest.approx((0, -48), abs=1.5)
+
+
 def test_a_pattern_that_repeats_gives_no_shift():
     tiles = np.tile(view(0)[:40, :40], (6, 9, 1))
     detector = CutDetector(tiles[:, :320])

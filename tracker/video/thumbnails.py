@@ -7,7 +7,7 @@ import numpy as np
 
 from tracker.base.arrays import Array, Image
 
-_SAMPLES = 128, 96  # so few that a large frame costs little more than a small one
+_SAMPLES = 256, 192  # so few that a large frame costs little more than a small one
 _NOISE = 1.5  # grey levels
 _SURROUND = 7, 7  # cells
 _SMOOTHING = 0.7  # cells
@@ -30,12 +30,11 @@ def sampled(image: Image) -> Image:
 class Thumbnail:
     """A frame's detail at one contrast throughout, so that light and palette count for little."""
 
-    def __init__(self, samples: Image, cell: int = 2) -> None:
-        """`samples` are from `sampled`, and a cell is the mean of so many of them each way."""
+    def __init__(self, samples: Image, stride: int = 2) -> None:
+        """`samples` are from `sampled`. A cell is the mean of two by two, a `stride` apart."""
         self._samples = samples
-        self.grey = cv2.resize(
-            samples, None, fx=1 / cell, fy=1 / cell, interpolation=cv2.INTER_AREA
-        )
+        taken = samples[::stride, ::stride]
+        self.grey = cv2.resize(taken, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
         self._detail = np.zeros(self.grey.shape, np.float32)
         inside = _within_bars(self.grey)
         if self.grey[inside].size:
@@ -45,8 +44,8 @@ class Thumbnail:
         self._detail /= max(length, 1)
 
     def finer(self) -> "Thumbnail":
-        """It tells one line of text from another, but suffers more from aliasing."""
-        return Thumbnail(self._samples, cell=1)
+        """With cells of half the size, which tell one line of text from another."""
+        return Thumbnail(self._samples, stride=1)
 
     def changed_share(self, before: "Thumbnail") -> float:
         """The share of the cells that changed by more than grain does, apart from the light."""
