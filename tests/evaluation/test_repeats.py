@@ -243,3 +243,30 @@ def test_the_report_and_the_workbook_hold_it(project, compare, tmp_path):
     sheets = (errors, means, pairs, seeds, mean_errors)
     assert [sheet.count("<row ") - 1 for sheet in sheets] == [2 * 40, 3, 3, 3 * 2, 3 * 40]
     assert means.count("levels = 3, not 4") == 3
+
+
+@pytest.mark.parametrize(
+    ("trackers", "is_sound"),
+    [(("pf", "csrt"), True), (("pf", "pf@fast"), False)],
+)
+def test_a_comparison_of_format_3_is_out_of_date_unless_it_was_classic(
+    project, compare, tmp_path, trackers, is_sound
+):
+    project.setup = project.setup.changed(trackers=trackers, range=(0, 4))
+    project.comparison = compare(project)
+    save_project(project, tmp_path / "a")
+    assert why_out_of_date(project, load_project(tmp_path / "a").comparison) is None
+    document = json.loads((tmp_path / "a").read_text("utf-8")) | {"version": 3}
+    del document["comparison"]["runs_interfered"]
+    (tmp_path / "a").write_text(json.dumps(document))
+    save_project(load_project(tmp_path / "a"), tmp_path / "a")
+    assert (why_out_of_date(project, load_project(tmp_path / "a").comparison) is None) == is_sound
+
+
+def test_the_interval_of_an_auc_stays_between_0_and_1(project, compare):
+    entries = [
+        each.changed(auc=aucs)
+        for each, aucs in zip(compare(project).entries, [(0.1, 0.9), (0.9, 0.1)], strict=False)
+    ]
+    assert [each.interval[:3] for each in entries] == [(0.5, 0, 1)] * 2
+    assert Standings(entries).differences()[0].interval[:3] == (0, -1, 1)

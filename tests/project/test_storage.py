@@ -83,7 +83,7 @@ def test_a_version_3_file_opens_with_its_outlines_and_cuts():
     )
 
 
-def as_version_3(document):
+def as_current(document):
     """For a file whose results name no settings."""
     results = [
         {"target": each["target"], "tracker": each["tracker"]}
@@ -93,7 +93,7 @@ def as_version_3(document):
     for target in document["targets"]:
         target |= {"template": None, "outlines": {}, "kept": False, "lifetime": None}
     return document | {
-        "version": 3,
+        "version": 4,
         "fits": [],
         "comparison": None,
         "origins": [],
@@ -104,10 +104,10 @@ def as_version_3(document):
     }
 
 
-def test_a_version_2_file_is_saved_as_version_3_with_nothing_else_changed(tmp_path):
+def test_a_version_2_file_is_saved_as_the_current_one_with_nothing_else_changed(tmp_path):
     path = shutil.copy(WITH_TRUTH, tmp_path / "a.swarmtrack")
     save_project(load_project(path), path)
-    expected = as_version_3(json.loads(WITH_TRUTH.read_text("utf-8")))
+    expected = as_current(json.loads(WITH_TRUTH.read_text("utf-8")))
     assert json.loads(path.read_text("utf-8")) == expected
 
 
@@ -162,7 +162,7 @@ def test_damaged_measures_are_named(tmp_path, old, new, cause):
         load_project(tmp_path / "a")
 
 
-def test_a_version_1_file_is_saved_as_version_3_with_nothing_else_changed(tmp_path):
+def test_a_version_1_file_is_saved_as_the_current_one_with_nothing_else_changed(tmp_path):
     path = shutil.copy(RELEASED, tmp_path / "a.swarmtrack")
     save_project(load_project(path), path)
     expected = json.loads(RELEASED.read_text("utf-8")) | {"version": 2, "ground_truth": None}
@@ -170,7 +170,7 @@ def test_a_version_1_file_is_saved_as_version_3_with_nothing_else_changed(tmp_pa
     expected["calibration"] |= {"plane": None, "time_zero": 0}
     for target in expected["targets"]:
         target |= {"hidden": False, "locked": False, "label": None}
-    assert json.loads(path.read_text("utf-8")) == as_version_3(expected)
+    assert json.loads(path.read_text("utf-8")) == as_current(expected)
 
 
 @pytest.mark.parametrize(
@@ -226,7 +226,7 @@ def test_an_outsized_value_is_refused_in_one_short_sentence(tmp_path, case):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version": 1', '"version": 4', "newer Swarmtrack"),
+        ('"version": 1', '"version": 5', "newer Swarmtrack"),
         ("swarmtrack-project", "other", "not a Swarmtrack project"),
         ('"results": [', '"results": ', "damaged .not JSON at line"),
         ('"times_s"', '"times"', "damaged .'times_s' is missing"),
@@ -280,6 +280,13 @@ def test_moving_and_relinking(tmp_path, clip):
     with pytest.raises(InputError, match="not the video"):
         link_video(project, other)
     assert link_video(project, moved).path == project.video_path == moved
+
+
+def test_a_project_over_the_limit_for_other_text_opens(tmp_path, monkeypatch):
+    project = made_up([(10, 20, 30, 40)] * 99)
+    save_project(project, tmp_path / "a")
+    monkeypatch.setattr("tracker.base.text.MAX_TEXT_BYTES", (tmp_path / "a").stat().st_size // 2)
+    assert state_of(load_project(tmp_path / "a")) == state_of(project)
 
 
 def test_a_full_disk_leaves_the_earlier_file(tmp_path, monkeypatch):

@@ -32,6 +32,11 @@ class Interval(NamedTuple):
     def excludes_zero(self) -> bool:
         return self.low > 0 or self.high < 0
 
+    def within(self, least: float, most: float) -> "Interval":
+        """For a quantity that cannot pass these limits, of which Student's interval knows nothing."""
+        low, high = np.clip([self.low, self.high], least, most).tolist()
+        return self._replace(low=low, high=high)
+
     def text(self, decimals: int | None = None) -> str:
         """As in "0.33 (0.29 to 0.37)". By default no bound is rounded to zero or to the mean."""
         style = self._style() if decimals is None else f"z.{decimals}f"
@@ -80,29 +85,34 @@ def paired_differences(samples: Mapping[str, ArrayLike]) -> list[Pair]:
 
 
 def verdict(
-    samples: Mapping[str, ArrayLike], *, higher_is_better: bool = True, unit: str = "seed"
+    samples: Mapping[str, ArrayLike],
+    *,
+    higher_is_better: bool = True,
+    unit: str = "seed",
+    most_lead: float = math.inf,
 ) -> str:
     """One sentence on the label with the best mean against each other. `unit` names a sample.
 
-    It beats another only if the interval of their paired difference excludes zero.
+    It beats another only if the interval of their paired difference excludes zero. No interval
+    passes `most_lead`, the largest difference that there can be.
     """
     sign = 1 if higher_is_better else -1
     merits = {label: sign * np.asarray(own, dtype=float) for label, own in samples.items()}
     failed = [label for label, own in merits.items() if not np.isfinite(own).all()]
     merits = {label: own for label, own in merits.items() if label not in failed}
-    clauses = _clauses(merits, unit) if merits else []
+    clauses = _clauses(merits, unit, most_lead) if merits else []
     if failed:
         clauses.append(f"{_listed(failed)} gave no finite result on at least one {unit}")
     return "; ".join(clauses or ["There is nothing to compare"]) + "."
 
 
-def _clauses(merits: Mapping[str, np.ndarray], unit: str) -> list[str]:
+def _clauses(merits: Mapping[str, np.ndarray], unit: str, most_lead: float) -> list[str]:
     leader = max(merits, key=lambda label: merits[label].mean())
     if len(merits) == 1:
         return [f"{leader} has nothing to be compared with"]
     twins = [label for label, own in merits.items() if np.array_equal(own, merits[leader])]
     leads = {
-        label: paired_difference(merits[leader], own)
+        label: paired_difference(merits[leader], own).within(-most_lead, most_lead)
         for label, own in merits.items()
         if label not in twins
     }

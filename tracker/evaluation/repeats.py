@@ -23,7 +23,6 @@ from tracker.project.sweeps import (
     distinct_runs,
     entrants_of,
     is_hybrid,
-    run_key,
 )
 from tracker.tracking.registry import TrackerSpec
 
@@ -89,11 +88,11 @@ def _run(
     for done in jobs.progress():
         yield Progress(done, total) if is_counted else Progress(0, 0)
     runs = {
-        run_key(spec): run
+        spec.key: run
         for batch, results in zip(batches, jobs.results(), strict=True)
         for spec, run in zip(batch, results, strict=True)
     }
-    return {each: [runs[run_key(spec)] for spec in each.runs(seeds)] for each in entrants}
+    return {each: [runs[spec.key] for spec in each.runs(seeds)] for each in entrants}
 
 
 def _run_batch(

@@ -14,7 +14,7 @@ from tracker.evaluation.traces import dealt, mean_of
 from tracker.project.kept_repeats import Entry
 from tracker.project.origin import Origin
 from tracker.project.repeats.standings import Standings
-from tracker.project.sweeps import Entrant, distinct_runs, run_key
+from tracker.project.sweeps import Entrant, distinct_runs
 from tracker.tracking.registry import TrackerSpec
 
 
@@ -86,11 +86,11 @@ def summarise(entrants: list[Entrant], seeds: int, passes: Iterable[Pass]) -> li
     """A summary for each entrant, from the passes of `batches_for` in their order."""
     by_run = defaultdict(list)
     for each in passes:
-        by_run[run_key(each.spec)].append(each)
+        by_run[each.spec.key].append(each)
     summaries = []
     for entrant in entrants:
         runs = distinct_runs([entrant], seeds)
-        summaries.append(Summary(entrant, [p for run in runs for p in by_run[run_key(run)]], seeds))
+        summaries.append(Summary(entrant, [p for run in runs for p in by_run[run.key]], seeds))
     return summaries
 
 

@@ -55,7 +55,7 @@ class Entry(Settings):
     @property
     def interval(self) -> Interval:
         """Of its mean AUC."""
-        return mean_interval(self.auc)
+        return mean_interval(self.auc).within(0, 1)
 
 
 class Basis(Settings):
@@ -85,6 +85,7 @@ class Comparison(Settings):
     sweep: Sweep | None = None
     frames: tuple[FrameNumber, ...]  # at which the entries give their errors
     entries: tuple[Entry, ...] = Field(min_length=1)
+    runs_interfered: bool = False  # as they did in the releases that wrote format 3
 
     @model_validator(mode="after")
     def _whole(self) -> Self:

@@ -95,11 +95,6 @@ def controls_for(evaluations: Mapping[Entrant, float | None]) -> list[Entrant]:
     return controls
 
 
-def run_key(spec: TrackerSpec) -> str:
-    """The same for runs that give the same result, such as PF's at any number of rounds."""
-    return f"{spec.name} {spec.describe()}"
-
-
 def distinct_runs(entrants: list[Entrant], seeds: int) -> list[TrackerSpec]:
     """All the entrants' runs, with none twice."""
-    return list({run_key(run): run for each in entrants for run in each.runs(seeds)}.values())
+    return list({run.key: run for each in entrants for run in each.runs(seeds)}.values())

@@ -1,11 +1,13 @@
 """One pass over a video in one direction: the legs that are under way, a frame at a time."""
 
+from collections import defaultdict
+from collections.abc import Mapping
 from concurrent.futures import Executor
 from typing import Any
 
 from tracker.base.arrays import Array
 from tracker.running.changes import Changes
-from tracker.running.crowds import Crowds
+from tracker.running.crowd import Crowd
 from tracker.running.hindsight.reviser import Reviser
 from tracker.running.legs import FrameResult, Leg
 from tracker.running.runner import Runner, contained
@@ -16,9 +18,11 @@ from tracker.video.source import Frame
 
 
 class Pass:
-    """A leg may join it or leave it on any frame. `crowds` must expect each that joins."""
+    """A leg may join it or leave it on any frame. Its run's crowd must expect it."""
 
-    def __init__(self, times_s: Array, crowds: Crowds, reviser: Reviser, pool: Executor) -> None:
+    def __init__(
+        self, times_s: Array, crowds: Mapping[str, Crowd], reviser: Reviser, pool: Executor
+    ) -> None:
         self._times_s = times_s
         self._crowds = crowds
         self._reviser = reviser
@@ -28,12 +32,12 @@ class Pass:
 
     def start(self, leg: Leg) -> None:
         """The next frame to be given must be its first."""
-        self._crowds.admit(leg)
+        self._crowds[leg.spec.key].admit(leg)
         self._runners.append(Runner(leg, self._times_s))
 
     def stop(self, leg: Leg) -> None:
         """Also let go of its boxes."""
-        self._crowds.forget(leg)
+        self._crowds[leg.spec.key].forget(leg)
         self._reviser.forget(leg)
         self._runners = [runner for runner in self._runners if runner.leg is not leg]
 
@@ -41,7 +45,8 @@ class Pass:
         """The legs that are due on this frame. It may be given again, for those started since."""
         due = [runner for runner in self._runners if runner.leg.frames[runner.done] == frame.index]
         changes = self._changes.to(frame, {runner.previous for runner in due})
-        self._crowds.settle(self._claims(due, frame, changes), frame)
+        for run, claims in self._claims(due, frame, changes).items():
+            self._crowds[run].settle(claims, frame)
         result = self._results(due, frame)
         self._runners = [each for each in self._runners if each.done < len(each.leg.frames)]
         self._changes.keep_only({runner.previous for runner in self._runners})
@@ -55,7 +60,8 @@ class Pass:
 
     def _claims(
         self, runners: list[Runner], frame: Frame, changes: dict[int, Change]
-    ) -> dict[Runner, Claim]:
+    ) -> dict[str, dict[Runner, Claim]]:
+        """By run."""
         sharing = [each for each in runners if each.leg.spec.engine.shares_frames]
         crops: dict[Any, Any] = {}
 
@@ -65,15 +71,20 @@ class Pass:
             return runner.claim(frame, changes[runner.previous], crops)
 
         claims = zip(sharing, for_each_runner(claim_of, sharing, self._pool), strict=True)
-        return {runner: claim for runner, claim in claims if claim}
+        by_run: dict[str, dict[Runner, Claim]] = defaultdict(dict)
+        for runner, claim in claims:
+            if claim:
+                by_run[runner.leg.spec.key][runner] = claim
+        return by_run
 
     def _results(self, runners: list[Runner], frame: Frame) -> FrameResult:
         outcomes = for_each_runner(lambda runner: runner.advance(frame), runners, self._pool)
         revisions = []
         for runner, outcome in zip(runners, outcomes, strict=True):
+            crowd = self._crowds[runner.leg.spec.key]
             with contained([runner], frame):
-                self._crowds.note(runner.leg, frame.index, outcome.estimate)
+                crowd.note(runner.leg, frame.index, outcome.estimate)
                 for revised in self._reviser.revise(runner, outcome.estimate):
-                    self._crowds.note(*revised)
+                    crowd.note(*revised)
                     revisions.append(revised)
         return FrameResult(frame, list(map(Runner.with_failure, runners, outcomes)), revisions)

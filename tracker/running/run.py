@@ -1,11 +1,11 @@
-"""Running many trackers in one pass over a video. It feeds the command line and the window."""
+"""Running many trackers in one pass over a video. Every result, by any route, comes from here."""
 
 import os
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 
 from tracker.base.errors import InputError
-from tracker.running.crowds import Crowds
+from tracker.running.crowd import crowds_of
 from tracker.running.hindsight.reviser import Reviser
 from tracker.running.legs import FrameResult, Leg, frames_of, passes_of
 from tracker.running.passes import Pass
@@ -21,8 +21,7 @@ def follow(video: Video, legs: Sequence[Leg]) -> Generator[FrameResult, None, No
     If a pass finds that the video repeats frames, that is added to `video.speed_warnings`.
     """
     use_one_opencv_thread()
-    crowds = Crowds()
-    crowds.expect(legs)
+    crowds = crowds_of(legs)
     reviser = Reviser()
     workers = min(len(legs) + 1, os.cpu_count() or 1)
     with ThreadPoolExecutor(workers, "tracking") as pool:
@@ -43,8 +42,8 @@ def follow(video: Video, legs: Sequence[Leg]) -> Generator[FrameResult, None, No
 def _require_a_survivor(legs: Sequence[Leg], first: FrameResult) -> None:
     """A run in which every track fails on the first frame is refused, with the reason."""
     failed = [outcome for outcome in first.outcomes if outcome.failure]
-    ended = {(outcome.leg.target, outcome.leg.spec.name) for outcome in failed}
-    if all((leg.target, leg.spec.name) in ended for leg in legs):
+    ended = {(outcome.leg.target, outcome.leg.spec.key) for outcome in failed}
+    if all((leg.target, leg.spec.key) in ended for leg in legs):
         raise InputError(failed[0].failure)
 
 

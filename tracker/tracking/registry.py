@@ -5,6 +5,7 @@ import pkgutil
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -111,6 +112,11 @@ class TrackerSpec:
     def method(self) -> str:
         """The name without its preset."""
         return split_name(self.name).method
+
+    @cached_property
+    def key(self) -> str:
+        """The same for recipes that make the same run, such as PF's at any number of rounds."""
+        return f"{self.name} {self.describe()}"
 
     @property
     def engine(self) -> Engine:

@@ -9,7 +9,7 @@ from tracker.tracking.boxes import iou
 
 Document = dict[str, Any]
 
-VERSION = 3
+VERSION = 4
 _JUMP_BELOW = 0.5  # of the overlap between the next two boxes
 
 
@@ -19,6 +19,8 @@ def migrated(document: Document) -> Document:
         document = document | {"version": 2, "ground_truth": None}
     if document.get("version") == 2:
         document = _with_origins(document) | {"version": 3}
+    if document.get("version") == 3:
+        document = _with_comparison_marked(document) | {"version": 4}
     if document.get("version") != VERSION:
         raise ValueError("it has no format version")
     return document
@@ -39,6 +41,15 @@ def _with_origins(document: Document) -> Document:
         ]
         results.append(result | {"rows": rows})
     return document | {"origins": origins, "results": results}
+
+
+def _with_comparison_marked(document: Document) -> Document:
+    """Format 3's took a tracker's seeds for rival targets, which only `classic` and OpenCV ignore."""
+    if not (comparison := document.get("comparison")):
+        return document
+    presets = {dict(entry["origin"]["settings"]).get("preset") for entry in comparison["entries"]}
+    mark = {"runs_interfered": bool(presets - {"classic", None})}
+    return document | {"comparison": comparison | mark}
 
 
 def find_unmended(project: Project) -> None:

@@ -13,7 +13,6 @@ from pydantic import ValidationError
 from tracker.base.errors import InputError
 from tracker.base.files import replacing
 from tracker.base.settings import explain
-from tracker.base.text import read_text
 from tracker.project.files.document import (
     Head,
     project_of,
@@ -28,6 +27,7 @@ from tracker.video.source import Video
 
 SUFFIX = ".swarmtrack"
 FORMAT = "swarmtrack-project"
+_OPENING_BYTES = 32  # room for a byte-order mark and a few blank lines
 _MOST_DIGITS = 30  # a seed, the longest whole number in a project, has 19
 _LONGEST_REASON = 200  # a reason may quote the file, whose text can be of any length
 
@@ -128,15 +128,27 @@ def load_project(path: Path) -> Project:
     except (ValueError, TypeError, IndexError, OverflowError) as error:
         cause, _, _ = str(error).partition(";")  # what follows is a cure that does not fit here
         raise _damaged(path, cause) from None
-    if version != VERSION:
+    if version in (1, 2):
         find_unmended(project)
     return project
 
 
 def _parse(path: Path) -> Any:
-    text = read_text(path)
+    """No size is refused, since any can be saved."""
+    if not path.is_file():
+        raise InputError(f"There is no file at {path}; check the path.")
     try:
-        return json.loads(text, parse_int=_whole_number)
+        with path.open("rb") as file:
+            if b"{" not in file.read(
+                _OPENING_BYTES
+            ):  # such as a video, which may not fit in memory
+                raise ValueError("it is not JSON")
+            file.seek(0)
+            return json.load(file, parse_int=_whole_number)
+    except OSError as error:
+        raise InputError(f"Cannot read {path} ({error.strerror}); check the file.") from error
+    except UnicodeDecodeError:
+        raise _damaged(path, "it is not UTF-8 text") from None
     except json.JSONDecodeError as error:
         raise _damaged(path, f"not JSON at line {error.lineno}") from None
     except RecursionError:

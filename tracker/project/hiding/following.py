@@ -1,11 +1,12 @@
 """A pass over the video in which each face is followed only for as long as it can be seen."""
 
+from collections import defaultdict
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
 from tracker.base.errors import InputError
 from tracker.project.recorder import Recorder
-from tracker.running.crowds import Crowds
+from tracker.running.crowd import Crowd
 from tracker.running.hindsight.reviser import Reviser
 from tracker.running.legs import Leg
 from tracker.running.passes import Pass
@@ -31,14 +32,14 @@ class Following:
 
     def __init__(self, video: Video, recorder: Recorder, pool: Executor) -> None:
         self._recorder = recorder
-        self._crowds = Crowds()
+        self._crowds: dict[str, Crowd] = defaultdict(Crowd)
         self._pass = Pass(video.times_s, self._crowds, Reviser(), pool)
         self.faces: dict[Leg, Followed] = {}
 
     def start(self, leg: Leg, frame: Frame) -> None:
         """Give that frame to `advance` next."""
         assert isinstance(leg.start, Box)
-        self._crowds.expect([leg])
+        self._crowds[leg.spec.key].expect([leg])
         self._pass.start(leg)
         self.faces[leg] = Followed(leg, leg.start, frame.time_s)
 

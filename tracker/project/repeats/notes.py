@@ -50,6 +50,8 @@ def warnings_of(project: Project, comparison: Comparison) -> list[str]:
 
 def why_out_of_date(project: Project, comparison: Comparison) -> str | None:
     """The first reason why running it again now would give other figures, if there is one."""
+    if comparison.runs_interfered:
+        return "an earlier Swarmtrack made it, whose runs disturbed each other; run it again"
     return _changed_settings(project, comparison) or _changed_basis(project, comparison.basis)
 
 

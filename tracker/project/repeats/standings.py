@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any, NamedTuple, Self
 
-from tracker.base.verdict import Interval, paired_difference, paired_differences, verdict
+from tracker.base.verdict import Interval, paired_difference, verdict
 from tracker.project.kept_repeats import Entry
 from tracker.project.sweeps import is_hybrid
 
@@ -62,9 +63,7 @@ class Standings:
         """Between every two entries at one setting, the earlier as a."""
         found = []
         for setting in self.settings:
-            own = {entry.label: entry for entry in self.at(setting).entries}
-            pairs = paired_differences({label: entry.auc for label, entry in own.items()})
-            found += [Difference(own[a], own[b], interval) for a, b, interval in pairs]
+            found += [_difference(a, b) for a, b in combinations(self.at(setting).entries, 2)]
         return found
 
     def gains(self) -> list[Difference]:
@@ -84,7 +83,7 @@ class Standings:
         telling = [contest for contest in contests if len(contest) > 1] or contests
         opening = setting and f"With {setting_in_words(setting)}: "
         return opening + " ".join(
-            verdict({entry.label: entry.auc for entry in contest}, unit=self.unit)
+            verdict({entry.label: entry.auc for entry in contest}, unit=self.unit, most_lead=1)
             for contest in telling
         )
 
@@ -157,7 +156,7 @@ def kept(figure: float | None) -> float | None:
 
 
 def _difference(a: Entry, b: Entry) -> Difference:
-    return Difference(a, b, paired_difference(a.auc, b.auc))
+    return Difference(a, b, paired_difference(a.auc, b.auc).within(-1, 1))
 
 
 def _is_controlled_by(entry: Entry, control: Entry) -> bool:

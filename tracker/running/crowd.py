@@ -1,4 +1,8 @@
-"""Letting the targets that one tracker follows know of each other."""
+"""Letting the targets of one run know of each other.
+
+A run is one tracker, with one seed and one set of settings. Each has a crowd of its own, so runs
+that share a pass over the video cannot change each other's results.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -14,49 +18,47 @@ from tracker.tracking.estimate import Estimate, Status
 from tracker.video.source import Frame
 
 
-class Crowds:
-    """The legs of a run, by tracker. A target that has no leg under way stands by, where it was."""
+class Crowd:
+    """The legs of one run. A target that has no leg under way stands by, where it was."""
 
     def __init__(self) -> None:
-        self._boxes: dict[str, dict[int, SureBoxes]] = {}
+        self._boxes: dict[int, SureBoxes] = {}
         self._ignored: dict[Leg, set[int]] = {}
 
     def expect(self, legs: Sequence[Leg]) -> None:
         """Make room for their targets' boxes, in place of any that those had."""
-        ends: dict[tuple[str, int], list[int]] = defaultdict(list)
+        ends: dict[int, list[int]] = defaultdict(list)
         for leg in legs:
-            self._boxes.setdefault(leg.spec.name, {}).update(leg.bystanders)
-            ends[leg.spec.name, leg.target] += leg.frames[[0, -1]].tolist()
-        for (name, target), frames in ends.items():
-            self._boxes[name][target] = SureBoxes.across(min(frames), max(frames))
+            self._boxes.update(leg.bystanders)
+            ends[leg.target] += leg.frames[[0, -1]].tolist()
+        for target, frames in ends.items():
+            self._boxes[target] = SureBoxes.across(min(frames), max(frames))
 
     def forget(self, leg: Leg) -> None:
         """Its target no longer stands in any other's way."""
-        del self._boxes[leg.spec.name][leg.target], self._ignored[leg]
+        del self._boxes[leg.target], self._ignored[leg]
 
     def note(self, leg: Leg, frame: int, estimate: Estimate) -> None:
         """Take in a result, or a revision of one."""
         sure = estimate.status in (Status.TRACKED, Status.MANUAL)
-        self._boxes[leg.spec.name][leg.target].put(
-            frame, estimate.box if sure and estimate.box else np.nan
-        )
+        self._boxes[leg.target].put(frame, estimate.box if sure and estimate.box else np.nan)
 
     def admit(self, leg: Leg) -> None:
         """Before a leg's first frame. A box that the user drew on another target's is meant to be."""
         self._ignored[leg] = set()
         if isinstance(leg.start, Box):
             frame = leg.frames[0]
-            for target, boxes in self._boxes[leg.spec.name].items():
+            for target, boxes in self._boxes.items():
                 box = boxes.at(frame)
                 if target != leg.target and box and _same_thing(leg.start, box):
                     self._ignored[leg].add(target)
             self.note(leg, frame, Estimate.drawn(leg.start))
 
     def settle(self, claims: dict[Runner, Claim], frame: Frame) -> None:
-        """Share out what the runners see on this frame, among the targets of each tracker."""
+        """Share out what the runners see on this frame among their targets."""
         groups: list[list[Runner]] = []
         for runner in claims:
-            group = next((each for each in groups if self._belongs(runner.leg, each)), None)
+            group = next((each for each in groups if self._heeds(runner.leg, each)), None)
             if group is None:
                 groups.append([runner])
             else:
@@ -67,17 +69,27 @@ class Crowds:
                 settle([*(claims[each] for each in group), *bystanders])
 
     def _bystanders(self, legs: list[Leg], frame: int) -> list[Claim]:
-        """The claims of the tracker's other targets, to the boxes that they already have."""
+        """The claims of the other targets, to the boxes that they already have."""
         left_out = {leg.target for leg in legs}.union(*(self._ignored[leg] for leg in legs))
-        targets = self._boxes[legs[0].spec.name]
-        boxes = (each.at(frame) for target, each in targets.items() if target not in left_out)
+        boxes = (each.at(frame) for target, each in self._boxes.items() if target not in left_out)
         return [Claim.sure_of(box) for box in boxes if box]
 
-    def _belongs(self, leg: Leg, runners: list[Runner]) -> bool:
-        group = [each.leg for each in runners]
-        ignores = any(other.target in self._ignored[leg] for other in group)
-        ignored = any(leg.target in self._ignored[other] for other in group)
-        return leg.spec.name == group[0].spec.name and not (ignores or ignored)
+    def _heeds(self, leg: Leg, runners: list[Runner]) -> bool:
+        return not any(
+            other.target in self._ignored[leg] or leg.target in self._ignored[other]
+            for other in (runner.leg for runner in runners)
+        )
+
+
+def crowds_of(legs: Sequence[Leg]) -> dict[str, Crowd]:
+    """By the key of each run's tracker."""
+    runs = defaultdict(list)
+    for leg in legs:
+        runs[leg.spec.key].append(leg)
+    crowds = {key: Crowd() for key in runs}
+    for key, crowd in crowds.items():
+        crowd.expect(runs[key])
+    return crowds
 
 
 def _same_thing(drawn: Box, other: Box) -> bool:
