@@ -61,6 +61,28 @@ def test_failures_do_not_stop_a_batch_and_a_rerun_redoes_only_what_changed(manif
     assert statuses("--seed", 1) == ["done", "failed", "failed", "done", "done"]
 
 
+def test_a_resumed_batch_keeps_its_warnings_and_sets_aside_what_now_fails(tmp_path, clip, cli):
+    twice = [clips.scene(frame // 2) for frame in range(40)]
+    clips.encode(tmp_path / "a.mp4", twice)
+    shutil.copy(clip, tmp_path / "b.mp4")
+    manifest, out = tmp_path / "list.csv", tmp_path / "out"
+    manifest.write_text(f"video,x,y,width,height\na.mp4,{clips.BOX}\nb.mp4,{clips.BOX}\n")
+
+    def summary():
+        cli("batch", manifest, "--out", out)
+        return list(csv.DictReader((out / "summary.csv").read_text().splitlines()))
+
+    warned, _ = summary()
+    earlier = (out / "b-target-1.csv").read_bytes()
+    (tmp_path / "b.mp4").write_text("no longer a video")
+    again, failed = summary()
+    assert "repeat" in warned["message"]
+    assert again == warned | {"status": "unchanged"}
+    assert "outdated/b-target-1.csv" in failed["message"]
+    assert list(outputs(out)) == ["a-target-1.csv"]
+    assert (out / "outdated" / "b-target-1.csv").read_bytes() == earlier
+
+
 def test_a_read_only_result_fails_alone(manifest, tmp_path, cli):
     out = tmp_path / "out"
     out.mkdir()

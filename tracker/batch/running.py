@@ -28,6 +28,7 @@ from tracker.tracking.fallback import require_models
 from tracker.video.opening import open_video, source_files
 
 SUMMARY = "summary.csv"
+OUTDATED = "outdated"
 _STAMPS = ".stamps"
 
 
@@ -58,24 +59,37 @@ class Batch:
             try:
                 key = self._key(entry)
             except (InputError, OSError) as error:
-                yield Report(entry, "failed", "", str(error))
+                yield self._failed(entry, name, str(error))
                 continue
-            if self._is_current(name, key):
-                yield Report(entry, "unchanged", name)
-            else:
+            if (warnings := self._warnings_if_current(name, key)) is None:
                 due.append((entry, name, key))
+            else:
+                yield Report(entry, "unchanged", name, warnings)
         work = [(entry, self.setup, self.table_format) for entry, _, _ in due]
         for (entry, name, key), (data, message) in zip(due, workers.run(_track, work), strict=True):
             if data is None:
-                yield Report(entry, "failed", "", message)
+                yield self._failed(entry, name, message)
                 continue
             try:
                 write_bytes(self.out / name, data)
-                write_text(self.out / _STAMPS / name, _stamp(key, data))
+                write_text(self.out / _STAMPS / name, f"{_digest(key, data)}\n{message}")
             except InputError as error:  # one read-only result does not stop the others
-                yield Report(entry, "failed", "", str(error))
+                yield self._failed(entry, name, str(error))
             else:
                 yield Report(entry, "done", name, message)
+
+    def _failed(self, entry: Entry, name: str, message: str) -> Report:
+        """An earlier batch's result for the line is moved aside, so as not to pass for this one's."""
+        earlier = self.out / name
+        if earlier.is_file() and (self.out / _STAMPS / name).is_file():
+            try:
+                make_folder(self.out / OUTDATED)
+                earlier.replace(self.out / OUTDATED / name)
+            except (InputError, OSError):
+                message += f" {name} is an earlier result, and out of date."
+            else:
+                message += f" Its earlier result is now {OUTDATED}/{name}."
+        return Report(entry, "failed", "", message)
 
     def write_summary(self, reports: list[Report]) -> None:
         table = io.StringIO()
@@ -109,15 +123,16 @@ class Batch:
         asked = [entry.box, entry.frame, entry.target, self.table_format, self.setup.model_dump()]
         return json.dumps([video, asked, _code_digest()], sort_keys=True)
 
-    def _is_current(self, name: str, key: str) -> bool:
-        output = self.out / name
-        stamp = self.out / _STAMPS / name
+    def _warnings_if_current(self, name: str, key: str) -> str | None:
+        """Those of the run that made this output; None if it has to be made again."""
+        output, stamp = self.out / name, self.out / _STAMPS / name
         if not (output.is_file() and stamp.is_file()):
-            return False
-        return stamp.read_bytes() == _stamp(key, output.read_bytes()).encode()
+            return None
+        digest, _, warnings = stamp.read_text("utf-8", "replace").partition("\n")
+        return warnings if digest == _digest(key, output.read_bytes()) else None
 
 
-def _stamp(key: str, output: bytes) -> str:
+def _digest(key: str, output: bytes) -> str:
     return hashlib.sha256(key.encode() + output).hexdigest()
 
 

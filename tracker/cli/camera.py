@@ -60,4 +60,5 @@ def camera(
     if run.interruption:
         warn(run.interruption)
     if run.project:
-        outputs.produce(run.project, None, [])
+        with outputs.keeping(run.project):
+            outputs.produce(run.project, None, [])

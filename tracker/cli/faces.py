@@ -1,11 +1,18 @@
 """`swarmtrack faces`."""
 
+import re
+from typing import TYPE_CHECKING
+
 from tracker.base.errors import InputError
 from tracker.base.text import parse_numbers
 from tracker.cli import options
 from tracker.cli.console import run_with_progress
 from tracker.cli.measuring import MeasuringFlags
 from tracker.cli.output_flags import OutputFlags
+
+if TYPE_CHECKING:
+    from tracker.cli.outputs import Outputs
+    from tracker.project.project import Project
 
 
 def faces(
@@ -36,8 +43,10 @@ def faces(
         project = Project.of(source)
         project.setup = setup
         require_frames(project, project.frame_range[0])
+        _rehearse(project.copy(), measuring, output_flags, outputs)
         scan = FaceScan(source, project, videos.best_finder(), preset)
-        run_with_progress(scan.steps(), 2 * len(scan.frames), "Following the faces")
+        with outputs.tracking(project):
+            run_with_progress(scan.steps(), 2 * len(scan.frames), "Following the faces")
         if not project.targets:
             raise InputError(f"No face was found in {video}; box any with `swarmtrack track`.")
         for target in project.targets:
@@ -45,5 +54,21 @@ def faces(
             x, y = box.center
             lifetime = Span(*target.lifetime or project.frame_range)
             print(f"{target.name}: {lifetime}; at {x:.0f}, {y:.0f} on frame {frame}")
-        measuring.apply(project)
-        outputs.produce(project, source, [], scan.faces)
+        with outputs.keeping(project):
+            measuring.apply(project)
+            outputs.produce(project, source, [], scan.faces)
+
+
+def _rehearse(
+    project: "Project", measuring: MeasuringFlags, flags: OutputFlags, outputs: "Outputs"
+) -> None:
+    """Refuse a mistaken flag before the scan, by trying them all on as many faces as they name."""
+    from tracker.project.hiding.scanning import add_face
+
+    names = [*(flags.keep or []), flags.crop_target or ""]
+    names += [*(measuring.distances or []), *(measuring.angles or [])]
+    numbers = map(int, re.findall(r"\b[0-9]{1,4}\b", " ".join(names)))
+    for _ in range(max(numbers, default=0) or 1):
+        add_face(project)
+    measuring.apply(project)
+    outputs.check_against(project, [])

@@ -1,15 +1,16 @@
 """Running a project's legs with a progress bar, and writing the files that were asked for."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 from tracker.base.errors import InputError
 from tracker.base.files import check_all_writable, check_writable
 from tracker.base.settings import require_known
-from tracker.cli import printing, videos
+from tracker.cli import printing, rescue, videos
+from tracker.cli.attempts import Attempts
 from tracker.cli.console import run_with_progress, warn, with_progress
 from tracker.cli.fitting import Fitting, with_savable_fits
 from tracker.cli.output_flags import OutputFlags, given
@@ -34,6 +35,7 @@ from tracker.video.source import Frame, Video
 from tracker.video.writer import check_video_name
 
 _DETAIL_BYTES = 32 * 2**20
+_Movie = Generator[None, Frame | None, None]
 
 
 class Outputs:
@@ -42,6 +44,7 @@ class Outputs:
     def __init__(self, flags: OutputFlags) -> None:
         self._flags = flags
         self._inputs: list[Path] = []  # as given to `check`
+        self._attempts = Attempts()
 
     @property
     def _not_for_tables(self) -> list[Path]:
@@ -73,12 +76,51 @@ class Outputs:
             dataset.check_dataset(flags.dataset_out, self._dataset, self._not_for_tables)
         for path in flags.videos:
             check_video_name(path)
+        videos.check_flags(flags)
         for path in flags.measurement_tables:
             measurements.check_table_name(path)
         for path in flags.figures:
             from tracker.base.figures import figure_format  # Matplotlib is slow to load
 
             figure_format(path)
+
+    def check_against(self, project: Project, legs: list[Leg]) -> Fitting:
+        """The checks that need the project, as it will be once the legs are tracked."""
+        flags = self._flags
+        videos.choose_targets(flags, project)
+        planned = _with_planned_tracks(project, legs)
+        if flags.table:
+            check_export(planned, flags.table, flags.table_format, self._not_for_tables)
+        if flags.series_out:
+            measurements.require_gauges(planned)
+        if flags.zones_out or flags.visits_out:
+            measurements.require_zones(planned)
+        if flags.masks_out:
+            masks.checked_mask_paths(planned, flags.masks_out, self._not_for_tables, bool(legs))
+        videos.check_crop(flags, planned)
+        return Fitting(flags, project)
+
+    @contextmanager
+    def tracking(self, project: Project) -> Iterator[None]:
+        """If the block is cut short, what it has tracked is kept beside the outputs."""
+        try:
+            yield
+        except (KeyboardInterrupt, InputError, OSError):
+            if len(project.tracked_frames()):
+                rescue.keep_partial(project, self._flags, self._not_for_tables)
+            raise
+
+    @contextmanager
+    def keeping(self, project: Project) -> Iterator[None]:
+        """For the work after a run: if that fails or is stopped, the run need not be made again."""
+        try:
+            yield
+        except (KeyboardInterrupt, InputError, OSError) as error:
+            if isinstance(error, InputError) and not self._attempts.count:
+                self._write_results(project)  # a flag was refused, which only results could judge
+            if self._flags.save not in self._attempts.written:
+                rescue.keep_whole(project, self._flags, self._not_for_tables)
+            raise
 
     def produce(
         self,
@@ -89,9 +131,8 @@ class Outputs:
     ) -> None:
         """Track the legs, if there are any, and write every file. `faces` are those of a scan."""
         flags = self._flags
-        videos.choose_targets(flags, project)
-        self._check_against(_with_planned_tracks(project, legs), will_run=bool(legs))
-        fitting = Fitting(flags, project)
+        fitting = self.check_against(project, legs)
+        videos.warn_about_crop(flags, project)
         arrows = {"velocity": flags.arrows, "acceleration": flags.arrows}
         layers = Layers(whole_trail=flags.whole_trail, **arrows)
         look = Look(layers, flags.side_by_side, project.truth)
@@ -99,79 +140,104 @@ class Outputs:
         if video and (flags.need_video or (legs and project.setup.step > 1)):
             _find_all_cuts(project, video)
 
-        written = self._track_and_save(project, video, legs, look, fitting)
-        fits = fitting.made()
+        with ExitStack() as stack:
+            movie = None
+            drawn = project if legs else with_keyframes(project)
+            if video and flags.video_out:
+                movie = stack.enter_context(closing(self._movie(video, drawn, look)))
+                next(movie)  # it is opened first, so that an encoder's failure shows at once
+            at_once = _can_draw_while_tracking(project, legs) and not flags.arrows
+            undrawn: Iterable[int] = ()
+            if video and legs:
+                with self.tracking(project):
+                    undrawn = self._track(project, video, legs, movie if at_once else None)
+                stack.enter_context(self.keeping(project))
+            fitting.add_to(project)
+            self._write_results(project)
+            if video and movie:
+                if not at_once:  # in place, since the writer holds it
+                    drawn.trajectories = with_keyframes(drawn).trajectories
+                    undrawn = movies.movie_frames(drawn)
+                self._finish_movie(movie, video, list(undrawn))
+            self._write_the_rest(project, video, look, fitting, faces)
+            self._attempts.require_all()
+
+    def _movie(self, video: Video, project: Project, look: Look) -> _Movie:
+        """The annotated video. Send it each frame, and then None."""
+        path, has_sound = self._flags.video_out, not self._flags.mute
+        assert path
+        with ExitStack() as stack:
+            add = stack.enter_context(
+                movies.annotated_writer(video, project, path, look, has_sound)
+            )
+            with self._attempts.writing(path), stack.pop_all():
+                while frame := (yield):
+                    add(frame)
+        while True:  # after a failure the run goes on without it
+            yield
+
+    def _finish_movie(self, movie: _Movie, video: Video, frames: list[int]) -> None:
+        run_with_progress(map(movie.send, video.frames(frames)), len(frames), "Writing the video")
+        movie.send(None)
+
+    def _track(
+        self, project: Project, video: Video, legs: list[Leg], movie: _Movie | None
+    ) -> deque[int]:
+        """Each frame is drawn once it is too old to be revised. Returns those still to be drawn."""
+        flags = self._flags
+        if flags.gif or flags.report or flags.video_out:
+            project.details = Details(_DETAIL_BYTES)
+        first, last = project.frame_range
+        waiting: deque[int] = deque()
+        with closing(run_legs(video, project, legs)) as results, video.another() as reader:
+            for result in with_progress(results, frames_to_visit(legs), "Tracking"):
+                warn(*failures_in(result))
+                if movie and first <= result.frame.index <= last:
+                    waiting.append(result.frame.index)
+                    if len(waiting) > HORIZON:
+                        movie.send(next(reader.frames([waiting.popleft()])))
+        return waiting
+
+    def _write_results(self, project: Project) -> None:
+        flags = self._flags
+        if flags.save:
+            with self._attempts.writing(flags.save):
+                save_project(with_savable_fits(project), flags.save)
+        if flags.table:
+            with self._attempts.writing() as written:
+                written += export_trajectories(
+                    project,
+                    flags.table,
+                    flags.table_format,
+                    flags.decimal_comma,
+                    self._not_for_tables,
+                )
+
+    def _write_the_rest(
+        self,
+        project: Project,
+        video: Video | None,
+        look: Look,
+        fitting: Fitting,
+        faces: FacesByFrame | None,
+    ) -> None:
+        flags = self._flags
+        fits: list[Fit] = []
+        with self._attempts.writing(*given(flags.fits_out)):
+            fits = fitting.made()
+            if flags.fits_out:
+                measurements.export_fits(fits, flags.fits_out, flags.decimal_comma)
         warn(*Staleness(project).notes())
         self._warn_about_speeds(project, video)
         self._write_measurements(project, fits)
         if video:
-            self._write_from_video(project, video, look, faces)
+            videos.write(flags, project, video, faces, self._attempts)
+            self._write_from_video(project, video, look)
             warn(*video.warnings)
-
         printing.print_summary(with_keyframes(project), in_full=flags.summary)
         printing.print_zone_times(project)
         for fit in fits:
             printing.print_fit(fit)
-        for path in [*written, *flags.extras, *flags.folders]:
-            print(f"Wrote {path}")
-
-    def _check_against(self, planned: Project, will_run: bool) -> None:
-        """The checks that need the project, as it will be after the run."""
-        flags = self._flags
-        if flags.table:
-            check_export(planned, flags.table, flags.table_format, self._not_for_tables)
-        if flags.series_out:
-            measurements.require_gauges(planned)
-        if flags.zones_out or flags.visits_out:
-            measurements.require_zones(planned)
-        if flags.masks_out:
-            masks.checked_mask_paths(planned, flags.masks_out, self._not_for_tables, will_run)
-        videos.check(flags, planned)
-
-    def _track_and_save(
-        self, project: Project, video: Video | None, legs: list[Leg], look: Look, fitting: Fitting
-    ) -> list[Path]:
-        """Also write the annotated video. Returns the trajectory's files and the project's."""
-        flags = self._flags
-        with ExitStack() as stack:
-            add = None
-            drawn = project if legs else with_keyframes(project)
-            if (
-                video and flags.video_out
-            ):  # opened first, so that an encoder's failure shows at once
-                writer = movies.annotated_writer(
-                    video, drawn, flags.video_out, look, not flags.mute
-                )
-                add = stack.enter_context(writer)
-            at_once = _can_draw_while_tracking(project, legs) and not flags.arrows
-            if video and legs:
-                if flags.gif or flags.report or add:
-                    project.details = Details(_DETAIL_BYTES)
-                with self._rescuing(project):
-                    self._track(project, video, legs, add if at_once else None)
-                    fitting.add_to(project)
-            else:
-                fitting.add_to(project)
-            written = self._write_results(project)
-            if video and add and not at_once:
-                # Only now that the project is saved, and in place, since the writer holds it.
-                drawn.trajectories = with_keyframes(drawn).trajectories
-                indices = movies.movie_frames(drawn)
-                run_with_progress(
-                    map(add, video.frames(indices)), len(indices), "Writing the video"
-                )
-        return written
-
-    def _write_results(self, project: Project) -> list[Path]:
-        flags = self._flags
-        if flags.save:
-            save_project(with_savable_fits(project), flags.save)
-        tables = []
-        if flags.table:
-            tables = export_trajectories(
-                project, flags.table, flags.table_format, flags.decimal_comma, self._not_for_tables
-            )
-        return [*tables, *given(flags.save)]
 
     def _warn_about_speeds(self, project: Project, video: Video | None) -> None:
         flags = self._flags
@@ -185,94 +251,55 @@ class Outputs:
             warn(f"{warning}; give a smaller --smoothing, or --smoothing auto.")
 
     def _write_measurements(self, project: Project, fits: list[Fit]) -> None:
-        flags = self._flags
-        if flags.fits_out:
-            measurements.export_fits(fits, flags.fits_out, flags.decimal_comma)
-        if flags.series_out:
-            measurements.export_gauges(project, flags.series_out, flags.decimal_comma)
-        if flags.zones_out:
-            measurements.export_zones(project, flags.zones_out, flags.decimal_comma)
-        if flags.visits_out:
-            measurements.export_visits(project, flags.visits_out, flags.decimal_comma)
-        if flags.summary_out:
-            measurements.export_summary(project, flags.summary_out, flags.decimal_comma)
+        flags, writing = self._flags, self._attempts.writing
+        tables = (
+            (flags.series_out, measurements.export_gauges),
+            (flags.zones_out, measurements.export_zones),
+            (flags.visits_out, measurements.export_visits),
+            (flags.summary_out, measurements.export_summary),
+        )
+        for path, export in tables:
+            if path:
+                with writing(path):
+                    export(project, path, flags.decimal_comma)
         if flags.masks_out:
-            steps = masks.export_masks(project, flags.masks_out)
-            run_with_progress(steps, project.frame_count, "Writing the masks")
+            with writing(flags.masks_out):
+                steps = masks.export_masks(project, flags.masks_out)
+                run_with_progress(steps, project.frame_count, "Writing the masks")
         if flags.plots:
             from tracker.project.export.plots import export_plots
 
-            export_plots(project, flags.plots, truth=project.truth, fits=fits)
+            with writing(flags.plots):
+                export_plots(project, flags.plots, truth=project.truth, fits=fits)
         if flags.path_plot:
             from tracker.project.export.maps import export_path_plot
 
-            export_path_plot(project, flags.path_plot)
+            with writing(flags.path_plot):
+                export_path_plot(project, flags.path_plot)
 
-    def _write_from_video(
-        self, project: Project, video: Video, look: Look, faces: FacesByFrame | None
-    ) -> None:
-        flags = self._flags
-        videos.write(flags, project, video, faces)
+    def _write_from_video(self, project: Project, video: Video, look: Look) -> None:
+        flags, writing = self._flags, self._attempts.writing
         if flags.dataset_out:
-            frames = dataset.choose_frames(project, flags.dataset_every)
-            steps = dataset.export_dataset(video, project, flags.dataset_out, self._dataset)
-            run_with_progress(steps, len(frames.chosen), "Writing the data set")
-            print(frames)
+            with writing(flags.dataset_out):
+                frames = dataset.choose_frames(project, flags.dataset_every)
+                steps = dataset.export_dataset(video, project, flags.dataset_out, self._dataset)
+                run_with_progress(steps, len(frames.chosen), "Writing the data set")
+                print(frames)
         if flags.gif:
-            total = len(movies.movie_frames(project, gif=True))
-            run_with_progress(
-                movies.export_gif(video, project, flags.gif, look), total, "Writing the GIF"
-            )
+            with writing(flags.gif):
+                total = len(movies.movie_frames(project, gif=True))
+                steps = movies.export_gif(video, project, flags.gif, look)
+                run_with_progress(steps, total, "Writing the GIF")
         if flags.heat_map:
             from tracker.project.export.maps import export_heat_map
 
-            export_heat_map(video, project, flags.heat_map)
+            with writing(flags.heat_map):
+                export_heat_map(video, project, flags.heat_map)
         if flags.report:
             from tracker.project.export.report import export_report
 
-            export_report(video, project, flags.report, project.truth)
-
-    def _track(
-        self, project: Project, video: Video, legs: list[Leg], draw: Callable[[Frame], None] | None
-    ) -> None:
-        """Each frame is drawn once it is too old to be revised, from a reader of its own."""
-        first, last = project.frame_range
-        waiting: deque[int] = deque()
-        with closing(run_legs(video, project, legs)) as results, video.another() as reader:
-            for result in with_progress(results, frames_to_visit(legs), "Tracking"):
-                warn(*failures_in(result))
-                if draw and first <= result.frame.index <= last:
-                    waiting.append(result.frame.index)
-                    if len(waiting) > HORIZON:
-                        draw(next(reader.frames([waiting.popleft()])))
-            if draw:
-                drawn = map(draw, reader.frames(waiting))
-                run_with_progress(drawn, len(waiting), "Writing the video")
-
-    @contextmanager
-    def _rescuing(self, project: Project) -> Iterator[None]:
-        try:
-            yield
-        except (KeyboardInterrupt, InputError, OSError):
-            self._rescue(project)
-            raise
-
-    def _rescue(self, project: Project) -> None:
-        """Keep what was tracked beside the output, which stays as it was."""
-        flags = self._flags
-        partial = Outputs(
-            OutputFlags(
-                table=_partial(flags.table),
-                table_format=flags.table_format,
-                decimal_comma=flags.decimal_comma,
-                save=_partial(flags.save),
-            )
-        )
-        if frames := len(project.tracked_frames()):
-            with suppress(InputError):  # the first error is the one to report
-                partial.check(*self._inputs)
-                for path in partial._write_results(project):
-                    warn(f"The {frames} frames tracked so far are in {path}.")
+            with writing(flags.report):
+                export_report(video, project, flags.report, project.truth)
 
 
 def _find_all_cuts(project: Project, video: Video) -> None:
@@ -301,7 +328,3 @@ def _can_draw_while_tracking(project: Project, legs: list[Leg]) -> bool:
     backwards = any(leg.backwards for leg in legs)
     skips_frames = project.setup.step > 1
     return bool(legs) and not (marked or left_out or backwards or skips_frames)
-
-
-def _partial(path: Path | None) -> Path | None:
-    return path and path.with_stem(f"{path.stem}.partial")

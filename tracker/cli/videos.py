@@ -2,6 +2,7 @@
 
 from tracker.base.errors import InputError
 from tracker.base.settings import require_known
+from tracker.cli.attempts import Attempts
 from tracker.cli.console import run_with_progress, warn, with_progress
 from tracker.cli.keyframes import target_named
 from tracker.cli.output_flags import OutputFlags, given
@@ -27,8 +28,8 @@ def best_finder() -> Finder:
         return Finder(None)
 
 
-def check(flags: OutputFlags, project: Project) -> None:
-    """Refuse a bad cover, shape or zoom before anything is tracked."""
+def check_flags(flags: OutputFlags) -> None:
+    """Refuse a bad cover, or flags that have no output, before anything is tracked."""
     if (flags.blur_margin is not None or flags.cover) and not flags.covered_videos:
         raise InputError("--blur-margin and --cover are for a covered video; add --blur-out FILE.")
     crop_flags = flags.crop_shape, flags.crop_size, flags.crop_target, flags.crop_covered
@@ -38,6 +39,14 @@ def check(flags: OutputFlags, project: Project) -> None:
         raise InputError("--crop-size also gives the shape; leave --crop-shape out.")
     check_margin(_margin(flags))
     require_known(flags.cover or STYLES[0], STYLES, "cover")
+
+
+def check_crop(flags: OutputFlags, project: Project) -> None:
+    if flags.crop_out:
+        _crop_of(flags).window(project)
+
+
+def warn_about_crop(flags: OutputFlags, project: Project) -> None:
     if flags.crop_out:
         width, height = _crop_of(flags).window(project)
         if project.video.width - width < 2 and project.video.height - height < 2:
@@ -51,7 +60,13 @@ def choose_targets(flags: OutputFlags, project: Project) -> None:
     _crop_target(flags, project)
 
 
-def write(flags: OutputFlags, project: Project, video: Video, faces: FacesByFrame | None) -> None:
+def write(
+    flags: OutputFlags,
+    project: Project,
+    video: Video,
+    faces: FacesByFrame | None,
+    attempts: Attempts,
+) -> None:
     """First say where a face may still be seen. `faces` are those of a scan, if there was one."""
     painter, doubts = None, []
     if flags.covered_videos:
@@ -64,14 +79,16 @@ def write(flags: OutputFlags, project: Project, video: Video, faces: FacesByFram
     warn(*doubts, *_what_stays_bare(flags, project))
     if flags.blur_out and painter:
         steps = export_covered(video, project, flags.blur_out, painter, not flags.mute)
-        run_with_progress(steps, len(covered_frames(project)), "Covering")
+        with attempts.writing(flags.blur_out):
+            run_with_progress(steps, len(covered_frames(project)), "Covering")
     if flags.crop_out:
         target_id = _crop_target(flags, project)
         painter = painter if flags.crop_covered else None
         steps = crop.export_cropped(
             video, project, flags.crop_out, _crop_of(flags), target_id, painter, not flags.mute
         )
-        run_with_progress(steps, len(crop.crop_frames(project, target_id)), "Cropping")
+        with attempts.writing(flags.crop_out):
+            run_with_progress(steps, len(crop.crop_frames(project, target_id)), "Cropping")
     if doubts:
         names = " and ".join(map(str, flags.covered_videos))
         warn(f"Check the frames that are listed above in {names} before you publish it.")

@@ -39,7 +39,7 @@ _TRIAL_S = 2.5  # each way, for what the finder has seen just once, and so may b
 _FARTHEST_BACK_S = 10
 
 
-def _add_face(project: Project) -> int:
+def add_face(project: Project) -> int:
     """Add a target with the next name of a face, and return its id."""
     taken = {target.name for target in project.targets}
     names = (f"{_FACE} {number}" for number in count(1))
@@ -50,7 +50,7 @@ def _add_face(project: Project) -> int:
 
 def box_face(project: Project, frame: int, box: Box) -> None:
     """The edit that adds one face, as a target that lives in that frame's shot."""
-    target_id = _add_face(project)
+    target_id = add_face(project)
     edits.change_target(project, target_id, lifetime=project.shot_at(frame))
     edits.set_keyframe(project, target_id, frame, box)
 
@@ -136,7 +136,7 @@ class FaceScan:
         pairs = likeliest_pairs(np.reshape(nearness, (len(faces), len(followed))), _SAME_ABOVE)
         for number, face in enumerate(faces):
             own = followed[pairs[number]] if number in pairs else None
-            target_id = own.leg.target if own else _add_face(self._project)
+            target_id = own.leg.target if own else add_face(self._project)
             self._finds[target_id] = self._finds.get(target_id, 0) + 1
             if own and own.is_sure and iou(np.array(face), np.array(own.box)) > _ON_IT_ABOVE:
                 continue
