@@ -66,8 +66,8 @@ def encode(
     with path.open("wb") as file, av.open(file, "w", options=muxer) as output:
         defaults = {"crf": "14", "preset": "veryfast"} if codec == "libx264" else {}
         stream = output.add_stream(codec, rate=fps, options=defaults | (options or {}))
-        stream.height, stream.width = images[0].shape[:2]
-        stream.pix_fmt = PIXEL_FORMATS.get(codec, "yuv420p")
+        stream.codec_context.height, stream.codec_context.width = images[0].shape[:2]
+        stream.codec_context.pix_fmt = PIXEL_FORMATS.get(codec, "yuv420p")
         tick = Fraction(1, fps) if times is None else Fraction(1, 90_000)
         stream.codec_context.time_base = tick
         if prepare:

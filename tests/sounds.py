@@ -16,7 +16,7 @@ def flash_and_beep(
     """The clock starts at `start_s`. The sound covers `sound_s`, but for the packets in `hole_s`."""
     with av.open(path, "w") as output:
         pictures = output.add_stream("libx264", rate=FPS, options={"preset": "veryfast"})
-        pictures.width, pictures.height = 64, 48
+        pictures.codec_context.width, pictures.codec_context.height = 64, 48
         sound = output.add_stream(codec, rate=rate, layout=layout)
         for index in range(FRAMES):
             image = np.full((48, 64, 3), 255 * (index == FLASH), np.uint8)

@@ -37,9 +37,9 @@ def write_stripes(path, signal, weights, size=(160, 32), bits=10, **tags):
     ]
     with av.open(path, "w") as output:
         stream = output.add_stream("libx264", rate=25, options={"qp": "0", "preset": "ultrafast"})
-        stream.width, stream.height = size
-        stream.pix_fmt = "yuv420p10le" if bits == 10 else "yuv420p"
-        frame = av.VideoFrame(*size, stream.pix_fmt)
+        stream.codec_context.width, stream.codec_context.height = size
+        stream.codec_context.pix_fmt = "yuv420p10le" if bits == 10 else "yuv420p"
+        frame = av.VideoFrame(*size, stream.codec_context.pix_fmt)
         for name, code in tags.items():
             setattr(stream.codec_context, name, code)
         for plane, values in zip(frame.planes, planes, strict=True):

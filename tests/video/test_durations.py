@@ -18,7 +18,7 @@ def write_timed(path, edges_ms):
     with av.open(path, "w") as output:
         options = {"bf": "0"} if path.suffix == ".mp4" else {}
         pictures = output.add_stream("libx264", rate=25, options=options)
-        pictures.width, pictures.height = clips.WIDTH, clips.HEIGHT
+        pictures.codec_context.width, pictures.codec_context.height = clips.WIDTH, clips.HEIGHT
         pictures.codec_context.time_base = Fraction(1, 1000)
         sound = output.add_stream("aac", rate=8000, layout="mono")
         packets = []

@@ -157,3 +157,44 @@ def test_an_encoder_failure_shows_before_any_frame_and_spares_the_old_file(tmp_p
     with pytest.raises(InputError, match="Cannot encode"), write_video(path, (40_000, 40_000), 25):
         pytest.fail("the encoder opened")
     assert [each.read_text() for each in tmp_path.iterdir()] == ["earlier"]
+
+
+def write_noise(path):
+    with write_video(path, (160, 120), 25) as add:
+        for frame in range(30):
+            add(texture(frame, 160, 120, grain=2), frame / 25)
+
+
+def test_the_index_is_written_before_the_pictures(tmp_path):
+    write_noise(tmp_path / "a.mp4")
+    data = (tmp_path / "a.mp4").read_bytes()
+    assert data.index(b"moov") < data.index(b"mdat")
+
+
+@pytest.mark.parametrize("room", [0, 0.5, 0.9999])
+def test_a_disk_that_fills_at_any_point_is_explained_and_spares_the_old_file(tmp_path, room):
+    resource = pytest.importorskip("resource")
+    path = tmp_path / "out.mp4"
+    write_noise(path)
+    earlier = path.read_bytes()
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (int(room * len(earlier)), usual[1]))
+    try:
+        with pytest.raises(InputError, match=r"Cannot write .*out.mp4 \(file too large\); "):
+            write_noise(path)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+    assert [each.read_bytes() for each in tmp_path.iterdir()] == [earlier]
+
+
+@pytest.mark.parametrize("name", ["a.mp4", "a.mkv", "a.avi"])
+def test_tags_in_an_old_code_page_do_not_keep_a_file_shut(tmp_path, name):
+    def tag(stream):
+        stream.container.metadata["title"] = "Caf? noir"
+        stream.metadata.update(title="Caf? noir", handler_name="Caf? noir")
+
+    path = encode(tmp_path / name, COUNTING[:5], prepare=tag)
+    assert path.read_bytes().count(b"Caf? noir") >= 2
+    path.write_bytes(path.read_bytes().replace(b"Caf? noir", "Café noir".encode("cp1252")))
+    with open_video(path) as video:
+        assert [number_in(frame.image) for frame in video] == list(range(5))

@@ -67,7 +67,9 @@ def decoded(monkeypatch):
         if packet is not None:
             sizes.append(packet.size)
         if not self.stream.codec_context.is_open:
-            self.stream.thread_count = 1  # threads read ahead by as much as there are cores
+            self.stream.codec_context.thread_count = (
+                1  # threads read ahead by as much as there are cores
+            )
         return decode(self, packet)
 
     monkeypatch.setattr(Container, "decode", counted)
@@ -150,7 +152,7 @@ def test_reordering_that_begins_late_in_an_avi(tmp_path):
     path = tmp_path / "a.avi"
     with av.open(str(path), "w") as output:
         stream = output.add_stream("libx264", 25, {"x264-params": "b-adapt=0:scenecut=0"})
-        stream.width, stream.height = 96, 32
+        stream.codec_context.width, stream.codec_context.height = 96, 32
         for index, image in enumerate(PICTURES["tiny"]):
             picture = av.VideoFrame.from_ndarray(image, format="bgr24")
             if 0 < index < 15:

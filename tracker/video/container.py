@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import av
 
@@ -19,6 +19,8 @@ _OPTIONS = {
     "protocol_whitelist": "none",  # so that no format can open another file or an address
     "format_whitelist": ",".join(av.formats_available - _TEXT_FORMATS - _PLAYLIST_FORMATS),
 }
+# PyAV 18, the last for Python 3.11, must be told to bear tags that are not UTF-8. Later ones just do.
+_ANY_TAGS: dict[str, Any] = {"metadata_errors": "ignore"} if av.__version__[:3] == "18." else {}
 
 
 def open_input(path: Path) -> tuple[BinaryIO, av.container.InputContainer]:
@@ -31,7 +33,7 @@ def open_input(path: Path) -> tuple[BinaryIO, av.container.InputContainer]:
     except OSError as error:
         raise InputError(f"Cannot read {path} ({error.strerror}); check the file.") from error
     try:
-        return file, av.open(file, "r", options=_OPTIONS, metadata_errors="ignore")
+        return file, av.open(file, "r", options=_OPTIONS, **_ANY_TAGS)
     except (av.FFmpegError, OSError) as error:
         file.close()
         raise unreadable(path) from error
@@ -52,7 +54,7 @@ class Container:
         if self.stream.codec_context is None:
             self.close()
             raise unreadable(path)
-        self.stream.thread_type = "AUTO"
+        self.stream.codec_context.thread_type = "AUTO"
 
     def _video_streams(self) -> list[av.VideoStream]:
         """All but cover art, with FFmpeg's own pick first."""

@@ -51,7 +51,7 @@ class Sound:
         self._layout = "mono" if self._channels == 1 else "stereo"
         self._output = output
         self._stream = output.add_stream("aac", rate=self._rate, layout=self._layout)
-        self._stream.bit_rate = _BITS_A_CHANNEL * self._channels
+        self._stream.codec_context.bit_rate = _BITS_A_CHANNEL * self._channels
 
     def start_at(self, start_s: float) -> None:
         """Say which time on the file's clock is time 0 in the output."""

@@ -17,6 +17,7 @@ from tracker.video.sound import Sound
 
 _TICK = Fraction(1, 90_000)
 _BT709 = 1  # FFmpeg's code for these primaries, this transfer curve and this matrix
+_INDEX_FIRST = {"movflags": "+faststart"}  # so that a browser plays it before it has all of it
 
 
 class AddImage(Protocol):
@@ -49,8 +50,8 @@ def write_video(
     try:
         with (
             replacing(path) as draft,
-            draft.open("wb") as file,
-            av.open(file, "w", format="mp4") as output,
+            # By name, since FFmpeg opens the file a second time to move the index.
+            av.open(f"file:{draft}", "w", format="mp4", container_options=_INDEX_FIRST) as output,
         ):
             # x264's macroblock tree can differ from run to run on processors with AVX-512.
             options = {"crf": str(crf), "preset": "veryfast", "x264-params": "mbtree=0"}
@@ -58,9 +59,9 @@ def write_video(
             options["bf"] = "0"
             rate = Fraction(fps).limit_denominator(1001) or Fraction(1)
             stream = output.add_stream("libx264", rate=rate, options=options)
-            stream.width, stream.height = width + pad_x, height + pad_y
-            stream.pix_fmt = "yuv420p"
             codec = stream.codec_context
+            codec.width, codec.height = width + pad_x, height + pad_y
+            codec.pix_fmt = "yuv420p"
             stream.time_base = codec.time_base = _TICK
             codec.sample_aspect_ratio = Fraction(pixel_aspect).limit_denominator(1000)
             codec.colorspace = codec.color_primaries = codec.color_trc = _BT709
