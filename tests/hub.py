@@ -4,7 +4,9 @@ import hashlib
 import random
 import socket
 import threading
+import time
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
 
 from huggingface_hub import close_session, constants
 
@@ -22,10 +24,12 @@ class Hub:
         self.home = home
         self.body = CONTENT
         self.status = 200
-        self.cut_off = False
+        self.cut_off = False  # whether the second half never comes
+        self.mishaps = {"HEAD": [], "GET": []}  # for the next requests: a status, or "drop"
         self.go_on = threading.Event()  # while it is clear, a download stalls half-way
         self.go_on.set()
-        self.requests = []  # the path and the headers of each, before the redirection
+        self.requests = []  # the path and the headers of each that asks for a file's bytes
+        self.enquiries = []  # and of each that asks where they are
         self._patch = monkeypatch
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
         self._server.hub = self
@@ -40,6 +44,9 @@ class Hub:
         self._set("HF_ASSETS_CACHE", str(self.home))
         self._set("HF_HUB_OFFLINE", False)
         self._point_at(self._server.server_port)
+        hasty = SimpleNamespace(**vars(time) | {"sleep": lambda seconds: None})
+        for retrying in ("file_download", "utils._http"):
+            self._patch.setattr(f"huggingface_hub.{retrying}.time", hasty)
         close_session()
         return self
 
@@ -55,14 +62,17 @@ class Hub:
             self._point_at(closed.getsockname()[1])
 
     def files(self):
-        """What downloads have left, but for their locks."""
-        found = self.home.glob("swarmtrack/*/*/*")
-        return [path.name for path in found if path.suffix != ".lock"]
+        """What downloads have left, but for the hub's own records."""
+        found = self.home.glob("swarmtrack/*/*/**/*")
+        return [
+            path.name for path in found if path.suffix in (".safetensors", ".onnx", ".incomplete")
+        ]
 
     def _point_at(self, port):
         address = f"http://127.0.0.1:{port}"
         template = address + "/{repo_id}/resolve/{revision}/{filename}"
         self._patch.setenv("HF_ENDPOINT", address)
+        self._patch.setattr(constants, "ENDPOINT", address)
         self._patch.setattr(constants, "HUGGINGFACE_CO_URL_TEMPLATE", template)
 
     def _set(self, name, value):
@@ -72,21 +82,36 @@ class Hub:
 
 
 class _Handler(BaseHTTPRequestHandler):
+    def do_HEAD(self):
+        hub = self.server.hub
+        hub.enquiries.append((self.path, self.headers))
+        facts = {"X-Repo-Commit": self.path.split("/")[-2], "X-Linked-Etag": FACTS["sha256"]}
+        facts |= {"X-Linked-Size": len(CONTENT), "Location": f"/bytes{self.path}"}
+        if (status := self._mishap() or 302) != "drop":
+            self._start(status, facts | {"Content-Length": 0})
+
     def do_GET(self):
         hub = self.server.hub
-        if self.path != "/bytes":
-            hub.requests.append((self.path, self.headers))
-            self._start(302, {"Location": "/bytes", "Content-Length": 0})
+        hub.requests.append((self.path.removeprefix("/bytes"), self.headers))
+        mishap, body = self._mishap(), hub.body
+        status = hub.status if mishap in (None, "drop") else mishap
+        if status != 200:
+            self._start(status, {"Content-Length": 0})
             return
-        body = hub.body
-        self._start(hub.status, {"Content-Length": len(body)})
+        start = int(self.headers.get("Range", "0").removeprefix("bytes=").rstrip("-"))
+        half = max(start, len(body) // 2)
+        self._start(206 if start else 200, {"Content-Length": len(body) - start})
         try:
-            self.wfile.write(body[: len(body) // 2])
+            self.wfile.write(body[start:half])
             hub.go_on.wait(60)
-            if not hub.cut_off:
-                self.wfile.write(body[len(body) // 2 :])
+            if not (hub.cut_off or mishap):
+                self.wfile.write(body[half:])
         except ConnectionError:  # the client has cancelled
             pass
+
+    def _mishap(self):
+        waiting = self.server.hub.mishaps[self.command]
+        return waiting.pop(0) if waiting else None
 
     def _start(self, status, headers):
         self.send_response(status)

@@ -105,10 +105,11 @@ def test_the_list_downloads_and_copies(user, hub, tmp_path):
     QTest.mouseClick(dialog.download["faces"], LEFT)
     assert "cut off" in dialog.banner.message.text()
     hub.cut_off = False
+    hub.requests.clear()
     QTest.mouseClick(dialog.download["faces"], LEFT)
     assert [cells[-1].text() for cells in dialog.cells.values()] == ["no", "no", "yes"]
     user.answers = [tmp_path]
     QTest.mouseClick(dialog.copy, LEFT)
     assert (tmp_path / MODELS["faces"].relative_path).is_file()
-    assert len(hub.requests) == 2
+    assert len(hub.requests) == 1
     dialog.close()

@@ -3,6 +3,7 @@
 import hashlib
 import os
 import pickle
+import re
 import subprocess
 import sys
 import time
@@ -11,6 +12,7 @@ import pytest
 from huggingface_hub import constants
 
 from hub import CONTENT, FACTS
+from tracker.cli.options import setup_of
 from tracker.networks import checking
 from tracker.networks.catalogue import MODELS
 from tracker.networks.store import (
@@ -35,9 +37,39 @@ def test_a_model_is_downloaded_once_by_its_revision_and_says_so(hub, capsys):
 def test_no_token_and_nothing_about_the_machine_is_sent(hub, monkeypatch):
     monkeypatch.setenv("HF_TOKEN", "hf_made_up")
     model_file("robust")
-    ((_, headers),) = hub.requests
-    assert "Authorization" not in headers
-    assert ";" not in headers["User-Agent"]  # the hub's telemetry is a list there
+    for path, headers in hub.enquiries + hub.requests:
+        assert path.endswith("model.safetensors")
+        assert "Authorization" not in headers
+        assert ";" not in headers["User-Agent"]  # the hub's telemetry is a list there
+
+
+def test_every_model_is_pinned_to_a_commit():
+    assert all(re.fullmatch("[0-9a-f]{40}", model.revision) for model in MODELS.values())
+
+
+@pytest.mark.parametrize(
+    ("method", "mishap"),
+    [("HEAD", 429), ("HEAD", 503), ("HEAD", "drop"), ("GET", 429), ("GET", "drop")],
+)
+def test_a_passing_fault_does_not_cost_the_default_preset(hub, method, mishap):
+    hub.mishaps[method] = [mishap] * 3
+    assert setup_of(None, None, 0, None, None).preset == "robust"
+    assert hub.mishaps[method] == []
+
+
+def test_a_dropped_download_goes_on_from_where_it_was(hub):
+    hub.mishaps["GET"] = ["drop"]
+    seen = []
+    assert model_file("robust", seen.append).read_bytes() == CONTENT
+    assert [headers["Range"] is not None for _, headers in hub.requests] == [False, True]
+    assert seen == sorted(set(seen)) and seen[-1] == len(CONTENT)
+
+
+def test_a_model_that_an_earlier_version_downloaded_is_found(hub):
+    path = hub.home / "swarmtrack/timm/resnet18.a1_in1k/model.safetensors"
+    path.parent.mkdir(parents=True)
+    path.write_bytes(CONTENT)
+    assert (model_file("robust"), hub.enquiries) == (path, [])
 
 
 @pytest.mark.parametrize(
@@ -66,7 +98,7 @@ def test_with_no_network_only_a_missing_model_is_refused(hub, cli):
     hub.unplug()
     assert model_file("faces") == path
     code, _, err = cli("models", "--fetch", "robust")
-    assert code == 2
+    assert code == 2 and "Downloading ResNet" not in err
     assert "no connection" in err and "SWARMTRACK_MODELS" in err
 
 
@@ -110,15 +142,15 @@ print(model_file("robust", lambda received: print(received, flush=True)))
 
 
 def start_fetching():
-    """Returns once the process is downloading, or waiting for its turn."""
-    process = subprocess.Popen([sys.executable, "-c", FETCH], stdout=subprocess.PIPE, text=True)
-    assert process.stdout.readline() == "0\n"
-    return process
+    return subprocess.Popen([sys.executable, "-c", FETCH], stdout=subprocess.PIPE, text=True)
 
 
 def test_two_processes_at_once_download_once(hub):
     hub.go_on.clear()
     processes = [start_fetching(), start_fetching()]
+    deadline = time.monotonic() + 60
+    while len(hub.enquiries) < 4 and time.monotonic() < deadline:  # each asks twice
+        time.sleep(0.01)
     hub.go_on.set()
     paths = {each.communicate(timeout=60)[0].splitlines()[-1] for each in processes}
     assert paths == {str(find_model("robust"))}

@@ -61,7 +61,7 @@ MODELS = {
         "YuNet",
         "Find faces",
         "opencv/face_detection_yunet",
-        "main",  # so the hash alone pins it
+        "3cc26e7f1014a5ee5d74a42acee58bafc9d0a310",
         "face_detection_yunet_2023mar.onnx",
         232_589,
         "8f2383e4dd3cfbb4553ea8718107fc0423210dc964f9f4280604804ed2552fa4",

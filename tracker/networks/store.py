@@ -2,8 +2,9 @@
 
 import os
 import shutil
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 from tracker.base.errors import InputError
@@ -11,10 +12,8 @@ from tracker.base.files import make_folder, replacing
 from tracker.networks.catalogue import MODELS, Model, model_named
 from tracker.networks.checking import is_intact
 from tracker.networks.download import DownloadError, Progress, download, refuse_if_offline
-from tracker.networks.terminal import terminal_progress
 
 FOLDER_VARIABLE = "SWARMTRACK_MODELS"
-_POLL_S = 0.1
 _window_cure: str | None = None  # set while a download on standard error would not be seen
 
 
@@ -105,33 +104,24 @@ def _fetch(name: str, folder: Path, progress: Progress | None) -> Path:
         cause = f"The model {model.title} is not on this machine"
         raise ModelUnavailableError(cause, _window_cure)
     try:
-        refuse_if_offline()
+        refuse_if_offline(model)
         make_folder(path.parent)
-        shown = nullcontext(progress) if progress else terminal_progress(model)
-        with shown as report, _turn_to_write(path, report):
-            if not _is_intact(path, model):  # another process may have got it meanwhile
-                download(model, path, report)
+        if not progress:
+            print(model.notice, file=sys.stderr)
+        _remove_if_damaged(path, model)  # which the hub would take for done
+        download(model, path.parent, progress)
+        if _remove_if_damaged(path, model):
+            raise DownloadError("the file that came is not the expected one")
     except (DownloadError, InputError, OSError) as error:
         raise _unavailable(name, path, error) from error
     return path
 
 
-@contextmanager
-def _turn_to_write(path: Path, progress: Progress) -> Iterator[None]:
-    """Wait for any other process that is downloading `path`. The wait can be cancelled too."""
-    from filelock import FileLock, Timeout
-
-    lock = FileLock(path.with_name(f".{path.name}.lock"))
-    # Without locks on this disk both download, which is safe, since each has its own draft.
-    with suppress(NotImplementedError):
-        while not lock.is_locked:
-            progress(0)
-            with suppress(Timeout):
-                lock.acquire(timeout=_POLL_S)
-    try:
-        yield
-    finally:
-        lock.release()
+def _remove_if_damaged(path: Path, model: Model) -> bool:
+    is_damaged = path.exists() and not _is_intact(path, model)
+    if is_damaged:
+        path.unlink(missing_ok=True)
+    return is_damaged
 
 
 def _unavailable(name: str, path: Path, error: Exception) -> ModelUnavailableError:
