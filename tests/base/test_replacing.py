@@ -90,6 +90,20 @@ def test_a_draft_is_cleared_once_its_writer_is_killed_and_not_before(old, tmp_pa
     assert set(tmp_path.iterdir()) == {old, users_own, tmp_path / "b.csv"}
 
 
+def test_filling_a_folder_reads_a_bounded_number_of_its_names_for_each_file(tmp_path, monkeypatch):
+    for number in range(1000):
+        (tmp_path / f"{number}.jpg").touch()
+    listdir, listings = os.listdir, []
+    monkeypatch.setattr(os, "listdir", lambda path: listings.append(path) or listdir(path))
+    abandoned = tmp_path / ".swarmtrack-0123abcd-0.txt"
+    for number in range(30):
+        write_text(tmp_path / f"{number}.txt", "")
+        if number == 0:
+            abandoned.touch()
+    assert len(listings) <= 2
+    assert not abandoned.exists()
+
+
 def test_two_writers_in_one_process_leave_each_other_alone(old):
     with replacing(old) as draft:
         draft.write_text("outer")

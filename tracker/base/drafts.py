@@ -8,6 +8,7 @@ file of its own because, on a Windows share, a locked file cannot be written thr
 import os
 import re
 import secrets
+import shutil
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -16,11 +17,13 @@ from pathlib import Path
 from typing import BinaryIO
 
 _OURS = re.compile(r"\.swarmtrack-(?P<token>[0-9a-f]{8})(-\d+)?(\.[^.]*)?")
+_ENTRIES_PER_WRITE = 50
+_writes_until_listing: dict[Path, int] = {}  # for large folders only
 
 
 @contextmanager
 def drafts_in(folder: Path) -> Iterator[Callable[[str], Path]]:
-    """Yield `name_draft(ending)`. The drafts that are still there afterwards are removed."""
+    """Yield `name_draft(ending)`. The drafts, files or folders, that are left are removed."""
     with _claim(folder) as token:
         numbers = count()
         drafts: list[Path] = []
@@ -33,19 +36,34 @@ def drafts_in(folder: Path) -> Iterator[Callable[[str], Path]]:
             yield name_draft
         finally:
             for draft in drafts:
-                draft.unlink(missing_ok=True)
+                _remove(draft)
 
 
 def clear_abandoned(folder: Path) -> None:
-    """Remove the drafts whose writer is dead. What cannot be told, or removed, is left."""
+    """Remove the drafts whose writer is dead. What cannot be told, or removed, is left.
+
+    The larger the folder, the more calls pass before it is listed again, so filling it is linear.
+    """
+    if waiting := _writes_until_listing.pop(folder, 0):
+        _writes_until_listing[folder] = waiting - 1
+        return
     try:
         names = os.listdir(folder)  # noqa: PTH208, as a Path for each entry of a large folder is slow
     except OSError:
         return
+    if len(names) >= _ENTRIES_PER_WRITE:
+        _writes_until_listing[folder] = len(names) // _ENTRIES_PER_WRITE
     for ours in filter(None, map(_OURS.fullmatch, names)):
         with suppress(OSError):
             _remove_unheld(_lock_path(folder, ours["token"]))
-            (folder / ours.string).unlink()
+            _remove(folder / ours.string)
+
+
+def _remove(draft: Path) -> None:
+    if draft.is_dir():
+        shutil.rmtree(draft, ignore_errors=True)
+    else:
+        draft.unlink(missing_ok=True)
 
 
 def _lock_path(folder: Path, token: str) -> Path:

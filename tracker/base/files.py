@@ -18,7 +18,7 @@ _USUAL = 0o666  # less the umask
 
 
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def explained(path: Path) -> Iterator[None]:
     """Turn the system's refusal to write `path` into a sentence."""
     try:
         yield
@@ -49,12 +49,17 @@ def check_writable(path: Path, *inputs: Path) -> None:
 def check_all_writable(paths: Iterable[Path], inputs: Iterable[Path] = ()) -> None:
     """Likewise for several destinations, no two of which may be the same file."""
     in_use = set(map(_identity, inputs))
+    tried = set()
     for path in paths:
-        if _identity(path) in in_use:
+        if (identity := _identity(path)) in in_use:
             raise InputError(f"Writing {path} would overwrite a file in use; rename it.")
-        in_use.add(_identity(path))
-        with _explained(path):
+        in_use.add(identity)
+        with explained(path):
             _check_place(path)
+            if (folder := _destination(path).parent) not in tried:
+                tried.add(folder)
+                with drafts_in(folder) as name_draft:
+                    name_draft(path.suffix).touch()
 
 
 def _check_place(path: Path) -> None:
@@ -67,12 +72,10 @@ def _check_place(path: Path) -> None:
     # Renaming over a file ignores its permissions, and `access` says yes to an administrator.
     if path.exists() and not (path.stat().st_mode & _ANYONE_WRITES and os.access(path, os.W_OK)):
         raise InputError(f"{path} is read-only; make it writable, or choose another name.")
-    with drafts_in(_destination(path).parent) as name_draft:
-        name_draft(path.suffix).touch()
 
 
 def make_folder(path: Path) -> None:
-    with _explained(path):
+    with explained(path):
         path.mkdir(parents=True, exist_ok=True)
 
 
@@ -88,7 +91,7 @@ def replacing_all(paths: Sequence[Path]) -> Iterator[list[Path]]:
     """Yield a draft for each path. No file is replaced until all the drafts are whole."""
     check_all_writable(paths)
     destinations = [_destination(path) for path in paths]
-    with _explained(paths[0]), ExitStack() as stack:
+    with explained(paths[0]), ExitStack() as stack:
         namers = {}
         for folder in {destination.parent for destination in destinations}:
             clear_abandoned(folder)
@@ -101,13 +104,18 @@ def replacing_all(paths: Sequence[Path]) -> Iterator[list[Path]]:
         yield list(drafts.values())
 
         for destination, draft in drafts.items():
-            with draft.open("rb+") as written:
-                os.fsync(written.fileno())
-            if destination.exists():
-                _copy_permissions(destination, draft)
+            make_ready(draft, destination)
         for destination, draft in drafts.items():
-            with _explained(destination):
+            with explained(destination):
                 draft.replace(destination)
+
+
+def make_ready(draft: Path, destination: Path) -> None:
+    """Flush a finished draft to the disk, and give it the permissions of the file it replaces."""
+    with draft.open("rb+") as written:
+        os.fsync(written.fileno())
+    if destination.exists():
+        _copy_permissions(destination, draft)
 
 
 def _copy_permissions(old: Path, new: Path) -> None:
