@@ -1,6 +1,7 @@
 """A target's outline: polygons that tell the same as a mask, in a small part of its room."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -43,6 +44,25 @@ class Outline:
         rings = tuple((ring - old[:2]) * stretch + new[:2] for ring in self.rings)
         return Outline(rings, self.frame_size)
 
+    def polygons(self) -> list[Array]:
+        """One (points, 2) for each piece, within the frame, with its holes joined to its rim."""
+        import cv2
+
+        rings = [ring.astype(np.float32) for ring in self.rings]
+        areas = np.array([cv2.contourArea(ring, oriented=True) for ring in rings])
+        areas *= np.sign(max(areas, key=abs))
+        rims = [place for place in areas.argsort() if areas[place] > 0]
+
+        def points_within(hole: int, rim: int) -> int:
+            return sum(cv2.pointPolygonTest(rings[rim], p, False) > 0 for p in rings[hole].tolist())
+
+        pieces = {rim: self.rings[rim] for rim in sorted(rims)}
+        for hole in np.flatnonzero(areas < 0).tolist():
+            # A tie goes to the smallest rim: that of an island within another piece's hole.
+            rim = max(rims, key=partial(points_within, hole))
+            pieces[rim] = joined(pieces[rim], self.rings[hole])
+        return [piece.clip(0, self.frame_size) for piece in pieces.values()]
+
     def mask(self) -> Array:
         """(height, width): the pixels whose centres have an odd number of sides to their left."""
         width, height = self.frame_size
@@ -63,6 +83,13 @@ class Outline:
         inside = np.logical_xor.accumulate(crossings[:, :-1], axis=1)
         mask[top : top + len(inside), left : columns.max()] = inside
         return mask
+
+
+def joined(ring: Array, other: Array) -> Array:
+    """One ring that fills as the two do: it crosses to the other where that is nearest, and back."""
+    distances = np.linalg.norm(ring[:, None] - other, axis=2)
+    here, there = np.unravel_index(distances.argmin(), distances.shape)
+    return np.vstack([ring[: here + 1], other[there:], other[: there + 1], ring[here:]])
 
 
 def _next_pixel(places: Array, count: int) -> Array:
