@@ -123,7 +123,9 @@ def check_dataset(folder: Path) -> None:
         theirs = coco.annToMask(label) > 0
         ours = np.array(PIL.Image.open(folder / "masks" / f"{image['frame']:05}.png")) > 0
         assert (ours & theirs).sum() / (ours | theirs).sum() > 0.97
-    print("pycocotools reads the data set, and fills the same masks")
+    train, val = (COCO(folder / "set" / f"{name}.json").imgs for name in ("train", "val"))
+    assert val and sorted([*train, *val]) == sorted(coco.imgs)
+    print("pycocotools reads the data set and its split, and fills the same masks")
 
 
 if __name__ == "__main__":

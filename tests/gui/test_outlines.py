@@ -4,9 +4,12 @@ import numpy as np
 import pytest
 
 import clips
-from projects import overwrite
-from tracker import Status
+from projects import add_track, overwrite
+from tracker import Status, open_video
+from tracker.gui.video.files.options_dialog import OptionsDialog
+from tracker.project.export.dataset import DatasetOptions, export_dataset
 from tracker.project.outlines import drawn_outline
+from tracker.project.project import Project
 from user import SHIFT
 
 IMAGES, MASKS = zip(*map(clips.animal, range(5)), strict=True)
@@ -54,3 +57,30 @@ def test_a_doubt_is_tracked_again_with_precise_and_the_rest_stays(zoologist):
     assert user.picture.sightings[0].outline
     assert not user.picture.sightings[0].is_stale
     assert np.array_equal(user.trajectory().boxes[3:], before[3:])
+
+
+def test_a_data_set_adds_up_and_the_users_file_is_never_offered_for_replacing(
+    zoologist, clip, tmp_path
+):
+    user, folder = zoologist, tmp_path / "set"
+
+    def export(*answers):
+        user.pick(user.view.exports, "Data set")
+        user.answers = [folder, *answers]
+        user.click(user.window.findChildren(OptionsDialog)[-1].export)
+        user.settle()
+        assert user.answers == []
+
+    with open_video(clip) as video:
+        other = Project.of(video)
+        add_track(other, "ball", [(9, 9, 20, 20)] * len(video))
+        list(export_dataset(video, other, folder, DatasetOptions(every=20)))
+    user.draw(clips.box_of(MASKS[0]))
+    user.track()
+    export()
+    assert "Wrote the data set" in user.message
+    export("Replace")
+    assert len(list(folder.glob("images/*"))) == 2 + 5
+    (folder / "annotations.json").write_text("mine")
+    export()
+    assert "was changed after it was exported" in user.message

@@ -5,18 +5,26 @@ import json
 import cv2
 import numpy as np
 import pytest
+from pycocotools.coco import COCO
 
 import clips
 from projects import add_track, made_up, outline_all, overwrite
 from tracker import Status, open_video
 from tracker.project import edits
 from tracker.project.export.canvas import Canvas
+from tracker.project.export.dataset_frames import choose_frames
 from tracker.project.export.formats import export_trajectories
 from tracker.project.files.storage import load_project, save_project
 from tracker.project.importing.tracks import import_tracks
+from tracker.project.packed_outlines import packed
+from tracker.project.planning import plan_again
 from tracker.project.project import Project
 from tracker.project.reviewing import accept
+from tracker.project.running import run_legs
 from tracker.tracking.boxes import Box
+from tracker.tracking.outlines import Outline
+
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:pycocotools")
 
 
 @pytest.fixture
@@ -30,10 +38,10 @@ def export(tmp_path, cli):
     overwrite(project.trajectories[1, "pf-de"], [2, 3], status=Status.UNCERTAIN)
     edits.mark(project, 2, 6, 6, "absent")
 
-    def run(*flags, edit=lambda project: None):
+    def run(*flags, edit=lambda project: None, to="set"):
         edit(project)
         save_project(project, tmp_path / "a.swarmtrack")
-        return cli("export", tmp_path / "a.swarmtrack", "--dataset-out", tmp_path / "set", *flags)
+        return cli("export", tmp_path / "a.swarmtrack", "--dataset-out", tmp_path / to, *flags)
 
     return run
 
@@ -44,6 +52,16 @@ def coco_in(tmp_path):
     frames = {key: clips.number_in(cv2.imread(str(path))) for key, path in paths.items()}
     names = {each["id"]: each["name"] for each in document["categories"]}
     return {(frames[a["image_id"]], names[a["category_id"]]): a for a in document["annotations"]}
+
+
+def yolo_in(folder, frame):
+    (path,) = folder.glob(f"labels/*-{frame:06}.txt")
+    return [np.array(line.split(), float) for line in path.read_text().splitlines()]
+
+
+def pycocotools_mask(tmp_path):
+    coco = COCO(tmp_path / "set" / "annotations.json")
+    return coco.annToMask(coco.anns[1]) > 0, coco.anns[1]["area"]
 
 
 def test_coco_has_each_sure_frame_with_its_boxes_inside_the_picture(export, tmp_path):
@@ -65,7 +83,7 @@ def test_accepted_frames_come_in_and_an_earlier_exports_frames_go(export, tmp_pa
 
 def test_yolo_has_shares_of_the_picture(export, tmp_path):
     assert export("--dataset-format", "yolo")[0] == 0
-    lines = np.loadtxt(tmp_path / "set" / "labels" / "frame-000004.txt")
+    lines = yolo_in(tmp_path / "set", 4)
     assert lines[0] == pytest.approx([0, 16 / 96, 24 / 64, 24 / 96, 32 / 64], abs=1e-5)
     assert (tmp_path / "set" / "data.yaml").read_text().endswith('0: "person"\n  1: "no: #ball"\n')
 
@@ -74,9 +92,80 @@ def test_outlines_become_polygons(export, tmp_path):
     export(edit=outline_all)
     label, diamond = coco_in(tmp_path)[0, "person"], [12, 8, 0, 24, 12, 40, 24, 24]
     assert (label["segmentation"], label["area"]) == ([diamond], 24 * 32 / 2)
-    export("--dataset-format", "yolo")
-    line = np.loadtxt(tmp_path / "set" / "labels" / "frame-000000.txt")[0]
+    export("--dataset-format", "yolo", to="yolo")
+    line = yolo_in(tmp_path / "yolo", 0)[0]
     assert line[1:] * np.tile([96, 64], 4) == pytest.approx(diamond, abs=1e-3)
+
+
+def test_pycocotools_fills_a_label_that_is_only_a_box(export, tmp_path):
+    export()
+    mask, area = pycocotools_mask(tmp_path)
+    assert mask[8:40, :24].all()
+    assert mask.sum() == area == 24 * 32
+
+
+def test_holes_stay_and_so_do_the_islands_in_them(export, tmp_path):
+    mask = np.zeros((64, 96), bool)
+    for inset in (2, 8, 16, 24):  # a ring within a ring
+        mask[inset : 64 - inset, inset : 64 - inset] ^= True
+    mask[10:50, 70:90] = True
+    mask[15:25, 75:85] = mask[35:45, 75:85] = False
+
+    def outline(project):
+        frame = Box(0, 0, 96, 64)
+        project.outlines.append(packed(Outline.traced(mask, frame, frame.size), frame))
+        overwrite(project.trajectories[1, "pf-de"], [0], box=frame, outline=0)
+
+    export(edit=outline)
+    filled, area = pycocotools_mask(tmp_path)
+    assert clips.overlap(filled, mask) > 0.97
+    assert area == pytest.approx(mask.sum(), rel=0.03)
+    export("--dataset-format", "yolo", to="yolo")
+    polygon = yolo_in(tmp_path / "yolo", 0)[0][1:].reshape(-1, 2) * (960, 640)
+    filled = cv2.fillPoly(np.zeros((640, 960), np.uint8), [polygon.astype(np.int32)], 1)
+    assert clips.overlap(filled[5::10, 5::10] > 0, mask) > 0.97
+
+
+def test_frames_before_a_second_target_was_boxed_are_left_out_until_it_is_marked_absent(
+    cli, clip, tmp_path
+):
+    saved = tmp_path / "a.swarmtrack"
+    cli("track", clip, "--box", clips.BOX, "--range", "0,7", "--save", saved)
+    project = load_project(saved)
+    late = edits.add_target(project)
+    edits.set_keyframe(project, late, 5, Box(180, 100, 30, 30))
+    assert choose_frames(project, 1).chosen.tolist() == [5]
+    with open_video(clip) as video:
+        list(run_legs(video, project, plan_again(project, late, 5)))
+    save_project(project, saved)
+    assert "never tracked: 5" in cli("export", saved, "--dataset-out", tmp_path / "set")[1]
+    images = COCO(tmp_path / "set" / "annotations.json").imgs.values()
+    assert [each["frame"] for each in images] == [5, 6, 7]
+    edits.mark(project, late, 0, 2, "absent")
+    assert choose_frames(project, 1).chosen.tolist() == [0, 1, 2, 5, 6, 7]
+
+
+BOX = 9, 9, 20, 20
+
+
+@pytest.mark.parametrize(
+    ("boxes", "step", "lifetime", "origin", "chosen", "untracked"),
+    [
+        pytest.param([BOX, BOX, ..., ...], 1, None, 0, [0, 1], 2, id="stopped early"),
+        pytest.param([..., BOX, ..., ...], 1, (1, 2), 0, [0, 1, 3], 1, id="a lifetime"),
+        pytest.param([BOX, ..., BOX, ...], 2, None, 0, [0, 1, 2, 3], 0, id="a step"),
+        pytest.param([..., BOX, BOX, ...], 1, None, -1, [0, 1, 2, 3], 0, id="imported"),
+    ],
+)
+def test_a_frame_needs_every_target_known(boxes, step, lifetime, origin, chosen, untracked):
+    project = made_up([BOX] * 4)
+    project.setup = project.setup.changed(step=step)
+    add_track(project, "second", boxes)
+    edits.change_target(project, 2, lifetime=lifetime)
+    trajectory = project.trajectories[2, "pf-de"]
+    overwrite(trajectory, trajectory.frames, origin=origin)
+    frames = choose_frames(project, 1)
+    assert (frames.chosen.tolist(), frames.untracked) == (chosen, untracked)
 
 
 def test_a_mistake_writes_nothing(export, tmp_path):

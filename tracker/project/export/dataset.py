@@ -4,119 +4,157 @@ import os
 import re
 from collections.abc import Generator, Iterable
 from pathlib import Path
-from typing import Literal, NamedTuple
 
 import cv2
-import numpy as np
 from pydantic import Field
 
-from tracker.base.arrays import Array
 from tracker.base.errors import InputError
-from tracker.base.files import check_all_writable, make_folder, write_bytes
 from tracker.base.limits import MAX_FRAMES
 from tracker.base.settings import Settings, setting
-from tracker.project.export.dataset_layouts import LAYOUTS, Labelled, Picture
-from tracker.project.outlines import outline_on
-from tracker.project.project import Project, Track
-from tracker.project.reviewing import doubtful
-from tracker.project.skipped import filled_boxes
-from tracker.project.trajectory import NO_ORIGIN, has_box
+from tracker.project.export.dataset_frames import choose_frames
+from tracker.project.export.dataset_layouts import LAYOUTS, PICTURE, Dataset, Format, Label, Source
+from tracker.project.export.folders import Contents, Draft, ExportFolder, video_key
+from tracker.project.outlines import Instance, instances_on
+from tracker.project.project import Project
 from tracker.project.untracked import with_keyframes
-from tracker.tracking.boxes import Box
 from tracker.video.source import Video
 
 _JPEG_QUALITY = 95
-_OWN_NAME = re.compile(r"frame-\d{6,}\.(jpg|txt)")
 
 
 class DatasetOptions(Settings):
     """What the user can choose about a data set."""
 
-    format: Literal["coco", "yolo"] = Field("coco", description="How the labels are written.")
+    format: Format = Field("coco", description="How the labels are written.")
     every: int = setting(1, "1 takes every frame, 2 every second frame, and so on.", 1, MAX_FRAMES)
 
 
-class Frames(NamedTuple):
-    """Those of a data set. As text it is a sentence."""
+def check_dataset(
+    folder: Path, options: DatasetOptions, inputs: Iterable[Path], project: Project | None = None
+) -> list[Path]:
+    """Refuse a folder that cannot take it. Returns the files of this video's earlier export.
 
-    chosen: Array
-    left_out: int  # as doubtful
-
-    def __str__(self) -> str:
-        return f"Frames in the data set: {len(self.chosen)}. Left out as doubtful: {self.left_out}."
-
-
-def choose_frames(project: Project, every: int) -> Frames:
-    """Every so many of the range's frames, if something is known of it and nothing is in doubt."""
-    project = with_keyframes(project)
-    is_known, is_doubtful = np.zeros((2, project.frame_count), bool)
-    for track in project.main_tracks():
-        frames, rows = track.trajectory.frames, track.trajectory.held
-        in_doubt = doubtful(track) | rows["unmended"]
-        # Where an imported track has no box, its maker saw no object.
-        is_gap = in_doubt & ~has_box(rows) & (rows["origin"] == NO_ORIGIN)
-        is_known[frames[~is_gap]] = True
-        # A frame that a step skipped takes its box from the results on both sides.
-        for frame in frames[in_doubt & ~is_gap].tolist():
-            is_doubtful[max(frame - project.setup.step + 1, 0) : frame + project.setup.step] = True
-    first, last = project.frame_range
-    known = first + np.flatnonzero(is_known[first : last + 1])
-    known = known[np.diff((known - known[:1]) // every, prepend=-1) > 0]
-    return Frames(known[~is_doubtful[known]], int(is_doubtful[known].sum()))
-
-
-def check_dataset(folder: Path, options: DatasetOptions, inputs: Iterable[Path]) -> list[Path]:
-    """Refuse a folder that cannot take it. Returns the file that will list the labels or classes."""
-    index = folder / LAYOUTS[options.format].listing
-    if os.path.lexists(folder) and not folder.is_dir():
-        raise InputError(f"{folder} is a file; give a folder for the data set.")
-    check_all_writable([index, *_own_files(folder)] if folder.is_dir() else [folder], inputs)
-    return [index]
+    Without the project, only the files that all videos share can be checked.
+    """
+    layout = LAYOUTS[options.format]
+    with ExportFolder(folder, "data set", Dataset).locked() as contents:
+        _require_format(contents, options.format)
+        if project is None:
+            contents.check(layout.listings, inputs)
+            return []
+        if os.path.realpath(folder / "images") == os.path.realpath(project.video_path):
+            raise InputError(f"{folder} holds the video's own pictures; give another folder.")
+        earlier = _files_of(contents.manifest, video_key(project))
+        name = _name_of(project)
+        wanted = {each.format(name, 0) for each in layout.frame_files}
+        for each in layout.frame_files:
+            found = folder.glob(each.replace("{:06}", "[0-9]" * 6).format(name))
+            wanted |= {f"{path.parent.name}/{path.name}" for path in found}
+        contents.check({*layout.listings, *earlier, *wanted}, inputs)
+    return [folder / each for each in earlier]
 
 
 def export_dataset(
     video: Video, project: Project, folder: Path, options: DatasetOptions
 ) -> Generator[int, None, None]:
-    """Yield each frame's number as it is written. An earlier data set's other frames are removed."""
+    """Yield each frame's number as it is written. They reach the folder together, after the last."""
     project = with_keyframes(project)
-    frames = choose_frames(project, options.every).chosen
+    frames, _, untracked = choose_frames(project, options.every)
     if not len(frames):
+        if untracked:
+            raise InputError(
+                "No frame has a sure result for every target; "
+                "track each target, accept its doubts or mark it absent, and export again."
+            )
         raise InputError("No frame is free of doubt; correct or accept some, and export again.")
-    make_folder(folder / "images")
-    tracks = project.main_tracks()
-    lifetimes = np.array([_lifetime(track) for track in tracks])
-    pictures = []
-    for frame in video.frames(frames):
-        path = Path("images", f"frame-{frame.index:06}.jpg")
-        _, data = cv2.imencode(".jpg", frame.image, [cv2.IMWRITE_JPEG_QUALITY, _JPEG_QUALITY])
-        write_bytes(folder / path, data.tobytes())
-        alive = np.flatnonzero((lifetimes[:, 0] <= frame.index) & (frame.index <= lifetimes[:, 1]))
-        labels = (_labelled(project, tracks[place], frame.index) for place in alive)
-        pictures.append(Picture(frame.index, path, [each for each in labels if each]))
-        yield frame.index
-    classes = list(dict.fromkeys(track.target.label or track.target.name for track in tracks))
-    LAYOUTS[options.format].write(folder, pictures, classes, (video.width, video.height))
-    written = {picture.path.stem for picture in pictures}
-    for path in _own_files(folder):
-        if path.stem not in written:
-            path.unlink()
+    check_dataset(folder, options, [], project)
+    destination = ExportFolder(folder, "data set", Dataset)
+    name, size = _name_of(project), (video.width, video.height)
+    labels = {}
+    with destination.drafting() as draft:
+        pairs = zip(video.frames(frames), instances_on(project, frames), strict=True)
+        for frame, instances in pairs:
+            _, data = cv2.imencode(".jpg", frame.image, [cv2.IMWRITE_JPEG_QUALITY, _JPEG_QUALITY])
+            draft.write(PICTURE.format(name, frame.index), data.tobytes())
+            labels[frame.index] = [label for each in instances if (label := _label(each, size))]
+            yield frame.index
+        with destination.locked() as contents:
+            _require_format(contents, options.format)  # another export may have come first
+            source = Source(name, size, _ids(contents.manifest, project), labels)
+            _add(contents, draft, project, source, options.format)
 
 
-def _own_files(folder: Path) -> list[Path]:
-    paths = (path for name in ("images", "labels") for path in (folder / name).glob("frame-*"))
-    return [path for path in paths if _OWN_NAME.fullmatch(path.name)]
+def _add(
+    contents: Contents[Dataset], draft: Draft, project: Project, source: Source, format: Format
+) -> None:
+    """Commit the draft's pictures, with the labels of the data set as it then is."""
+    earlier, key = contents.manifest, video_key(project)
+    others = _remaining(contents)
+    others.pop(key, None)
+    own_classes = [track.target.label or track.target.name for track in project.main_tracks()]
+    classes = list(dict.fromkeys([*(earlier.classes if others else []), *own_classes]))
+    sources = dict(sorted((others | {key: source}).items(), key=lambda pair: pair[1].ids))
+    dataset = Dataset(format=format, classes=classes, sources=sources)
+    theirs = {name for other in others for name in _files_of(earlier, other)}
+    for name, text in LAYOUTS[format].files(dataset):
+        data = text.encode()
+        # Another video's labels change only between boxes and polygons, and never once edited.
+        if name not in theirs or (not contents.holds(name, data) and contents.is_as_written(name)):
+            draft.write(name, data)
+    contents.commit(draft, _files_of(earlier, key), dataset)
 
 
-def _lifetime(track: Track) -> tuple[int, int]:
-    frames = track.trajectory.frames
-    return (frames[0], frames[-1]) if len(frames) else (0, -1)
+def _remaining(contents: Contents[Dataset]) -> dict[str, Source]:
+    """The sources, less the pictures that the user has deleted."""
+    present = {f"images/{path.name}" for path in contents.path.glob("images/*.jpg")}
+    sources = {}
+    for key, source in contents.manifest.sources.items():
+        frames = (each for each in source.labels if PICTURE.format(source.name, each) in present)
+        if labels := {frame: source.labels[frame] for frame in frames}:
+            sources[key] = source._replace(labels=labels)
+    return sources
 
 
-def _labelled(project: Project, track: Track, frame: int) -> Labelled | None:
-    box = Box(*filled_boxes(project, track.trajectory, np.array([frame]))[0].tolist())
-    visible = box.within(project.video.width, project.video.height)
-    if np.isnan(box).any() or min(visible.size) <= 0:
+def _require_format(contents: Contents[Dataset], wanted: Format) -> None:
+    for name, layout in LAYOUTS.items():
+        if name != wanted and (
+            os.path.lexists(contents.path / layout.listings[0])
+            or (contents.manifest.format == name and _remaining(contents))
+        ):
+            raise InputError(
+                f"{contents.path} holds a {name.upper()} data set; "
+                f"give another folder for {wanted.upper()}."
+            )
+
+
+def _files_of(dataset: Dataset, key: str) -> list[str]:
+    """Those that were written for this video, under whatever name it had."""
+    ending = f"-{_tag(key)}"
+    return [name for name in dataset.files if name.rpartition("-")[0].endswith(ending)]
+
+
+def _name_of(project: Project) -> str:
+    """In lower-case ASCII, which every disk and every reader takes alike."""
+    words = re.findall("[a-z0-9]+", project.video_path.stem[:40].lower()) or ["video"]
+    return "-".join([*words, _tag(video_key(project))])
+
+
+def _tag(key: str) -> str:
+    return key[:12]
+
+
+def _ids(dataset: Dataset, project: Project) -> tuple[int, int]:
+    """A video keeps its own, so that results which name a picture by its id stay true."""
+    if earlier := dataset.sources.get(video_key(project)):
+        return earlier.ids
+    last = max((source.ids[1] for source in dataset.sources.values()), default=0)
+    return last + 1, last + project.frame_count
+
+
+def _label(instance: Instance, size: tuple[int, int]) -> Label | None:
+    target, box, outline = instance
+    visible = box.within(*size)
+    if min(visible.size) <= 0:
         return None
-    target = track.target
-    outline = outline_on(project, track, frame, box)
-    return Labelled(target.id, target.label or target.name, visible, outline)
+    polygons = [each.ravel().round(2).tolist() for each in outline.polygons()] if outline else []
+    return Label(target.id, target.label or target.name, visible, polygons)

@@ -41,7 +41,7 @@ class Export(NamedTuple):
     afterword: str = ""  # added to the message that it was written
     footage: Literal["none", "plain", "blurred"] = "none"  # how it shows the video's pictures
     folder_files: Callable[[Project, Path, list[Path]], list[Path]] | None = None
-    """For an export that fills a folder: its files, checked against those that are in use."""
+    """For an export that fills a folder: checks it, and gives the files that it would replace."""
 
 
 def in_one_step(write: Callable[[Project, Path], object]) -> Callable[[Project, Path], Steps]:
@@ -104,9 +104,11 @@ class ExportJobs:
             # The dialog has asked about the name that was typed, but not about those made from it.
             made_up = [path for path in paths if path != chosen]
             if self._may_replace(made_up, export):
-                success = (
-                    f"Wrote {_names_of(paths)} in {paths[0].parent}.{caveat}{export.afterword}"
-                )
+                if export.folder_files:
+                    written = f"the {export.title.lower()} in {chosen}"
+                else:
+                    written = f"{_names_of(paths)} in {paths[0].parent}"
+                success = f"Wrote {written}.{caveat}{export.afterword}"
                 task = Task(partial(export.write, project, chosen))
                 self._run(task, export.count_steps(project), success)
 
@@ -117,7 +119,7 @@ class ExportJobs:
         return project
 
     def _checked_paths(self, project: Project, chosen: Path, export: Export) -> list[Path]:
-        """Every file that the export will write. None may be the video or the project's file."""
+        """The files that the export may replace. None may be the video or the project's file."""
         session = self._session
         in_use = [*session.video.files, *filter(None, [session.project_file])]
         if export.folder_files:

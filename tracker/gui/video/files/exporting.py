@@ -23,6 +23,7 @@ from tracker.gui.video.picture.stage import Stage
 from tracker.gui.video.state.known_faces import KnownFaces
 from tracker.gui.video.state.session import Session
 from tracker.project.export import dataset
+from tracker.project.export.dataset_frames import Frames, choose_frames
 from tracker.project.export.formats import FORMATS, export_trajectories, require_results
 from tracker.project.export.masks import checked_mask_paths, export_masks
 from tracker.project.export.measurements import (
@@ -126,15 +127,19 @@ class ExportMenu(QMenu):
 
     def _ask_about_dataset(self) -> None:
         commit_typing()
-        words = "Frames with their labels. Doubtful ones are left out until you accept them (Y)."
+        words = (
+            "Frames with their labels. Several videos add up in one folder. A doubtful frame is "
+            "left out until you accept it (Y), and so is one on which a target was never tracked, "
+            "until you track it there or mark it absent."
+        )
         dialog = OptionsDialog(self._window, "Data set", dataset.DatasetOptions).explain(words)
         project = self.jobs.snapshot()
-        count = label(role="muted")
+        count = label(role="muted", wrap=True)
         dialog.parts.addWidget(count)
 
-        def chosen() -> tuple[dataset.DatasetOptions, dataset.Frames]:
+        def chosen() -> tuple[dataset.DatasetOptions, Frames]:
             options = dataset.DatasetOptions.pick(dialog.form.values)
-            return options, dataset.choose_frames(project, options.every)
+            return options, choose_frames(project, options.every)
 
         def show_count() -> None:
             count.setText(str(chosen()[1]))
@@ -150,11 +155,14 @@ class ExportMenu(QMenu):
         dialog.open()
 
     def _export_dataset(
-        self, project: Project, options: dataset.DatasetOptions, frames: dataset.Frames
+        self, project: Project, options: dataset.DatasetOptions, frames: Frames
     ) -> None:
         def write(project: Project, folder: Path) -> Steps:
             with self._session.video.another() as video:
                 yield from dataset.export_dataset(video, project, folder, options)
+
+        def check(project: Project, folder: Path, in_use: list[Path]) -> list[Path]:
+            return dataset.check_dataset(folder, options, in_use, project)
 
         export = Export(
             "Data set",
@@ -163,7 +171,7 @@ class ExportMenu(QMenu):
             count_steps=lambda project: len(frames.chosen),
             afterword=f" {frames}",
             footage="plain",
-            folder_files=lambda _, folder, in_use: dataset.check_dataset(folder, options, in_use),
+            folder_files=check,
         )
         self.jobs.start(export, project)
 
