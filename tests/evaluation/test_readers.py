@@ -102,3 +102,18 @@ def test_a_legacy_code_page_is_not_guessed(tmp_path):
     path = save(tmp_path / "m.csv", ["video,x,y,width,height", "é.mp4,1,2,30,40"], ("cp1252", "\n"))
     with pytest.raises(InputError, match=r"Line 2 .* save it as UTF-8"):
         read_manifest(path)
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["5,n/a,7,8", "5,6,inf,8", "NaN,6,7,8", "5,6,-7,8", "inf,inf,inf,inf", "1.5,1,9,1,9,NA,1,9"],
+)
+def test_one_bad_cell_is_no_absence(tmp_path, line):
+    with pytest.raises(InputError, match=r"Line 2 .* NaN in every cell"):
+        read_truth(save(tmp_path / "gt.txt", ["1,2,3,4", line]))
+
+
+@pytest.mark.parametrize("line", ["n/a,NA,nan,null", "NaN", "0", "-1,-1,-1,-1", "nan," * 8, ",,,"])
+def test_the_marks_of_an_absence(tmp_path, line):
+    truth = read_truth(save(tmp_path / "groundtruth.txt", ["1,2,3,4", line, "1,2,3,4"]))
+    assert np.isnan(truth).all(axis=1).tolist() == [False, True, False]

@@ -102,3 +102,26 @@ def test_an_empty_row_is_what_the_user_says(read):
 def test_what_could_be_misread_is_refused(read, text, reason):
     with pytest.raises(InputError, match=reason):
         read(text)
+
+
+@pytest.mark.parametrize("heading", ["T (K)", "T [°C]", "t (°C)", "Step (mm)", "Index (%)"])
+def test_a_unit_that_is_not_of_time_makes_an_observation(read, heading):
+    series = read(f"time,{heading},p\n0,290,5\n1,291,6\n")
+    assert (series.names, list(series.labels)) == ([heading, "p"], ["time"])
+
+
+@pytest.mark.parametrize("heading", ["T (s)", "t [ms]", "t (min.)", "T", "Time (UTC)", "step (#)"])
+def test_a_time_is_a_label_with_or_without_its_unit(read, heading):
+    assert read(f"{heading},p\n0,5\n1,4\n").names == ["p"]
+
+
+@pytest.mark.parametrize("text", ["T,p\n290,5\n289,6\n", "time,T,p\n0,290,5\n1,291,6\n"])
+def test_a_bare_t_that_may_be_a_temperature_must_be_settled(read, text):
+    with pytest.raises(InputError, match=r"column T .* --column"):
+        read(text)
+    assert read(text, "T", "p").names == ["T", "p"]
+
+
+@pytest.mark.parametrize("heading", ["T", "Index"])
+def test_beside_only_a_time_it_is_the_observation(read, heading):
+    assert read(f"{heading},time\n290,0\n289,1\n").names == [heading]

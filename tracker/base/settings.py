@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic.fields import FieldInfo
 
 from tracker.base.errors import InputError
+from tracker.base.text import refuse_unclear
 
 
 def setting(
@@ -36,8 +37,10 @@ class Settings(BaseModel):
         """Build from those of `values` that are this class's; text may have a decimal comma."""
         own = {key: value for key, value in values.items() if key in cls.model_fields}
         for key, value in own.items():
-            if isinstance(value, str) and cls.model_fields[key].annotation is float:
-                own[key] = value.replace(",", ".")
+            kind = cls.model_fields[key].annotation
+            if isinstance(value, str) and kind in (int, float):
+                refuse_unclear([value], whole=kind is int)
+                own[key] = value.replace(",", ".") if kind is float else value
         try:
             return cls(**own)
         except ValidationError as error:

@@ -10,8 +10,8 @@ from tracker.base.errors import InputError
 
 MAX_TEXT_BYTES = 2**30
 _GROUPING_SPACE = re.compile(r"(?<=\d)[\u00a0\u202f](?=\d{3}\b)")
-_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}([.,])\d{3}")
-_DECIMAL = re.compile(r"-?\d*([.,])\d+")
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+_DECIMAL = re.compile(r"[-+]?\d*([.,])\d+")
 
 
 def read_text(path: Path, lenient: bool = False) -> str:
@@ -46,26 +46,44 @@ def read_text(path: Path, lenient: bool = False) -> str:
 def parse_number(text: str) -> float | None:
     """A number with a decimal point or a decimal comma; None if the text is not one."""
     try:
-        plain = unicodedata.normalize("NFKC", _GROUPING_SPACE.sub("", text))
-        return float(plain.replace("−", "-").replace(",", "."))
+        return float(_plain(text).replace(",", "."))
     except ValueError:
         return None
 
 
-def unclear_numbers(fields: Iterable[str]) -> set[str]:
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", _GROUPING_SPACE.sub("", text)).replace("−", "-").strip()
+
+
+def unclear_numbers(fields: Iterable[str], usual_mark: str = ".") -> set[str]:
     """Those of a file's fields, such as 1,200, whose mark may be decimal or may group thousands.
 
-    The file's other numbers settle it where they can; failing that, a point is decimal.
+    The file's other numbers settle it where they can; failing that, `usual_mark` is decimal.
     """
-    distinct = set(fields)
-    doubtful = {field: found[1] for field in distinct if (found := _THOUSANDS.fullmatch(field))}
-    marks = {found[1] for field in distinct - set(doubtful) if (found := _DECIMAL.fullmatch(field))}
-    return {field for field, mark in doubtful.items() if (marks or {"."}) != {mark}}
+    doubtful = {}
+    marks = set()
+    for field in set(fields):
+        plain = _plain(field)
+        if found := _THOUSANDS.fullmatch(plain):
+            doubtful[field] = found[1]
+        elif found := _DECIMAL.fullmatch(plain):
+            marks.add(found[1])
+    return {field for field, mark in doubtful.items() if (marks or {usual_mark}) != {mark}}
+
+
+def refuse_unclear(typed: Iterable[str], whole: bool = False) -> None:
+    """For numbers that are typed together. In a `whole` one, not even a point is surely decimal."""
+    for text in sorted(unclear_numbers(typed, "" if whole else ".")):
+        ways = re.sub("[.,]", "", _plain(text))
+        ways += ", with no mark" if whole else f" or as {parse_number(text):.4f}"
+        raise InputError(f"{text.strip()} reads two ways; write it as {ways}.")
 
 
 def parse_numbers(text: str, count: int, example: str) -> list[float]:
     """`1.5,2` or, with decimal commas, `1,5;2`. `example` shows the form, for the message."""
-    numbers = [parse_number(part) for part in text.split(";" if ";" in text else ",")]
+    parts = text.split(";" if ";" in text else ",")
+    refuse_unclear(parts)
+    numbers = [parse_number(part) for part in parts]
     valid = [number for number in numbers if number is not None and abs(number) < 1e12]
     if len(valid) != count or len(numbers) != count:
         raise InputError(f"{text!r} is not {count} numbers; write it as {example}.")

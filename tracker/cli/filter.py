@@ -12,7 +12,7 @@ import typer
 
 from tracker.base.errors import InputError
 from tracker.base.files import check_writable, write_text
-from tracker.base.text import as_cell, parse_number
+from tracker.base.text import as_cell, parse_number, refuse_unclear
 from tracker.cli import options
 from tracker.cli.console import warn, with_progress
 
@@ -102,6 +102,7 @@ def _parameters(assignments: list[str]) -> dict[str, Any]:
         key, equals, text = (part.strip() for part in assignment.partition("="))
         if not (key and equals):
             raise InputError(f"{assignment!r} is not a parameter; write it as KEY=VALUE.")
+        refuse_unclear([text])
         number = parse_number(text)
         parameters[key] = text if number is None else number
         with suppress(ValueError):

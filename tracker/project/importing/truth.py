@@ -1,5 +1,6 @@
 """Reading ground truth: a line for each frame, with a rectangle or, as in VOT, a polygon."""
 
+import math
 import re
 from pathlib import Path
 
@@ -32,26 +33,34 @@ def read_truth(path: Path) -> Array:
                 f"Line {row.line} of {path} may be a polygon or may have decimal commas; "
                 f"separate its fields with semicolons, or name a VOT file {VOT_FILE}."
             )
+        if not (np.isnan(row.numbers or []).all() or _is_whole(box)):
+            raise row.refusal(
+                path, "give it a real box, or NaN in every cell if the target is absent"
+            )
         boxes.append(box)
     if not boxes:
         raise InputError(f"{path} holds no boxes; each line must be left,top,width,height.")
     truth = np.array(boxes)
     corners, sizes = np.hsplit(truth, 2)  # views
     corners -= 0 if is_vot else 1
-    present = np.isfinite(truth).all(axis=1) & (sizes > 0).all(axis=1)
-    truth[~present] = np.nan
+    truth[~(sizes > 0).all(axis=1)] = np.nan
     return truth
+
+
+def _is_whole(box: list[float]) -> bool:
+    """Benchmarks mark an absence by a side of 0, or by two below it. One odd cell is a slip."""
+    return all(map(math.isfinite, box)) and box[2] * box[3] >= 0
 
 
 def _box(numbers: list[float]) -> list[float] | None:
     if len(numbers) == 4:
         return numbers
     if not numbers or (len(numbers) == 1 and (numbers[0] == 0 or np.isnan(numbers[0]))):
-        return [np.nan] * 4
+        return [0.0] * 4
     if len(numbers) >= 6 and len(numbers) % 2 == 0:
         corners = np.reshape(numbers, (-1, 2))
         with np.errstate(all="ignore"):
-            return [*corners.min(axis=0), *np.ptp(corners, axis=0)]
+            return np.hstack([corners.min(axis=0), np.ptp(corners, axis=0)]).tolist()
     return None
 
 

@@ -5,6 +5,7 @@ import math
 import re
 import statistics
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -19,7 +20,13 @@ EmptyRows = Literal["missing", "skip"]
 _DELIMITERS = "\t;|, "  # the first that fits wins, since a comma may also be a decimal mark
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "?", "."}
 # A column with one of these headings says when a row was observed, and is not an observation.
-_LABEL = re.compile(r"(|t|time|time_s|timestamp|date|datetime|day|step|index|frame)(\s*[(\[].*)?")
+_LABEL = re.compile(r"(|time|time_s|timestamp|date|datetime|day|frame)(\s*[(\[].*)?")
+# These also name a temperature, a stride or a price, so their unit or their values must tell.
+_MAYBE_LABEL = re.compile(r"(?:t|step|index)(?:\s*[(\[]\s*(?P<unit>.*?)\.?\s*[)\]])?")
+_TIME_UNIT = re.compile(
+    r"[fpnuµμm]?(s|se[ck]s?)|(nano|micro|milli)?seconds?|[hday]|[-#]|utc"
+    r"|(min|minute|hr|hour|day|week|month|yr|year|frame|step|sample)s?|.*(yy|hh|mm:ss).*"
+)
 _COMMENT = re.compile(r'\s*"?#(?!N/A|[A-Z/0]+[!?])')  # but #DIV/0! is a spreadsheet's cell
 _GROUPED = re.compile(r"[-−+]?\d{1,3}(?:([.,])\d{3})+(?!\1)[.,]\d+")  # 1,210.25 or 1.210,25
 _DECIMAL_COMMA = re.compile(r"[-−+]?\d+(,\d+)?([eE][-+]?\d+)?")
@@ -44,11 +51,17 @@ def read_series(
     """`columns` are headings, or numbers from 1; without them, all but times and words are read."""
     rows = _split(path, read_text(path))
     headings, body = _header_and_body(path, rows)
-    timing = [place for place, name in enumerate(headings) if _LABEL.fullmatch(name.lower())]
+    timing, doubtful = _timing_columns(headings, body)
     chosen = [_place_of(path, column, headings) for column in columns]
     if not chosen:
         others = [place for place in range(len(headings)) if place not in timing]
-        chosen = [place for place in others if not _is_text(body, place)] or others or timing[-1:]
+        chosen = [place for place in others if not _is_text(body, place)] or others
+        if doubtful and chosen:
+            raise InputError(
+                f"The column {headings[doubtful[0]]} of {path} may be the time or an observation; "
+                "name each column of observations with --column."
+            )
+        chosen = chosen or doubtful or timing[-1:]
     labelled = [place for place in timing if place not in chosen]
 
     body = _without_spacing(path, body, len(headings), bool(labelled), empty_rows)
@@ -62,6 +75,29 @@ def read_series(
     ]
     labels = {headings[place] or "label": [row.cells[place] for row in body] for place in labelled}
     return Series([headings[place] for place in chosen], np.array(values), labels)
+
+
+def _timing_columns(headings: list[str], body: list[_Row]) -> tuple[list[int], list[int]]:
+    """The places of those that may say when, and of those among them that may as well not."""
+    sure, bare = [], []
+    for place, name in enumerate(headings):
+        maybe = _MAYBE_LABEL.fullmatch(name.lower())
+        if _LABEL.fullmatch(name.lower()) or (maybe and _TIME_UNIT.fullmatch(maybe["unit"] or "")):
+            sure.append(place)
+        elif maybe and not maybe["unit"]:
+            bare.append(place)
+    has_clock = any(headings[place] for place in sure) or "t" in headings
+    doubtful = [
+        place for place in bare if _falls(body, place) or (has_clock and headings[place] == "T")
+    ]
+    return sorted(sure + bare), doubtful
+
+
+def _falls(body: list[_Row], place: int) -> bool:
+    """Whether a column's numbers ever go down, as no clock's do."""
+    parsed = (_parsed(row.cells[place]) for row in body if place < len(row.cells))
+    numbers = [number for number in parsed if number is not None]
+    return any(later < earlier for earlier, later in pairwise(numbers))
 
 
 def _split(path: Path, text: str) -> list[_Row]:
