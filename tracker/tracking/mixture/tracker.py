@@ -7,7 +7,6 @@ from collections.abc import Generator
 from dataclasses import replace
 from typing import NamedTuple, cast
 
-import cv2
 import numpy as np
 
 from tracker.base.arrays import Array, Image
@@ -38,6 +37,7 @@ from tracker.tracking.mixture.reporting import Reporter
 from tracker.tracking.mixture.sources import SearchEffort, Sources
 from tracker.tracking.recording import SwarmRecorder
 from tracker.tracking.settings import AdaptiveSettings
+from tracker.tracking.template_search import find_template
 from tracker.video.cuts import Change, CutDetector
 
 
@@ -211,11 +211,9 @@ class MixtureTracker(Tracker):
         return appearance.review(Estimate.drawn(box, settings.particles))
 
     def _search(self, image: Image, template: Image) -> Estimate:
-        """Start at the template's best normalised correlation, which is also the confidence."""
-        correlations = cv2.matchTemplate(image, template, cv2.TM_CCOEFF_NORMED)
-        _, best, _, corner = cv2.minMaxLoc(correlations)
-        start = self._start(image, Box(*map(float, (*corner, *template.shape[1::-1]))))
-        confidence = min(1.0, max(0.0, best))
+        """Start at the template's best match, whose score is also the confidence."""
+        box, confidence = find_template(image, template)
+        start = self._start(image, box)
         is_sure = confidence >= self._settings.uncertain_below
         status = Status.TRACKED if is_sure else Status.UNCERTAIN
         return replace(start, confidence=confidence, status=status)
