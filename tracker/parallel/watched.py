@@ -1,7 +1,6 @@
 """Long jobs on local processes, which say how far they are and can be given up at any moment."""
 
 import multiprocessing
-import os
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_EXCEPTION, Executor, Future, wait
 from contextlib import contextmanager
@@ -9,6 +8,7 @@ from dataclasses import dataclass
 from multiprocessing.sharedctypes import Synchronized
 from typing import Any, Generic, TypeVar
 
+from tracker.base.threads import usable_cores as usable_cores
 from tracker.parallel.workers import local_processes
 
 Result = TypeVar("Result")
@@ -60,13 +60,6 @@ def open_watched_workers(count: int) -> Iterator[WatchedWorkers]:
     done = multiprocessing.get_context("spawn").Value("q", 0)
     with local_processes(count, _share, done) as executor:
         yield WatchedWorkers(count, executor, done)
-
-
-def usable_cores() -> int:
-    """Those that this process may run on."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def _share(done: "Synchronized[int]") -> None:

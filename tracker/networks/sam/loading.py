@@ -1,11 +1,11 @@
 """One segmenter of each size serves every tracker in the process."""
 
 import multiprocessing
-import os
 import threading
 from functools import cache
 from typing import TYPE_CHECKING
 
+from tracker.base.threads import usable_cores
 from tracker.networks.failures import explaining
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ _loading = threading.Lock()
 
 
 def load_segmenter(side: int = SIDE) -> "Segmenter":
-    """Ready to run, on every core. If it cannot be, an `InputError` says why."""
+    """Ready to run, on all the job's cores. If it cannot be, an `InputError` says why."""
     with _loading, explaining("precise"):
         return _segmenter(side)
 
@@ -31,5 +31,5 @@ def _segmenter(side: int) -> "Segmenter":
     from tracker.networks.store import model_file
 
     # Worker processes share the cores among them, and time only their own thread.
-    threads = 1 if multiprocessing.parent_process() else os.cpu_count() or 1
+    threads = 1 if multiprocessing.parent_process() else usable_cores()
     return Segmenter(load_file(model_file("precise")), side, threads)
