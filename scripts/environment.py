@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import runpy
 import subprocess
 import sys
 import venv
@@ -9,6 +10,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 FOLDER = ROOT / ".venv"
+SYSTEMS = runpy.run_path(str(ROOT / "tracker" / "base" / "systems.py"))
 
 
 def program(name: str, folder: Path = FOLDER) -> str:
@@ -18,7 +20,10 @@ def program(name: str, folder: Path = FOLDER) -> str:
 def install(folder: Path, *requirements: str, pinned: bool = True) -> None:
     """Into the environment at `folder`, which is made if need be."""
     if not try_install(folder, *requirements, pinned=pinned):
-        sys.exit("Installing failed; pip's message is above.")
+        sys.exit(
+            "Installing failed, as pip says above; check the network, "
+            "and that docs/limits.md lists this system."
+        )
 
 
 def try_install(folder: Path, *requirements: str, pinned: bool) -> bool:
@@ -31,12 +36,10 @@ def try_install(folder: Path, *requirements: str, pinned: bool) -> bool:
                 "Python cannot make an environment; on Debian or Ubuntu, install python3-venv."
             )
     command = [program("python", folder), "-m", "pip", "install"]
-    command += ["--quiet", "--disable-pip-version-check"]
+    # A package without a wheel should fail at once, not after an hour of compiling.
+    command += ["--quiet", "--disable-pip-version-check", "--only-binary", ":all:"]
     if pinned:
-        # A pin without a wheel should fail at once, not after an hour of compiling.
-        command += ["--constraint", "constraints.txt", "--only-binary", ":all:"]
-    else:
-        command += ["--prefer-binary"]
+        command += ["--constraint", "constraints.txt"]
     return subprocess.run([*command, *requirements], cwd=ROOT, check=False).returncode == 0
 
 
@@ -46,13 +49,14 @@ def prepare(extras: str = "", pins_only: bool = False) -> bool:
     Where the tested versions have no wheels, others are installed, unless `pins_only` is set.
     Returns whether it installed.
     """
-    if sys.version_info < (3, 11):  # noqa: UP036
-        sys.exit("Swarmtrack needs Python 3.11 or later.")
     wanted = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
     digest = hashlib.sha256(wanted + bytes(ROOT)).hexdigest()
     stamp = FOLDER / f"installed{extras}.txt"
     if stamp.is_file() and stamp.read_text() == digest:
         return False
+    lack = SYSTEMS["lack_for_installing"]()
+    if lack:
+        sys.exit(lack)
     print(f"Installing into {FOLDER}; the first time takes a minute or two.", file=sys.stderr)
     checkout = ("--editable", f".{extras}")
     if pins_only:

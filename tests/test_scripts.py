@@ -1,12 +1,15 @@
 """The scripts that install and start Swarmtrack, with pip and the program stood in for."""
 
 import importlib
+import os
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
+import tracker.cli
 from tracker import InputError
+from tracker.base import systems
 
 ROOT = Path(__file__).parents[1]
 
@@ -82,3 +85,55 @@ def test_the_default_model_is_fetched_and_a_failure_is_only_a_warning(script, hu
     assert "Warning: The model ResNet-18" in capsys.readouterr().err
     hub.cut_off = False
     assert (fetch(), hub.files()) == (0, ["model.safetensors"])
+
+
+def no_library(name):
+    raise FileNotFoundError(name)
+
+
+@pytest.mark.parametrize(
+    ("facts", "cure"),
+    [
+        ({"sys.version_info": (3, 15, 0)}, "this is 3.15; install Python 3.14"),
+        ({"sys.version_info": (3, 10, 0)}, "this is 3.10; install Python 3.14"),
+        ({"sys.platform": "darwin", "platform.release": lambda: "22.6.0"}, "update macOS"),
+        ({"sys.platform": "win32", "ctypes.CDLL": no_library}, "Redistributable"),
+    ],
+)
+def test_a_system_that_cannot_run_it_gets_the_cure_before_pip_starts(script, pip, facts, cure):
+    with pytest.raises(SystemExit, match=cure), pytest.MonkeyPatch.context() as patch:
+        for name, value in facts.items():
+            patch.setattr(name, value)
+        script("environment").prepare()
+    assert pip.calls == []
+
+
+def test_without_the_cpp_runtime_the_command_and_the_library_give_the_cure(capsys):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("ctypes.CDLL", no_library)
+        patch.setattr("sys.platform", "win32")
+        assert tracker.cli._run_command() == 2
+        with pytest.raises(ImportError, match="Redistributable"):
+            tracker.create_tracker()
+    assert "Redistributable" in capsys.readouterr().err
+
+
+def test_the_package_and_the_readme_name_the_pythons_that_are_checked_for():
+    (_, oldest), (_, newest) = systems.OLDEST_PYTHON, systems.NEWEST_PYTHON
+    assert f'">=3.{oldest},<3.{newest + 1}"' in (ROOT / "pyproject.toml").read_text("utf-8")
+    assert f"Python 3.{oldest} to 3.{newest}" in (ROOT / "README.md").read_text("utf-8")
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the stand-ins are shell scripts")
+def test_the_wheel_is_checked_on_the_newest_supported_python_that_runs(
+    script, tmp_path, monkeypatch
+):
+    exit_codes = {"shims/python3.14": 127, "shims/python3.13": 127, "shims/python3.12": 0}
+    exit_codes |= {"versions/3.13.1/bin/python3.13": 0, "versions/3.99.0/bin/python3.99": 0}
+    for name, code in exit_codes.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"#!/bin/sh\nexit {code}\n")
+        (tmp_path / name).chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path / "shims"))
+    monkeypatch.setenv("PYENV_ROOT", str(tmp_path))
+    assert script("check_wheel").newest_python().endswith("3.13.1/bin/python3.13")

@@ -2,6 +2,7 @@
 
 from importlib import import_module
 
+from tracker.base.systems import lack_for_running
 from tracker.base.telemetry import switch_off_telemetry
 
 TYPE_CHECKING = False  # `typing` is slow to import, and Ctrl-C is not yet handled
@@ -47,4 +48,6 @@ _HOMES = {
 def __getattr__(name: str) -> "Any":
     if name not in _HOMES:
         raise AttributeError(f"module 'tracker' has no attribute {name!r}")
+    if lack := lack_for_running():
+        raise ImportError(lack)
     return getattr(import_module(_HOMES[name]), name)

@@ -4,6 +4,8 @@ import io
 import os
 import sys
 
+from tracker.base.systems import lack_for_running
+
 __all__ = ["main"]
 
 
@@ -16,6 +18,9 @@ def main() -> None:
 
 
 def _run_command() -> int:
+    if lack := lack_for_running():
+        print("Error:", lack, file=sys.stderr)
+        return 2
     _restart_in_utf8_if_ascii()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name may not fit the console's code page
