@@ -16,8 +16,8 @@ import numpy as np
 
 from measuring import finish, report, write_demo
 from tracker import open_video
+from tracker.base.threads import usable_cores
 from tracker.evaluation.repeats import compare
-from tracker.parallel.watched import usable_cores
 from tracker.project import edits
 from tracker.project.parts import Setup
 from tracker.project.project import Project

@@ -148,3 +148,9 @@ def test_runs_and_their_corrections_share_one_decoding(clip, tmp_path, monkeypat
         decoded.clear()
         list(video.frames([0, 1, 2, 0, 1, 2]))
     assert decoded == [0, 1, 2, 2]
+
+
+@pytest.mark.parametrize("values", ["500,1,000", "500;1,000"])
+def test_a_value_with_a_thousands_mark_is_refused(cli, tmp_path, values):
+    code, _, err = cli("evaluate", tmp_path, "--vary", f"particles={values}", "--out", tmp_path)
+    assert (code, "1,000 reads two ways" in err) == (2, True)

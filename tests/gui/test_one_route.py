@@ -87,7 +87,8 @@ def test_every_route_gives_the_same_boxes(preset, video, cli, user, tmp_path, mo
     user.pick(user.menu("Track"), "Repeat")
     page = user.read("Repeats")
     user.type(page.choices.seeds, str(SEED + 1))
-    user.until(lambda: page.table.rowCount() and not page.repeating.running)
+    user.click(page.choices.run)
+    user.until(lambda: not page.repeating.running)
     entry = user.session.project.comparison.entries[0]
     assert entry.auc == pytest.approx([each.auc for each in scores], abs=1e-6)
     errors_px = [np.hypot(*centers(boxes - TRUTH).T) for boxes in by_seed]

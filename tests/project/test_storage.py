@@ -282,6 +282,13 @@ def test_moving_and_relinking(tmp_path, clip):
     assert link_video(project, moved).path == project.video_path == moved
 
 
+def test_a_stored_setting_with_a_comma_keeps_its_value(tmp_path):
+    text = RELEASED.read_text("utf-8").replace('mutation": 0.5', 'mutation": "1,250"')
+    (tmp_path / "a").write_text(text, "utf-8")
+    specs = {spec.name: spec for spec in load_project(tmp_path / "a").setup.specs()}
+    assert specs["pf-de"].describe()["mutation"] == 1.25
+
+
 def test_a_project_over_the_limit_for_other_text_opens(tmp_path, monkeypatch):
     project = made_up([(10, 20, 30, 40)] * 99)
     save_project(project, tmp_path / "a")

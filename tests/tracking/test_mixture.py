@@ -122,7 +122,7 @@ def test_trackers_share_network_passes_and_give_what_they_give_alone(monkeypatch
     passes = []
     extract = crops.extract_features
     monkeypatch.setattr(crops, "extract_features", lambda each: passes.append(1) or extract(each))
-    monkeypatch.setattr("os.cpu_count", lambda: 1)
+    monkeypatch.setattr("tracker.running.run.usable_cores", lambda: 1)
     names = "pf-de", "pf-pso", "pf-psodv"
     alone = [runs.track(images, truth[0], trackers=(name,))[0].boxes for name in names]
     apart = len(passes)

@@ -97,6 +97,8 @@ class Outputs:
             measurements.require_zones(planned)
         if flags.masks_out:
             masks.checked_mask_paths(planned, flags.masks_out, self._not_for_tables, bool(legs))
+        if flags.dataset_out:
+            dataset.check_dataset(flags.dataset_out, self._dataset, self._not_for_tables, planned)
         videos.check_crop(flags, planned)
         return Fitting(flags, project)
 

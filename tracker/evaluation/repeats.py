@@ -8,8 +8,9 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.base.errors import InputError
+from tracker.base.threads import usable_cores
 from tracker.evaluation.traces import Trace, dealt, fill, mean_of
-from tracker.parallel.watched import WatchedWorkers, open_watched_workers, usable_cores
+from tracker.parallel.watched import WatchedWorkers, open_watched_workers
 from tracker.project.files.storage import link_video
 from tracker.project.kept_repeats import Comparison, Entry
 from tracker.project.origin import Origin

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from multiprocessing.sharedctypes import Synchronized
 from typing import Any, Generic, TypeVar
 
-from tracker.base.threads import usable_cores as usable_cores
 from tracker.parallel.workers import local_processes
 
 Result = TypeVar("Result")

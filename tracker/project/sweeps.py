@@ -10,6 +10,7 @@ from pydantic import Field
 from tracker.base.errors import InputError
 from tracker.base.limits import MAX_TRACKER_PARTICLES
 from tracker.base.settings import Settings
+from tracker.base.text import refuse_unclear
 from tracker.hybrids import HYBRIDS
 from tracker.project.parts import Name, Setup
 from tracker.tracking.registry import BASELINES, TrackerSpec, share_settings, split_name
@@ -29,6 +30,8 @@ class Sweep(Settings):
     def parse(cls, key: str, listed: str) -> Self:
         """`listed` is as `0.1,0.2` or, with decimal commas, `0,1;0,2`."""
         parts = re.split(r"[;\s]+" if ";" in listed else r"[,\s]+", listed)
+        grouped = re.findall(r"(?<![\d.])[1-9]\d{0,2},0\d\d(?![\d.])", listed)  # no value is 0xx
+        refuse_unclear(parts if ";" in listed else grouped)
         values = list(dict.fromkeys(part.replace(",", ".") for part in parts if part))
         if not 0 < len(values) <= MAX_VALUES:
             raise InputError(

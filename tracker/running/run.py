@@ -1,10 +1,10 @@
 """Running many trackers in one pass over a video. Every result, by any route, comes from here."""
 
-import os
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 
 from tracker.base.errors import InputError
+from tracker.base.threads import usable_cores
 from tracker.running.crowd import crowds_of
 from tracker.running.hindsight.reviser import Reviser
 from tracker.running.legs import FrameResult, Leg, frames_of, passes_of
@@ -23,7 +23,7 @@ def follow(video: Video, legs: Sequence[Leg]) -> Generator[FrameResult, None, No
     use_one_opencv_thread()
     crowds = crowds_of(legs)
     reviser = Reviser()
-    workers = min(len(legs) + 1, os.cpu_count() or 1)
+    workers = min(len(legs) + 1, usable_cores())
     with ThreadPoolExecutor(workers, "tracking") as pool:
         first = True
         for group in passes_of(legs):

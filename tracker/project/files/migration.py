@@ -20,7 +20,7 @@ def migrated(document: Document) -> Document:
     if document.get("version") == 2:
         document = _with_origins(document) | {"version": 3}
     if document.get("version") == 3:
-        document = _with_comparison_marked(document) | {"version": 4}
+        document = _with_comparison_marked(_with_decimal_points(document)) | {"version": 4}
     if document.get("version") != VERSION:
         raise ValueError("it has no format version")
     return document
@@ -41,6 +41,16 @@ def _with_origins(document: Document) -> Document:
         ]
         results.append(result | {"rows": rows})
     return document | {"origins": origins, "results": results}
+
+
+def _with_decimal_points(document: Document) -> Document:
+    """A setting's comma was always decimal, even in 1,494, which is now refused as unclear."""
+    setup = dict(document["setup"])
+    setup["settings"] = {
+        key: value.replace(",", ".") if isinstance(value, str) else value
+        for key, value in dict(setup.get("settings", {})).items()
+    }
+    return document | {"setup": setup}
 
 
 def _with_comparison_marked(document: Document) -> Document:
