@@ -8,7 +8,7 @@ import runs
 from tracker import InputError, Status
 from tracker.project.planning import plan_all
 from tracker.project.running import failures_in, run_legs
-from tracker.running import crowds
+from tracker.running import crowd
 from tracker.running.hindsight import reviser
 from tracker.tracking import warmup
 from tracker.tracking.mixture.tracker import MixtureTracker
@@ -34,7 +34,7 @@ def failures_of(images, project):
     [
         (MixtureTracker, "claim", RETURNING, [HERE]),
         (MixtureTracker, "claim", PAIR, [HERE, THERE]),
-        (crowds, "settle", PAIR, [HERE, THERE]),
+        (crowd, "settle", PAIR, [HERE, THERE]),
     ],
 )
 def test_a_failure_beside_the_update_ends_one_tracker(monkeypatch, owner, step, images, targets):
