@@ -18,8 +18,8 @@ from suites import FACES, FOLDERS, SET_ASIDE
 from tracker import open_video
 from tracker.base.arrays import Array, Image
 from tracker.evaluation.sequences import Sequence, find_sequences
-from tracker.faces.finding import find_faces
 from tracker.networks.store import model_file
+from tracker.redaction.finding import find_faces
 from tracker.tracking.boxes import Box, iou
 
 FACE_FRAMES = 20  # from each sequence, evenly spaced

@@ -15,18 +15,18 @@ from suites import FACES, FOLDERS, SET_ASIDE
 from tracker import open_video
 from tracker.base.arrays import Array
 from tracker.evaluation.sequences import Sequence, find_sequences
-from tracker.faces.finding import Finder
 from tracker.networks.store import model_file
 from tracker.project import edits
-from tracker.project.hiding.covers import Covers
-from tracker.project.hiding.gaps import uncovered
-from tracker.project.hiding.painting import covered_share
-from tracker.project.hiding.scanning import FaceScan
 from tracker.project.parts import Setup
 from tracker.project.planning import plan_all
 from tracker.project.project import Project
 from tracker.project.running import run_legs
 from tracker.project.trajectory import has_box
+from tracker.redaction.covers import Covers
+from tracker.redaction.finding import Finder
+from tracker.redaction.gaps import uncovered
+from tracker.redaction.painting import covered_share
+from tracker.redaction.scanning import FaceScan
 from tracker.tracking.boxes import Box
 from tracker.tracking.warmup import compile_kernels
 from tracker.video.source import Video

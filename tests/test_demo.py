@@ -9,8 +9,8 @@ from tracker import create_tracker, open_video
 from tracker.base.assets import DESERT_TRUTH, DESERT_VIDEO
 from tracker.cli.app import run
 from tracker.evaluation.scores import score
-from tracker.faces.finding import find_faces
 from tracker.project.importing.truth import read_truth
+from tracker.redaction.finding import find_faces
 from tracker.tracking.boxes import Box, iou
 from tracker.tracking.registry import CHAPTER_TRACKERS
 

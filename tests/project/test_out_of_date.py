@@ -14,7 +14,6 @@ from projects import state_of
 from tracker.project import edits
 from tracker.project.export.tables import write_csv, write_json
 from tracker.project.files.storage import load_project, save_project
-from tracker.project.hiding.gaps import uncovered
 from tracker.project.planning import plan_again, plan_all
 from tracker.project.recorder import Recorder
 from tracker.project.reviewed import Reviewed
@@ -22,6 +21,7 @@ from tracker.project.running import run_legs
 from tracker.project.scene import sightings
 from tracker.project.staleness import Staleness
 from tracker.project.swapping import swap_targets
+from tracker.redaction.gaps import uncovered
 from tracker.running.run import follow
 from tracker.tracking.boxes import Box
 

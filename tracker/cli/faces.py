@@ -28,9 +28,9 @@ def faces(
     from tracker.cli import videos
     from tracker.cli.outputs import Outputs
     from tracker.project.edits import require_frames
-    from tracker.project.hiding.scanning import FaceScan
     from tracker.project.project import Project
     from tracker.project.spans import Span
+    from tracker.redaction.scanning import FaceScan
     from tracker.video.opening import open_video
 
     setup = options.setup_of(None, preset, seed, None, None).changed(
@@ -63,7 +63,7 @@ def _rehearse(
     project: "Project", measuring: MeasuringFlags, flags: OutputFlags, outputs: "Outputs"
 ) -> None:
     """Refuse a mistaken flag before the scan, by trying them all on as many faces as they name."""
-    from tracker.project.hiding.scanning import add_face
+    from tracker.redaction.scanning import add_face
 
     names = [*(flags.keep or []), flags.crop_target or ""]
     names += [*(measuring.distances or []), *(measuring.angles or [])]

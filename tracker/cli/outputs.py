@@ -20,7 +20,6 @@ from tracker.project.export.dataset_layouts import LAYOUTS
 from tracker.project.export.drawing import Look
 from tracker.project.export.formats import FORMATS, check_export, choose_format, export_trajectories
 from tracker.project.files.storage import save_project
-from tracker.project.hiding.bare_faces import FacesByFrame
 from tracker.project.measuring.fits import Fit
 from tracker.project.measuring.flattening import flattening
 from tracker.project.project import Project
@@ -29,6 +28,7 @@ from tracker.project.scene import Layers
 from tracker.project.staleness import Staleness
 from tracker.project.trajectory import Details, Trajectory
 from tracker.project.untracked import with_keyframes
+from tracker.redaction.bare_faces import FacesByFrame
 from tracker.running.legs import Leg, frames_to_visit
 from tracker.tracking.estimate import HORIZON
 from tracker.video.source import Frame, Video

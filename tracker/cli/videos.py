@@ -6,16 +6,16 @@ from tracker.cli.attempts import Attempts
 from tracker.cli.console import run_with_progress, warn, with_progress
 from tracker.cli.keyframes import target_named
 from tracker.cli.output_flags import OutputFlags, given
-from tracker.faces.finding import WITHOUT_YUNET, Finder
 from tracker.networks.store import ModelUnavailableError, model_file
 from tracker.project.edits import change_target
-from tracker.project.export import crop
-from tracker.project.export.covered import covered_frames, export_covered
-from tracker.project.hiding.bare_faces import FacesByFrame, bare_faces, frames_to_search, search
-from tracker.project.hiding.covers import DEFAULT_MARGIN, Covers, check_margin
-from tracker.project.hiding.gaps import uncovered
-from tracker.project.hiding.painting import STYLES, Painter
 from tracker.project.project import Project
+from tracker.redaction import crop
+from tracker.redaction.bare_faces import FacesByFrame, bare_faces, frames_to_search, search
+from tracker.redaction.covered import covered_frames, export_covered
+from tracker.redaction.covers import DEFAULT_MARGIN, Covers, check_margin
+from tracker.redaction.finding import WITHOUT_YUNET, Finder
+from tracker.redaction.gaps import uncovered
+from tracker.redaction.painting import STYLES, Painter
 from tracker.video.source import Video
 
 

@@ -44,12 +44,12 @@ from tracker.gui.video.tools.hints import INSPECTING, next_step
 from tracker.gui.video.tools.selecting import Selecting
 from tracker.gui.video.tools.toolbar import Toolbar
 from tracker.gui.video.tools.view_options import ViewOptions
-from tracker.project.hiding.bare_faces import BareFace
-from tracker.project.hiding.gaps import Gap
-from tracker.project.hiding.scanning import box_face
 from tracker.project.parts import Gauge
 from tracker.project.reviewed import Reviewed
 from tracker.project.staleness import Staleness
+from tracker.redaction.bare_faces import BareFace
+from tracker.redaction.gaps import Gap
+from tracker.redaction.scanning import box_face
 
 _MOST_CONFLICTS = 8  # listed in the question
 _STEPS_TO_SPREAD = 10  # just after a keyframe, the particles are still all in one place

@@ -10,7 +10,7 @@ from tracker.gui.common.tasks import LatestRequestWorker
 from tracker.gui.common.widgets import column, label, row
 from tracker.gui.video.files.gallery import pixmap_of
 from tracker.gui.video.state.session import Session
-from tracker.project.hiding.painting import Painter
+from tracker.redaction.painting import Painter
 from tracker.tracking.boxes import Box
 
 _ROOM_PX = 496, 279

@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QListWidget, QWidget
 
 from tracker.base.arrays import Array
 from tracker.base.settings import Settings, setting
-from tracker.faces.finding import WITHOUT_YUNET, Finder
 from tracker.gui.common.tasks import LatestRequestWorker, Task
 from tracker.gui.common.widgets import column, label, row
 from tracker.gui.video.files.cover_preview import CoverPreview
@@ -20,11 +19,12 @@ from tracker.gui.video.files.options_dialog import OptionsDialog
 from tracker.gui.video.state.known_faces import KnownFaces
 from tracker.gui.video.state.session import Session
 from tracker.project.edits import change_target
-from tracker.project.export.covered import covered_frames
-from tracker.project.hiding.bare_faces import BareFace, bare_faces, frames_to_search, search
-from tracker.project.hiding.covers import DEFAULT_MARGIN, WIDEST_MARGIN, Covers
-from tracker.project.hiding.gaps import Gap, uncovered
-from tracker.project.hiding.painting import STYLES, Painter
+from tracker.redaction.bare_faces import BareFace, bare_faces, frames_to_search, search
+from tracker.redaction.covered import covered_frames
+from tracker.redaction.covers import DEFAULT_MARGIN, WIDEST_MARGIN, Covers
+from tracker.redaction.finding import WITHOUT_YUNET, Finder
+from tracker.redaction.gaps import Gap, uncovered
+from tracker.redaction.painting import STYLES, Painter
 from tracker.tracking.boxes import Box
 
 _ADVICE = "Click one to see it. Double-click a stretch to go there, or a face to track it."

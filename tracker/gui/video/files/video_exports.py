@@ -20,11 +20,12 @@ from tracker.gui.video.picture.stage import Stage
 from tracker.gui.video.state.known_faces import KnownFaces
 from tracker.gui.video.state.session import Session
 from tracker.project.edits import change_target
-from tracker.project.export import crop, movies
-from tracker.project.export.covered import covered_frames, export_covered
+from tracker.project.export import movies
 from tracker.project.export.drawing import Look
 from tracker.project.export.formats import require_results
 from tracker.project.project import Project
+from tracker.redaction import crop
+from tracker.redaction.covered import covered_frames, export_covered
 
 
 class CropOptions(Settings):

@@ -1,9 +1,9 @@
 """The face finder that this machine has, and what it has found in the video so far."""
 
-from tracker.faces.finding import WITHOUT_YUNET, Finder
 from tracker.gui.common.downloads import obtain_model
 from tracker.gui.video.state.session import Session
 from tracker.networks.store import ModelUnavailableError, find_model
+from tracker.redaction.finding import WITHOUT_YUNET, Finder
 from tracker.tracking.boxes import Box
 
 

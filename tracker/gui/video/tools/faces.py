@@ -13,7 +13,7 @@ from tracker.gui.common.widgets import action, commit_typing, fill_menu
 from tracker.gui.video.picture.stage import Stage
 from tracker.gui.video.state.known_faces import KnownFaces
 from tracker.gui.video.state.session import Session
-from tracker.project.hiding.scanning import FaceScan
+from tracker.redaction.scanning import FaceScan
 from tracker.tracking.boxes import Box
 
 

@@ -10,12 +10,12 @@ from projects import add_track, made_up, outline_all, overwrite
 from tracker import InputError, Status, open_video
 from tracker.project import edits
 from tracker.project.cuts import toggle_cut
-from tracker.project.export.crop import Crop, crop_path
 from tracker.project.files.storage import load_project, save_project
-from tracker.project.hiding.covers import Cover, Covers
-from tracker.project.hiding.gaps import uncovered
-from tracker.project.hiding.painting import covered_share
 from tracker.project.project import Project
+from tracker.redaction.covers import Cover, Covers
+from tracker.redaction.crop import Crop, crop_path
+from tracker.redaction.gaps import uncovered
+from tracker.redaction.painting import covered_share
 from tracker.tracking.boxes import Box
 
 

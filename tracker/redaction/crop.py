@@ -12,10 +12,10 @@ import numpy as np
 from tracker.base.arrays import Array
 from tracker.base.errors import InputError
 from tracker.base.text import parse_number
-from tracker.project.hiding.painting import Painter
 from tracker.project.project import Project, Track
 from tracker.project.trajectory import Trajectory, has_box
 from tracker.project.untracked import with_keyframes
+from tracker.redaction.painting import Painter
 from tracker.tracking.boxes import centers
 from tracker.video.excerpt import write_excerpt
 from tracker.video.source import Video

@@ -7,9 +7,9 @@ import pytest
 import clips
 from tracker import InputError, open_video
 from tracker.base.assets import DEMO_TRUTH, DEMO_VIDEO
-from tracker.faces.finding import find_faces
 from tracker.networks.store import find_model
 from tracker.project.importing.truth import read_truth
+from tracker.redaction.finding import find_faces
 from tracker.tracking.boxes import iou
 
 

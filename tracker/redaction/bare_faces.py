@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from tracker.base.arrays import Array
-from tracker.faces.finding import Finder
-from tracker.project.hiding.covers import Covers
-from tracker.project.hiding.gaps import when
-from tracker.project.hiding.painting import covered_share
 from tracker.project.project import Project
 from tracker.project.skipped import filled_boxes
 from tracker.project.spans import Span
 from tracker.project.untracked import with_keyframes
+from tracker.redaction.covers import Covers
+from tracker.redaction.finding import Finder
+from tracker.redaction.gaps import when
+from tracker.redaction.painting import covered_share
 from tracker.tracking.boxes import Box, iou
 from tracker.video.source import Video
 

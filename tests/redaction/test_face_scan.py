@@ -10,10 +10,10 @@ from projects import add_track, made_up
 from tracker import open_video
 from tracker.project import edits
 from tracker.project.files.storage import load_project
-from tracker.project.hiding.bare_faces import bare_faces, frames_to_search
-from tracker.project.hiding.gaps import uncovered
-from tracker.project.hiding.scanning import FaceScan
 from tracker.project.planning import plan_all
+from tracker.redaction.bare_faces import bare_faces, frames_to_search
+from tracker.redaction.gaps import uncovered
+from tracker.redaction.scanning import FaceScan
 from tracker.tracking.boxes import Box, iou
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tracker.base.arrays import Image
-from tracker.faces.detectors import detect_with_cascade, detect_with_yunet
+from tracker.redaction.detectors import detect_with_cascade, detect_with_yunet
 from tracker.tracking.boxes import MIN_SIDE, Box, checked_image
 
 WITHOUT_YUNET = "Faces are being found with OpenCV's cascade, which misses more faces than YuNet."

@@ -7,8 +7,8 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.project.export.formats import require_results
-from tracker.project.hiding.painting import Painter
 from tracker.project.project import Project
+from tracker.redaction.painting import Painter
 from tracker.video.excerpt import write_excerpt
 from tracker.video.source import Video
 

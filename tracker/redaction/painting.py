@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from tracker.base.arrays import Array, Image
-from tracker.project.hiding.covers import Cover, Covers
+from tracker.redaction.covers import Cover, Covers
 from tracker.tracking.boxes import Box
 from tracker.video.source import Frame
 

@@ -13,15 +13,15 @@ from itertools import count
 import numpy as np
 
 from tracker.base.arrays import Array
-from tracker.faces.finding import Finder
 from tracker.project import edits
 from tracker.project.cuts import note_cut
-from tracker.project.hiding.covers import is_sure
-from tracker.project.hiding.following import Following
 from tracker.project.project import Project
 from tracker.project.recorder import Recorder
 from tracker.project.trajectory import Trajectory
 from tracker.project.untracked import with_keyframes
+from tracker.redaction.covers import is_sure
+from tracker.redaction.finding import Finder
+from tracker.redaction.following import Following
 from tracker.running.legs import Leg, frames_of
 from tracker.running.scheduling import use_one_opencv_thread
 from tracker.tracking.boxes import Box, iou

@@ -1,1 +1,0 @@
-"""Hiding faces: following them all, covering them, and saying where one may still be seen."""
