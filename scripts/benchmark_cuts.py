@@ -26,6 +26,7 @@ Shot = list[Image]
 OWN_CUTS = {"DragonBaby": (45, 61, 76, 79), "Ironman": (114,)}
 WIDTH, HEIGHT = 256, 192  # by dropping pixels, which keeps a large frame's aliasing
 MOMENTS, LENGTH, AT = 4, 8, 5  # in each video; frames in each; the frame of the edit
+DISSOLVES, OPENING = (8, 16, 32), 42  # frames: their lengths, and what the longest needs
 
 
 def nearer(shot: Shot, across: float) -> Shot:
@@ -82,9 +83,16 @@ EDITS: dict[str, tuple[bool, Callable[[Shot, Shot, Shot], Shot]]] = {
 }
 
 
+def dissolved(first: Shot, second: Shot, length: int) -> Shot:
+    weights = np.clip((np.arange(length + 2 * AT) - AT) / length, 0, 1)
+    return [
+        cv2.addWeighted(a, 1 - w, b, w, 0) for a, b, w in zip(first, second, weights, strict=False)
+    ]
+
+
 def cuts_in(shot: Shot) -> set[int]:
     detector = CutDetector(shot[0])
-    return {index for index, image in enumerate(shot[1:], 1) if detector.is_cut(image)}
+    return {index for index, image in enumerate(shot[1:], 1) if detector.change_to(image).is_cut}
 
 
 def small_frames(path: Path) -> Shot:
@@ -96,7 +104,7 @@ def small_frames(path: Path) -> Shot:
 def count_errors(videos: dict[str, Path]) -> dict[str, list[bool]]:
     """For each kind of trial, whether each went wrong."""
     errors = defaultdict(list)
-    moments = []
+    moments, openings = [], []
     for name, path in videos.items():
         images = small_frames(path)
         own = OWN_CUTS.get(name, ())
@@ -109,6 +117,12 @@ def count_errors(videos: dict[str, Path]) -> dict[str, list[bool]]:
         starts = np.linspace(0, len(images) - LENGTH, MOMENTS).astype(int)
         uncut = [start for start in starts if not any(0 < cut - start < LENGTH for cut in own)]
         moments.append([images[start : start + LENGTH] for start in uncut])
+        if len(images) >= OPENING:
+            openings.append(images[:OPENING])
+    for number, shot in enumerate(openings):
+        for length in DISSOLVES:
+            found = cuts_in(dissolved(shot, openings[number - len(openings) // 2], length))
+            errors["Missed: A dissolve"].append(not found)
     for number, shots in enumerate(moments):
         others = moments[number - len(moments) // 2]  # neighbours by name may share a scene
         for place, shot in enumerate(shots):

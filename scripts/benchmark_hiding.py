@@ -1,100 +1,93 @@
-"""How often --blur-out leaves a face showing: benchmark_hiding.py FOLDER [--tuning]
+"""How often a face shows after `faces --blur-out`, and what that costs: benchmark_hiding.py FOLDER
 
-FOLDER holds the suites, named as in suites.py. Each face video that is set aside is tracked from its
-first true box, and then scanned with each finder. Nothing is corrected. It takes about five minutes.
+FOLDER holds the suites, named as in suites.py. Each face video that is set aside is hidden by each
+command, with no box given, and the written video is judged. With --deface, that program is run too.
 """
 
 import argparse
-import time
+import os
+import subprocess
+import sys
+import tempfile
 from pathlib import Path
 
+import cv2
 import numpy as np
 
-from measuring import exhaust, finish, report
+from measuring import finish, report
 from suites import FACES, FOLDERS, SET_ASIDE
 from tracker import open_video
-from tracker.base.arrays import Array
+from tracker.base.arrays import Array, Image
 from tracker.evaluation.sequences import Sequence, find_sequences
-from tracker.networks.store import model_file
-from tracker.project import edits
-from tracker.project.parts import Setup
-from tracker.project.planning import plan_all
-from tracker.project.project import Project
-from tracker.project.running import run_legs
-from tracker.project.trajectory import has_box
-from tracker.redaction.covers import Covers
-from tracker.redaction.finding import Finder
-from tracker.redaction.gaps import uncovered
-from tracker.redaction.painting import covered_share
-from tracker.redaction.scanning import FaceScan
 from tracker.tracking.boxes import Box
-from tracker.tracking.warmup import compile_kernels
-from tracker.video.source import Video
 
-HIDDEN_SHARE = 0.9  # a face counts as showing unless this much of its true box is covered
-
-
-def measure(sequence: Sequence, finder: Finder | None) -> tuple[Array, Array]:
-    """Masks (2, frames): where the face shows, and where a gap is listed. Also two CPU times.
-
-    Those are the scan's, and CSRT's on the same faces. Without a finder, the face is boxed.
-    """
-    truth = sequence.truth()
-    with open_video(sequence.video) as video:
-        frames = np.array(sequence.frames(len(video), len(truth)))
-        project = Project.of(video)
-        project.setup = Setup(range=frames[[0, -1]].tolist())
-        started = time.process_time()
-        if finder:
-            exhaust(FaceScan(video, project, finder).steps())
-        else:
-            edits.set_keyframe(project, edits.add_target(project), int(frames[0]), Box(*truth[0]))
-            exhaust(run_legs(video, project, plan_all(project)))
-        seconds = time.process_time() - started, csrt_seconds(video, project) if finder else 0.0
-    covers, size = Covers(project), (video.width, video.height)
-    shares = [
-        covered_share(Box(*box), covers.on(n), size) for n, box in zip(frames, truth, strict=True)
-    ]
-    listed = np.zeros(project.frame_count, bool)
-    for gap in uncovered(project):
-        listed[gap.span.frames] = True
-    return np.array([np.less(shares, HIDDEN_SHARE), listed[frames]]), np.array(seconds)
+SHOWS_ABOVE = 0.4  # the share of the fine detail in its true box that survives
+OURS = [sys.executable, "-m", "tracker", "faces"]
 
 
-def csrt_seconds(video: Video, scanned: Project) -> float:
-    """To follow each of its faces from the first box that it has to the last."""
-    project = Project.of(video)
-    project.setup = Setup(trackers=("csrt",))
-    for _, _, trajectory in scanned.tracks():
-        boxed = trajectory.frames[has_box(trajectory.held)].tolist()
-        target_id = edits.add_target(project)
-        edits.set_keyframe(project, target_id, boxed[0], Box(*trajectory.row(boxed[0])["box"]))
-        edits.change_target(project, target_id, lifetime=(boxed[0], boxed[-1]))
-    started = time.process_time()
-    exhaust(run_legs(video, project, plan_all(project)) if project.targets else [])
-    return time.process_time() - started
+def cpu_seconds(*command: str | Path) -> float:
+    before = os.times()
+    subprocess.run(command, capture_output=True, check=False)
+    after = os.times()
+    return sum(after[2:4]) - sum(before[2:4])
+
+
+def detail(image: Image, box: Box) -> Array:
+    x, y, width, height = box.within(*image.shape[1::-1]).rounded()
+    grey = cv2.cvtColor(image[y : y + height, x : x + width], cv2.COLOR_BGR2GRAY).astype(float)
+    return grey - cv2.GaussianBlur(grey, (0, 0), max(min(width, height) / 16, 1))
+
+
+def showing(sequence: Sequence, hidden: Path) -> list[bool]:
+    """For each frame with a true box. If nothing was written, nothing was hidden."""
+    truth, shows = sequence.truth(), []
+    with (
+        open_video(sequence.video) as bare,
+        open_video(hidden if hidden.exists() else bare.path) as out,
+    ):
+        frames = sequence.frames(len(bare), len(truth))
+        for box, before, after in zip(truth, bare.frames(frames), out.frames(frames), strict=True):
+            if not np.isnan(box[0]):
+                image = cv2.resize(after.image, (bare.width, bare.height))  # deface rounds sides up
+                was, left = detail(before.image, Box(*box)), detail(image, Box(*box))
+                shows.append(np.vdot(was, left) > SHOWS_ABOVE * np.vdot(was, was))
+    return shows
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--tuning", action="store_true", help="the videos that are not set aside")
+    parser.add_argument("--deface", metavar="COMMAND", help="deface, installed apart")
+    parser.add_argument("--cascade", action="store_true", help="also measure that finder")
+    parser.add_argument("--timed", type=Path, metavar="VIDEO", help="a crowd to time them on")
     options = parser.parse_args()
     names = FACES - SET_ASIDE if options.tuning else FACES & SET_ASIDE
-    sequences = find_sequences(options.folder / FOLDERS["everyday"])
-    compile_kernels()
-    ways = {"Boxed": None, "YuNet": Finder(model_file("faces")), "Cascade": Finder(None)}
-    for way, finder in ways.items():
-        masks, times = zip(*(measure(s, finder) for s in sequences if s.name in names), strict=True)
-        shows, listed = np.hstack(masks)
-        print(
-            f"{way}: the face is covered on {1 - shows.mean():.1%} of {len(shows)} frames. "
-            f"{listed.sum()} are listed, and it shows on {(shows & ~listed).sum()} others."
-        )
-        print("  By video:", *(f"{1 - each[0].mean():.0%}" for each in masks), flush=True)
-        if finder:
-            scan_s, csrt_s = np.sum(times, axis=0)
-            report("  The scan's time over CSRT's on the same faces", scan_s / csrt_s, most=1)
+    everyday = find_sequences(options.folder / FOLDERS["everyday"])
+    sequences = [each for each in everyday if each.name in names and each.video.is_file()]
+    commands = {"Swarmtrack": [*OURS, "--blur-out"]}
+    if options.cascade:
+        commands["The cascade"] = [*OURS, "--finder", "cascade", "--blur-out"]
+    if options.deface:
+        commands["deface"] = [options.deface, "-o"]
+    times_s = {}
+    for name, command in commands.items():
+        with tempfile.TemporaryDirectory() as folder:
+            shows = {}
+            for each in sequences:
+                cpu_seconds(*command, out := Path(folder, f"{each.name}.mp4"), each.video)
+                shows[each.name] = showing(each, out)
+            print(name, *(f"{video} {np.mean(each):.1%}" for video, each in shows.items()))
+            pooled = np.concatenate(list(shows.values()))
+            most = 0.015 if name == "Swarmtrack" else 1
+            report(
+                f"  The share of {len(pooled)} frames on which it shows", pooled.mean(), most=most
+            )
+            if options.timed:
+                times_s[name] = cpu_seconds(*command, Path(folder, "timed.mp4"), options.timed)
+                print(f"  {times_s[name]:.1f} s of CPU time on {options.timed.name}", flush=True)
+    if "deface" in times_s:
+        report("Our CPU time over deface's", times_s["Swarmtrack"] / times_s["deface"], most=0.25)
     finish()
 
 

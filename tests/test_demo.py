@@ -10,7 +10,7 @@ from tracker.base.assets import DESERT_TRUTH, DESERT_VIDEO
 from tracker.cli.app import run
 from tracker.evaluation.scores import score
 from tracker.project.importing.truth import read_truth
-from tracker.redaction.finding import find_faces
+from tracker.redaction.finding import Finder
 from tracker.tracking.boxes import Box, iou
 from tracker.tracking.registry import CHAPTER_TRACKERS
 
@@ -46,7 +46,7 @@ def test_the_other_presets_follow_the_face(images, preset):
 
 def test_the_true_boxes_are_where_a_detector_finds_the_face(images):
     for frame in (0, 70, 179):
-        (face,) = find_faces(images[frame], yunet=None)
+        (face,) = Finder(None).in_picture(images[frame])
         assert iou(np.array(face), TRUTH[frame]) > 0.6
 
 

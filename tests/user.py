@@ -8,9 +8,12 @@ from PySide6.QtWidgets import QApplication
 from tracker.gui.common.banner import Banner
 from tracker.gui.main_window import MainWindow
 from tracker.gui.video.files import orphans
+from tracker.gui.video.files.film_dialog import FilmDialog
+from tracker.gui.video.files.hiding_dialog import HidingDialog
 
 LEFT = Qt.MouseButton.LeftButton
 NO_KEYS = Qt.KeyboardModifier.NoModifier
+CTRL = Qt.KeyboardModifier.ControlModifier
 SHIFT = Qt.KeyboardModifier.ShiftModifier
 SAVE_KEYS = ("Ctrl+S", "Ctrl+Shift+S")
 RULER_Y = 8  # on the timeline, above the lanes
@@ -121,9 +124,9 @@ class User:
             if each in SAVE_KEYS:
                 self.until(lambda: not self.view.saving.task)
 
-    def click(self, widget, point=None):
+    def click(self, widget, point=None, keys=NO_KEYS):
         self.qtbot.wait(1)  # lets the layout settle
-        QTest.mouseClick(widget, LEFT, pos=point or QPoint(8, widget.height() // 2))
+        QTest.mouseClick(widget, LEFT, keys, point or QPoint(8, widget.height() // 2))
 
     def select(self, dropdown, text):
         """Open a dropdown, and choose the entry that starts with `text`."""
@@ -155,6 +158,26 @@ class User:
         self.pick(menu or self.view.exports, entry)
         self.settle()
         assert self.answers == []
+
+    def previewed(self, kind=FilmDialog):
+        """The open dialog of a crop or of covers, once it has nothing left to work out."""
+
+        def dialogs():
+            return [each for each in self.view.findChildren(kind) if each.isVisible()]
+
+        self.until(dialogs)
+        (dialog,) = dialogs()
+        self.until(lambda: dialog.is_ready and not dialog.preview.worker.busy)
+        self.until(lambda: not (isinstance(dialog, HidingDialog) and dialog.people.task))
+        return dialog
+
+    def write_from(self, dialog, path):
+        """Press that dialog's Export, and wait for the file."""
+        self.answers = [path]
+        self.click(dialog.export)
+        self.until(lambda: not self.answers)
+        self.settle()
+        return path
 
     @property
     def picture(self):

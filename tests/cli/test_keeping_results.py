@@ -9,9 +9,12 @@ import pytest
 import clips
 from tracker import InputError, open_video
 from tracker.cli import outputs
+from tracker.networks.store import find_model
 from tracker.project.export import movies
 from tracker.project.files.storage import load_project
 from tracker.project.recorder import Recorder
+from tracker.redaction.finding import Finder
+from tracker.redaction.following import Following
 
 
 @pytest.fixture
@@ -119,24 +122,34 @@ def test_a_misspelt_flag_is_refused_before_the_scan(cli, couple, tmp_path, monke
 
 
 def test_a_face_that_the_scan_did_not_find_leaves_the_scan_saved(cli, couple, tmp_path):
-    flags = "--blur-out", tmp_path / "a.mp4", "--keep", "face 3"
+    flags = "--blur-out", tmp_path / "a.mp4", "--keep", "face 3", "--finder", "cascade"
     code, _, err = cli("faces", couple, *flags)
     assert (code, frames_kept(err), (tmp_path / "a.mp4").exists()) == (2, 6, False)
     assert cli("faces", couple, *flags, "--save", tmp_path / "b.swarmtrack")[0] == 2
-    flags = "--blur-out", tmp_path / "a.mp4", "--keep", "face 2"
+    flags = "--blur-out", tmp_path / "a.mp4", "--keep", "face 2", "--finder", "cascade"
     assert cli("export", tmp_path / "b.swarmtrack", *flags)[0] == 0
     with open_video(tmp_path / "a.mp4") as video:
         assert len(video) == 6
 
 
-def test_ctrl_c_keeps_a_scan_so_far(cli, couple, tmp_path, monkeypatch):
-    record = Recorder.record
+@pytest.mark.parametrize(("stage", "tracked"), [("search", 0), ("following", 4)])
+def test_ctrl_c_keeps_a_scan_so_far_and_it_can_go_on(
+    cli, couple, tmp_path, monkeypatch, stage, tracked
+):
+    owner, name = (Finder, "in_video") if stage == "search" else (Following, "advance")
+    method = getattr(owner, name)
 
-    def interrupted(recorder, result):
-        if result.frame.index == 4:
+    def interrupted(self, frame):
+        if frame.index == 4:
             raise KeyboardInterrupt
-        record(recorder, result)
+        return method(self, frame)
 
-    monkeypatch.setattr(Recorder, "record", interrupted)
-    code, _, err = cli("faces", couple, "--blur-out", tmp_path / "a.mp4")
-    assert (code, frames_kept(err.replace(".swarmtrack.", ".swarmtrack"))) == (130, 4)
+    with monkeypatch.context() as patch:
+        patch.setattr(owner, name, interrupted)
+        code, _, _ = cli("faces", couple, "--out", tmp_path / "a.csv")
+    kept = load_project(partial := tmp_path / "a.partial.swarmtrack")
+    assert code == 130
+    assert set(kept.found_faces.by_frame) >= {0, 1, 2, 3}
+    assert len(kept.tracked_frames()) == tracked or not find_model("faces")
+    assert cli("faces", partial, "--save", partial)[0] == 0
+    assert [each.lifetime for each in load_project(partial).targets] == [(0, 5)] * 2

@@ -2,6 +2,8 @@ import gc
 import math
 import threading
 
+import cv2
+import numpy as np
 import pytest
 from PySide6.QtCore import QCoreApplication, QSettings
 
@@ -11,12 +13,13 @@ from tracker.gui.common import dialogs
 from tracker.gui.main_window import MainWindow
 from tracker.gui.video import mode
 from tracker.gui.video.files import autosave, orphans
-from tracker.gui.video.state import opening
+from tracker.gui.video.state import finder_choice, opening
 from tracker.project import edits
 from tracker.project.files.storage import save_project
 from tracker.project.parts import Setup
 from tracker.project.project import Project
 from tracker.project.trajectory import Trajectory, row_of
+from tracker.redaction import yunet
 from tracker.running.runner import Runner
 from tracker.tracking.boxes import Box
 from user import User
@@ -112,6 +115,22 @@ def crowd(open_made_up):
             ("low", "camshift"): lambda frame: (150, 100, 30, 40),
         }
     )
+
+
+@pytest.fixture
+def searched(monkeypatch):
+    """Stands in for YuNet, and takes each of the clips' red targets for a face. It lists them."""
+    found = []
+
+    def detect(image, *_):
+        _, _, blobs, _ = cv2.connectedComponentsWithStats((image[..., 2] > 105).view(np.uint8))
+        found.append([(*blob[:4], 0.95) for blob in blobs[1:] if blob[4] > 400])
+        return np.reshape(found[-1], (-1, 5)).astype(float)
+
+    monkeypatch.setattr(yunet, "detect", detect)
+    monkeypatch.setattr(finder_choice, "obtain_model", lambda name: True)
+    monkeypatch.setattr(finder_choice, "find_model", lambda name: "a stand-in")
+    return found
 
 
 class Gate:

@@ -142,31 +142,11 @@ def test_the_crop_has_the_chosen_shape_and_refuses_too_much_zoom(crowd, tmp_path
     user = crowd
     dialog = open_dialog(user, "Video cropped")
     user.type(dialog.form.editors["zoom"], "20")
-    user.click(dialog.export)
-    assert "zoom less" in dialog.problem.text()
+    user.until(lambda: "zoom less" in dialog.problem.text())
+    assert not dialog.export.isEnabled()
     user.type(dialog.form.editors["zoom"], "1")
-    user.answers = [tmp_path / "a.mp4"]
-    user.click(dialog.export)
-    user.settle()
-    with open_video(tmp_path / "a.mp4") as video:
+    with open_video(user.write_from(user.previewed(), tmp_path / "a.mp4")) as video:
         assert (video.width, video.height) == (90, 160)
-
-
-def test_a_crop_is_enlarged_with_the_others_hidden(crowd, tmp_path):
-    user = crowd
-    dialog = open_dialog(user, "Video cropped")
-    user.type(dialog.form.editors["size"], "480x320")
-    user.click(dialog.form.editors["hide_the_others"])
-    user.click(dialog.export)
-    *_, hiding = user.view.findChildren(OptionsDialog)
-    user.select(hiding.form.editors["cover"], "solid")
-    user.answers = [tmp_path / "a.mp4"]
-    user.click(hiding.export)
-    user.settle()
-    with open_video(tmp_path / "a.mp4") as video:
-        image = video[0].image
-    assert image.shape == (320, 480, 3)
-    assert image[80, 330].max() < 10 < image[80, 70].max()
 
 
 def test_a_data_set_takes_the_doubtful_frames_once_their_range_is_accepted(crowd, tmp_path):
@@ -193,10 +173,12 @@ def test_a_video_of_a_range_keeps_its_sound_in_step(quick, tmp_path, entry):
     user.track()
     user.scrub(40)
     user.press("I")
-    user.answers = [tmp_path / "a.mp4"]
-    if dialog := open_dialog(user, entry):
-        user.click(dialog.export)
-    user.settle()
+    if entry == "Annotated video":
+        user.export(entry, tmp_path / "a.mp4")
+    else:
+        user.pick(user.view.exports, entry)
+        user.write_from(user.previewed(), tmp_path / "a.mp4")
+    assert ("The sound was kept" in user.message) == (entry == "Video with the targets")
     beep_s, _ = sounds.beep_and_end_s(tmp_path / "a.mp4")
     assert beep_s == pytest.approx((sounds.FLASH - 40) / sounds.FPS, abs=0.003)
 
@@ -213,9 +195,8 @@ def test_a_range_in_which_the_target_is_lost_is_still_cropped(open_made_up, tmp_
     user = open_made_up({("face", "camshift"): lambda n: None if n > 10 else clips.true_box(n)})
     user.scrub(20)
     user.press("I")
-    user.answers = [tmp_path / "a.mp4"]
-    user.click(open_dialog(user, "Video cropped").export)
-    user.settle()
+    user.pick(user.view.exports, "Video cropped")
+    user.write_from(user.previewed(), tmp_path / "a.mp4")
     with open_video(tmp_path / "a.mp4") as video:
         assert len(video) == 20
 

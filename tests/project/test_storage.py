@@ -98,7 +98,11 @@ def as_current(document):
         "comparison": None,
         "origins": [],
         "found_cuts": [],
+        "dissolves": [],
         "has_all_cuts": False,
+        "is_scanned": False,
+        "face_finder": None,
+        "found_faces": [],
         "edited_cuts": {},
         "results": results,
     }

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 import clips
-from tracker.video.cuts import CutDetector, find_cuts
-from tracker.video.source import Frame
+import runs
+from tracker.project.cuts import find_all_cuts
+from tracker.video.cuts import CutDetector
 
 seeds = pytest.mark.parametrize("seed", range(4))
 
@@ -17,8 +18,20 @@ def view(seed, left=0, top=0):
     return clips.texture(seed, 640, 400, grain=14)[top : top + 240, left : left + 320]
 
 
+def searched(images):
+    project = runs.boxed(images)
+    list(find_all_cuts(runs.Pictures(images), project))
+    return project
+
+
 def cuts(images):
-    return find_cuts(Frame(index, index / 25, image) for index, image in enumerate(images))
+    return searched(images).cuts
+
+
+def dissolve(first, second, length):
+    """Frames 6 to 4 + length are mixed. Each shot is a function of the frame."""
+    weights = np.clip((np.arange(length + 11) - 5) / length, 0, 1)
+    return [cv2.addWeighted(first(n), 1 - w, second(n), w, 0) for n, w in enumerate(weights)]
 
 
 def plain(level):
@@ -83,12 +96,37 @@ def test_a_shot_after_blank_frames_is_a_cut_unless_it_is_the_first():
     assert cuts([plain(0), view(0), view(0), plain(0), plain(255), view(1)]) == [5]
 
 
-def test_a_scene_that_churns_more_and_more_is_not_cut():
+@seeds
+@pytest.mark.parametrize("length", [6, 20, 50])
+def test_a_dissolve_is_one_cut_in_its_middle(seed, length):
+    project = searched(dissolve(lambda n: view(seed, n // 4), lambda _: view(seed + 10), length))
+    ((first, last),) = project.dissolves
+    assert first == pytest.approx(6, abs=2 + length / 10)
+    assert last == pytest.approx(4 + length, abs=2 + length / 10)
+    assert project.cuts == [pytest.approx(5 + length / 2, abs=1 + length / 10)]
+
+
+@pytest.mark.parametrize("start", [0, 30])
+def test_a_run_in_either_direction_finds_the_same_dissolve(start):
+    images = dissolve(lambda _: view(0), lambda _: view(1), 20)
+    project = runs.boxed(images, {start: (90, 90, 40, 40)}, preset="fast", direction="both")
+    runs.run(images, project)
+    assert project.cuts == [pytest.approx(15, abs=2)]
+
+
+@pytest.mark.parametrize("after", [0, 1])
+def test_a_fade_through_black_ends_a_shot_whatever_follows(after):
+    out = dissolve(lambda _: view(0), lambda _: plain(0), 12)
+    (cut,) = cuts(out + dissolve(lambda _: plain(0), lambda _: view(after), 12))
+    assert 17 <= cut <= 34
+
+
+def test_a_scene_that_churns_more_and_more_has_no_sharp_cut():
     def churned(frame):
         share = min(frame / 20, 1)
         return cv2.addWeighted(view(0), 1 - share, view(frame + 1), share, 0)
 
-    assert cuts([churned(frame) for frame in range(28)]) == []
+    assert searched([churned(frame) for frame in range(28)]).found_cuts == ()
 
 
 @pytest.mark.parametrize("grain", [0, 8])
@@ -143,10 +181,10 @@ def test_a_pickled_detector_goes_on_whatever_became_of_the_callers_array():
     image = view(0).copy()
     detector = CutDetector(image)
     image[:] = view(1)
-    assert not pickle.loads(pickle.dumps(detector)).is_cut(view(0))
-    assert detector.is_cut(image)
+    assert not pickle.loads(pickle.dumps(detector)).change_to(view(0)).is_cut
+    assert detector.change_to(image).is_cut
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (2, 500), (500, 2)])
 def test_frames_of_any_shape_are_taken(shape):
-    assert cuts([cv2.resize(view(0), shape)] * 3) == cuts([]) == []
+    assert cuts([cv2.resize(view(0), shape)] * 3) == []

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from tracker.cli import options
-from tracker.cli.console import warn, with_progress
+from tracker.cli.console import run_with_progress, warn
 
 
 def info(
@@ -17,7 +17,8 @@ def info(
     ] = False,
 ) -> None:
     """Show a video's frame count, size, rate and length."""
-    from tracker.video.cuts import find_cuts
+    from tracker.project.cuts import find_all_cuts
+    from tracker.project.project import Project
     from tracker.video.opening import open_video
 
     with open_video(video) as source:
@@ -30,6 +31,8 @@ def info(
             "pixel_aspect": round(source.pixel_aspect, 6),
         }
         if cuts:
-            facts["cuts"] = find_cuts(with_progress(source, len(source), "Finding cuts"))
+            project = Project.of(source)
+            run_with_progress(find_all_cuts(source, project), len(source), "Finding cuts")
+            facts["cuts"] = project.cuts
         warn(*source.warnings)
     print(json.dumps(facts) if as_json else "\n".join(f"{k:<13}{v}" for k, v in facts.items()))

@@ -81,6 +81,13 @@ class OutputFlags:
             "--keep", "NAME", "A target to leave uncovered. Repeat for several.", _VIDEOS
         ),
     ] = None
+    keep_nobody: Annotated[
+        bool, _switch("--keep-nobody", "Also cover those whom the project keeps.", _VIDEOS)
+    ] = False
+    finder: Annotated[
+        str | None,
+        options.option("--finder", "F", "yunet, or the cascade, which misses more faces.", _VIDEOS),
+    ] = None
     crop_out: Annotated[
         Path | None,
         _file("--crop-out", "A steady crop that follows the first target, MP4.", _VIDEOS),
@@ -100,8 +107,14 @@ class OutputFlags:
         str | None,
         options.option("--crop-target", "NAME", "The target to follow, if not the first.", _VIDEOS),
     ] = None
+    crop_elsewhere: Annotated[
+        str | None,
+        options.option(
+            "--crop-elsewhere", "HOW", "Shots without the target: wide (default) or drop.", _VIDEOS
+        ),
+    ] = None
     crop_covered: Annotated[
-        bool, _switch("--crop-covered", "Cover the targets in the crop too.", _VIDEOS)
+        bool, _switch("--crop-covered", "Cover the targets in the crop.", _VIDEOS)
     ] = False
     mute: Annotated[bool, _switch("--mute", "Leave the sound out of the videos.", _VIDEOS)] = False
 
@@ -142,15 +155,23 @@ class OutputFlags:
 
     @property
     def need_video(self) -> bool:
-        return bool(self.videos or self.gif or self.report or self.heat_map or self.dataset_out)
+        return bool(self.pictures)
 
     @property
     def videos(self) -> list[Path]:
         return given(self.video_out, self.blur_out, self.crop_out)
 
     @property
-    def covered_videos(self) -> list[Path]:
-        return given(self.blur_out, self.crop_out if self.crop_covered else None)
+    def pictures(self) -> list[Path]:
+        """The outputs that show frames of the video."""
+        return [*self.videos, *given(self.gif, self.report, self.heat_map, self.dataset_out)]
+
+    @property
+    def hides(self) -> bool:
+        """Whether it writes pictures, and was told to cover or to keep anyone."""
+        about_keeping = self.keep or self.keep_nobody
+        about_covers = self.crop_covered or self.cover or self.blur_margin is not None
+        return bool(self.blur_out or (self.pictures and (about_keeping or about_covers)))
 
     @property
     def folders(self) -> list[Path]:

@@ -9,12 +9,12 @@ from pathlib import Path
 from tracker.base.errors import InputError
 from tracker.base.files import check_all_writable, check_writable
 from tracker.base.settings import require_known
-from tracker.cli import printing, rescue, videos
+from tracker.cli import cropping, hiding, printing, rescue
 from tracker.cli.attempts import Attempts
 from tracker.cli.console import run_with_progress, warn, with_progress
 from tracker.cli.fitting import Fitting, with_savable_fits
 from tracker.cli.output_flags import OutputFlags, given
-from tracker.project.cuts import note_cut, scan_for_cuts
+from tracker.project.cuts import find_all_cuts
 from tracker.project.export import dataset, masks, measurements, movies
 from tracker.project.export.dataset_layouts import LAYOUTS
 from tracker.project.export.drawing import Look
@@ -22,15 +22,17 @@ from tracker.project.export.formats import FORMATS, check_export, choose_format,
 from tracker.project.files.storage import save_project
 from tracker.project.measuring.fits import Fit
 from tracker.project.measuring.flattening import flattening
+from tracker.project.planning import plan_untracked
 from tracker.project.project import Project
 from tracker.project.running import failures_in, run_legs
 from tracker.project.scene import Layers
 from tracker.project.staleness import Staleness
 from tracker.project.trajectory import Details, Trajectory
 from tracker.project.untracked import with_keyframes
-from tracker.redaction.bare_faces import FacesByFrame
+from tracker.redaction.covered import CoveredVideo
 from tracker.running.legs import Leg, frames_to_visit
 from tracker.tracking.estimate import HORIZON
+from tracker.tracking.fallback import require_models
 from tracker.video.source import Frame, Video
 from tracker.video.writer import check_video_name
 
@@ -76,7 +78,8 @@ class Outputs:
             dataset.check_dataset(flags.dataset_out, self._dataset, self._not_for_tables)
         for path in flags.videos:
             check_video_name(path)
-        videos.check_flags(flags)
+        hiding.check_flags(flags)
+        cropping.check_flags(flags)
         for path in flags.measurement_tables:
             measurements.check_table_name(path)
         for path in flags.figures:
@@ -87,7 +90,7 @@ class Outputs:
     def check_against(self, project: Project, legs: list[Leg]) -> Fitting:
         """The checks that need the project, as it will be once the legs are tracked."""
         flags = self._flags
-        videos.choose_targets(flags, project)
+        hiding.choose_who_is_kept(flags, project)
         planned = _with_planned_tracks(project, legs)
         if flags.table:
             check_export(planned, flags.table, flags.table_format, self._not_for_tables)
@@ -99,7 +102,7 @@ class Outputs:
             masks.checked_mask_paths(planned, flags.masks_out, self._not_for_tables, bool(legs))
         if flags.dataset_out:
             dataset.check_dataset(flags.dataset_out, self._dataset, self._not_for_tables, planned)
-        videos.check_crop(flags, planned)
+        cropping.check_against(flags, planned)
         return Fitting(flags, project)
 
     @contextmanager
@@ -108,7 +111,7 @@ class Outputs:
         try:
             yield
         except (KeyboardInterrupt, InputError, OSError):
-            if len(project.tracked_frames()):
+            if len(project.tracked_frames()) or project.found_faces.by_frame:
                 rescue.keep_partial(project, self._flags, self._not_for_tables)
             raise
 
@@ -124,20 +127,18 @@ class Outputs:
                 rescue.keep_whole(project, self._flags, self._not_for_tables)
             raise
 
-    def produce(
-        self,
-        project: Project,
-        video: Video | None,
-        legs: list[Leg],
-        faces: FacesByFrame | None = None,
-    ) -> None:
-        """Track the legs, if there are any, and write every file. `faces` are those of a scan."""
+    def produce(self, project: Project, video: Video | None, legs: list[Leg]) -> None:
+        """Track the legs, if there are any, and write every file."""
         flags = self._flags
+        if flags.hides and not legs and (legs := plan_untracked(project)):
+            require_models(project.setup.specs())
         fitting = self.check_against(project, legs)
-        videos.warn_about_crop(flags, project)
         arrows = {"velocity": flags.arrows, "acceleration": flags.arrows}
         layers = Layers(whole_trail=flags.whole_trail, **arrows)
         look = Look(layers, flags.side_by_side, project.truth)
+        if video and flags.hides:
+            with self.tracking(project):
+                hiding.find_faces(flags, project, video)
         # A run on every frame finds the cuts among those frames by itself.
         if video and (flags.need_video or (legs and project.setup.step > 1)):
             _find_all_cuts(project, video)
@@ -148,7 +149,7 @@ class Outputs:
             if video and flags.video_out:
                 movie = stack.enter_context(closing(self._movie(video, drawn, look)))
                 next(movie)  # it is opened first, so that an encoder's failure shows at once
-            at_once = _can_draw_while_tracking(project, legs) and not flags.arrows
+            at_once = _can_draw_while_tracking(project, legs) and not (flags.arrows or flags.hides)
             undrawn: Iterable[int] = ()
             if video and legs:
                 with self.tracking(project):
@@ -156,12 +157,13 @@ class Outputs:
                 stack.enter_context(self.keeping(project))
             fitting.add_to(project)
             self._write_results(project)
-            if video and movie:
+            shown = hiding.covered(flags, project, video) if video and flags.hides else video
+            if shown and movie:
                 if not at_once:  # in place, since the writer holds it
                     drawn.trajectories = with_keyframes(drawn).trajectories
                     undrawn = movies.movie_frames(drawn)
-                self._finish_movie(movie, video, list(undrawn))
-            self._write_the_rest(project, video, look, fitting, faces)
+                self._finish_movie(movie, shown, list(undrawn))
+            self._write_the_rest(project, video, shown, look, fitting)
             self._attempts.require_all()
 
     def _movie(self, video: Video, project: Project, look: Look) -> _Movie:
@@ -219,10 +221,11 @@ class Outputs:
         self,
         project: Project,
         video: Video | None,
+        shown: Video | None,
         look: Look,
         fitting: Fitting,
-        faces: FacesByFrame | None,
     ) -> None:
+        """`shown` is the video as the pictures are to show it."""
         flags = self._flags
         fits: list[Fit] = []
         with self._attempts.writing(*given(flags.fits_out)):
@@ -232,9 +235,11 @@ class Outputs:
         warn(*Staleness(project).notes())
         self._warn_about_speeds(project, video)
         self._write_measurements(project, fits)
-        if video:
-            videos.write(flags, project, video, faces, self._attempts)
-            self._write_from_video(project, video, look)
+        if isinstance(shown, CoveredVideo):
+            hiding.write(flags, project, shown, self._attempts)
+        if video and shown:
+            cropping.write(flags, project, video, shown, self._attempts)
+            self._write_from_video(project, shown, look)
             warn(*video.warnings)
         printing.print_summary(with_keyframes(project), in_full=flags.summary)
         printing.print_zone_times(project)
@@ -306,9 +311,7 @@ class Outputs:
 
 def _find_all_cuts(project: Project, video: Video) -> None:
     if not project.has_all_cuts:
-        for cut in with_progress(scan_for_cuts(video), len(video), "Finding cuts"):
-            note_cut(project, cut)
-        project.has_all_cuts = True
+        run_with_progress(find_all_cuts(video, project), len(video), "Finding cuts")
 
 
 def _with_planned_tracks(project: Project, legs: list[Leg]) -> Project:

@@ -25,11 +25,15 @@ def keep_partial(project: Project, flags: OutputFlags, inputs: list[Path]) -> No
     kept = []
     if flags.table:
         kept += _first_written(table, iter([_tagged(flags.table, "partial")]))
-    if flags.save or not kept:
+    if flags.save or project.found_faces.by_frame or not kept:
         path = _tagged(_project_name(project, flags), "partial")
         kept += _first_written(_saver(project, inputs), _or_elsewhere(path))
+    count = len(project.tracked_frames())
     for path in kept:
-        warn(f"The {len(project.tracked_frames())} frames tracked so far are in {path}.")
+        if count > 1:
+            warn(f"The {count} frames tracked so far are in {path}.")
+        else:
+            warn(f"The work so far is in {path}.")
 
 
 def keep_whole(project: Project, flags: OutputFlags, inputs: list[Path]) -> None:

@@ -118,6 +118,8 @@ def track(
             ):
                 edits.set_outline(project, target_id, start, outline)
             add_keyframes(project, keyframe or [])
+        if output_flags.hides:  # a face is there before its box, too
+            project.setup = project.setup.changed(direction="both")
         outputs.produce(project, source, planning.plan_all(project))
 
 
@@ -159,6 +161,8 @@ def export(
                 require_models(project.setup.specs())
                 warn(*project.setup.warnings())
                 recover_templates(project, source)
+                if output_flags.hides:
+                    project.setup = project.setup.changed(direction="both")
             outputs.produce(project, source, plan_all(project) if rerun else [])
     else:
         outputs.produce(project, None, [])

@@ -7,8 +7,8 @@ from tracker.base.errors import InputError
 
 
 @contextmanager
-def explaining(preset: str) -> Iterator[None]:
-    """Any error in the block becomes an `InputError` that names `fast`."""
+def explaining(user: str, instead: str = "the preset fast") -> Iterator[None]:
+    """Any error in the block becomes an `InputError`. `user` is such as "The robust preset"."""
     try:
         yield
     except InputError:
@@ -16,6 +16,6 @@ def explaining(preset: str) -> Iterator[None]:
     except Exception as error:  # onnxruntime's own errors share no other base class
         cause = " ".join(str(error).split()).rstrip(".")
         raise InputError(
-            f"The {preset} preset cannot load its network ({cause}); "
-            "install Swarmtrack again, or choose the preset fast, which needs none."
+            f"{user} cannot load its network ({cause}); "
+            f"install Swarmtrack again, or choose {instead}, which needs none."
         ) from error

@@ -40,7 +40,7 @@ def extract_features(picture: Image) -> Features:
 
 def load_network() -> Any:
     """The network, ready to run. If it cannot be, an `InputError` says why and names `fast`."""
-    with _loading, explaining("robust"):
+    with _loading, explaining("The robust preset"):
         return _session()
 
 

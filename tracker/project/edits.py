@@ -134,9 +134,17 @@ def remove_keyframe(project: Project, target_id: int, frame: int) -> None:
 
 
 def mark(
-    project: Project, target_id: int, first: int, last: int, kind: Literal["absent", "interpolated"]
+    project: Project,
+    target_id: int,
+    first: int,
+    last: int,
+    kind: Literal["absent", "interpolated"],
+    outdates: bool = True,
 ) -> None:
-    """Say that the target is absent from `first` to `last`, or moves straight across them."""
+    """Say that the target is absent from `first` to `last`, or moves straight across them.
+
+    With `outdates`, the results beside a keyframe that this removes are due to be tracked again.
+    """
     require_unlocked(project, target_id)
     require_frames(project, first, last)
     stretch = Stretch(first=first, last=last, kind=kind)
@@ -159,7 +167,7 @@ def mark(
     stretches = (*_without(target.stretches, first, last), stretch)
     change_target(project, target_id, keyframes=keyframes, template=template, stretches=stretches)
     for frame in {*target.starts} - {*project.target(target_id).starts}:
-        for track in project.tracks(target_id):
+        for track in project.tracks(target_id) if outdates else []:
             flag_beside(track, frame)
     apply_marks(project, target_id)
 

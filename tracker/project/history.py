@@ -13,7 +13,7 @@ from tracker.project.trajectory import Trajectory, as_bytes, frames_in_any
 # An edit replaces these whole.
 _PARTS = (
     *("targets", "setup", "calibration", "truth", "chosen_tracker"),
-    *("zones", "gauges", "fits", "comparison", "edited_cuts"),
+    *("zones", "gauges", "fits", "comparison", "edited_cuts", "is_scanned"),
 )
 
 TrackKey = tuple[int, str]  # the target's id and the tracker's name

@@ -4,11 +4,10 @@ import numpy as np
 
 from tracker.project.parts import Stretch, Target
 from tracker.project.project import Project, Track
-from tracker.project.trajectory import Trajectory, has_box, row_of
+from tracker.project.trajectory import LOST_ROW, Trajectory, has_box, row_of
 from tracker.tracking.boxes import Box
-from tracker.tracking.estimate import Estimate, Status
+from tracker.tracking.estimate import Estimate
 
-_NO_BOX = row_of(Estimate(None, 0.0, Status.LOST))
 _DRAWN = row_of(Estimate.drawn(Box(0, 0, 0, 0)))
 
 
@@ -24,7 +23,7 @@ def write_marks(project: Project, tracks: list[Track]) -> None:
         # Absences come first, since an interpolation must not lean on a box within one.
         for stretch in sorted(target.stretches, key=lambda stretch: stretch.kind):
             if stretch.kind == "absent":
-                trajectory.put(np.arange(stretch.first, stretch.last + 1), _NO_BOX)
+                trajectory.put(np.arange(stretch.first, stretch.last + 1), LOST_ROW)
             elif stretch.kind == "interpolated" and can_interpolate(trajectory, target, stretch):
                 _interpolate(project, trajectory, stretch, _knots(trajectory, target, stretch))
 
@@ -57,7 +56,7 @@ def _interpolate(
     """Shot by shot. A box stands still up to a cut, and a shot without a knot gets none."""
     frames, known = np.arange(stretch.first, stretch.last + 1), np.array(knots)
     shots, known_shots = project.shots_of(frames), project.shots_of(known)
-    rows = np.full(len(frames), _NO_BOX)
+    rows = np.full(len(frames), LOST_ROW)
     for shot in np.unique(known_shots):
         own, within = known[known_shots == shot], shots == shot
         times, known_times = project.times_s[frames[within]], project.times_s[own]

@@ -15,7 +15,7 @@ from tracker.project.edits import require_unlocked
 from tracker.project.outlines import drawn_outline
 from tracker.project.parts import Target
 from tracker.project.project import Project
-from tracker.project.trajectory import with_status
+from tracker.project.trajectory import EMPTY_ROW, frames_in_any, is_sure, with_status
 from tracker.running.legs import Leg
 from tracker.running.sure_boxes import SureBoxes
 from tracker.tracking.boxes import Box, checked_box
@@ -27,6 +27,29 @@ def plan_all(project: Project) -> list[Leg]:
     unlocked = [target for target in project.targets if not target.locked]
     legs = [leg for target in unlocked for leg in _plan_target(project, target)]
     return informed(project, _required(legs))
+
+
+def plan_untracked(project: Project) -> list[Leg]:
+    """Both ways, for the frames on which a target has no result. There may be none."""
+    both_ways = replace(project, setup=project.setup.changed(direction="both"))
+    legs: list[Leg] = []
+    for target in (each for each in project.targets if not each.locked):
+        known = frames_in_any(each.trajectory for each in project.tracks(target.id))
+        for leg in _plan_target(both_ways, target):
+            is_missing = ~np.isin(leg.frames[1:], known)
+            if is_missing.any() and (leg.joins is None or leg.joins in legs):
+                legs.append(_resumed(project, leg, 1 + int(is_missing.argmax())))
+    return informed(project, legs)
+
+
+def _resumed(project: Project, leg: Leg, done: int) -> Leg:
+    """From the last sure box on its first `done` frames, if that is not its start."""
+    track = project.main_track(leg.target)
+    rows = track.trajectory.rows_at(leg.frames[:done]) if track else EMPTY_ROW[None]
+    if not (last := np.flatnonzero(is_sure(rows)).max(initial=0)):
+        return leg
+    start = Box(*rows["box"][last].tolist())
+    return Leg(leg.target, leg.spec, start, leg.frames[last:], repairs=leg.spec.name)
 
 
 def plan_again(project: Project, target_id: int, frame: int) -> list[Leg]:

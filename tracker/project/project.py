@@ -4,6 +4,7 @@ import hashlib
 from bisect import bisect_right
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -12,6 +13,7 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.base.errors import InputError
+from tracker.project.found_faces import FoundFaces
 from tracker.project.kept_repeats import Comparison
 from tracker.project.origin import Origin
 from tracker.project.parts import Calibration, FitRequest, Gauge, Setup, Target, VideoFacts, Zone
@@ -59,9 +61,13 @@ class Project:
     outlines: list[str] = field(default_factory=list)
     """Likewise the rows' outlines, as packed_outlines.py has them."""
     found_cuts: tuple[int, ...] = ()
+    dissolves: tuple[Span, ...] = ()  # as found: the frames that show two shots at once
     has_all_cuts: bool = False  # whether every frame has been looked at for them
     edited_cuts: dict[int, bool] = field(default_factory=dict)
     """By frame, whether the user says that there is one. Replaced, never changed."""
+    found_faces: FoundFaces = field(default_factory=FoundFaces)
+    """Like the cuts, they are facts of the video, which copies share and no undo takes back."""
+    is_scanned: bool = False  # whether the user has asked for every face
 
     @classmethod
     def of(cls, video: Video) -> Self:
@@ -86,8 +92,12 @@ class Project:
     @property
     def cuts(self) -> list[int]:
         """The first frame of each shot but the first, rising."""
-        known = dict.fromkeys(self.found_cuts, True) | self.edited_cuts
-        return sorted(frame for frame, is_cut in known.items() if is_cut)
+        return list(_cuts(self.found_cuts, self.dissolves, tuple(self.edited_cuts.items())))
+
+    def dissolve_at(self, frame: int) -> Span | None:
+        """The one that this frame is part of, unless the user has removed its cut."""
+        found = next((each for each in self.dissolves if each.holds(frame)), None)
+        return found if found and self.edited_cuts.get(found.middle, True) else None
 
     def shots_of(self, frames: Array) -> Array:
         """The number of each one's shot, from 0."""
@@ -194,6 +204,16 @@ class Project:
         """One that later edits do not touch, for undo or for another thread."""
         copies = {key: trajectory.copy() for key, trajectory in self.trajectories.items()}
         return replace(self, trajectories=copies)
+
+
+@lru_cache(maxsize=4)
+def _cuts(
+    found: tuple[int, ...], dissolves: tuple[Span, ...], edited: tuple[tuple[int, bool], ...]
+) -> list[int]:
+    """A dissolve is one cut, in its middle."""
+    sharp = {cut for cut in found if not any(0 <= cut - a <= b + 1 - a for a, b in dissolves)}
+    known = dict.fromkeys([*sharp, *(each.middle for each in dissolves)], True) | dict(edited)
+    return sorted(frame for frame, is_cut in known.items() if is_cut)
 
 
 def fingerprint(files: list[Path]) -> str:

@@ -7,7 +7,7 @@ from itertools import takewhile
 import numpy as np
 
 from tracker.base.arrays import Array
-from tracker.project.cuts import note_cut
+from tracker.project.cuts import note_transition
 from tracker.project.edits import apply_marks
 from tracker.project.origin import Origin
 from tracker.project.packed_outlines import packed
@@ -20,6 +20,45 @@ from tracker.tracking.claims import SAME_ABOVE
 from tracker.tracking.estimate import Estimate
 
 
+class RowMaker:
+    """It files the settings and the outlines that a run's rows refer to."""
+
+    def __init__(self, project: Project) -> None:
+        self._project = project
+        self._origins: dict[Leg, int] = {}
+
+    def of(self, outcome: Outcome) -> Array:
+        row = row_of(outcome.estimate, outcome.seconds, self._origin_of(outcome.leg))
+        row["outline"] = self._kept_outline(outcome.estimate)
+        return row
+
+    def revised(self, leg: Leg, estimate: Estimate, earlier: Array) -> Array:
+        """The frame keeps its time, and whatever else the revision does not bring."""
+        row = row_of(estimate, origin=self._origin_of(leg))
+        row["ms"] = earlier["ms"]
+        row["outline"] = self._kept_outline(estimate)
+        if not estimate.outline and iou(row["box"], earlier["box"]) > SAME_ABOVE:
+            row["outline"] = earlier["outline"]
+        if not len(estimate.particles):
+            row["ess"] = earlier["ess"]
+        return row
+
+    def _kept_outline(self, estimate: Estimate) -> int:
+        if not (estimate.outline and estimate.box):
+            return NO_OUTLINE
+        self._project.outlines.append(packed(estimate.outline, estimate.box))
+        return len(self._project.outlines) - 1
+
+    def _origin_of(self, leg: Leg) -> int:
+        if leg not in self._origins:
+            origins = self._project.origins
+            origin = Origin.of(leg.spec, self._project.setup.step, is_repair=bool(leg.repairs))
+            if origin not in origins:
+                origins.append(origin)
+            self._origins[leg] = origins.index(origin)
+        return self._origins[leg]
+
+
 class Recorder:
     """It writes nothing outside the range, where the user's word stands, or over `reviewed`."""
 
@@ -28,14 +67,14 @@ class Recorder:
     ) -> None:
         self._project = project
         self._reviewed = reviewed
-        self._origins: dict[Leg, int] = {}
+        self._rows = RowMaker(project)
         # Between two keyframes a result counts only once it has been tracked from both. These are
         # the frames written by each forward leg whose backward one has not ended.
         self._provisional: dict[Leg, set[int]] = {leg.joins: set() for leg in legs if leg.joins}
 
     def record(self, result: FrameResult) -> None:
         """Store one frame's outcomes, and what they revise."""
-        note_cut(self._project, result.cut)
+        note_transition(self._project, result.transition)
         for outcome in result.outcomes:
             self._record(outcome, result.frame.index)
         for revised in result.revisions:
@@ -56,8 +95,7 @@ class Recorder:
         self._project.trajectories.setdefault(leg.track, Trajectory(self._project.frame_count))
         for skipped in self._skipped(outcome, frame):
             self._put(leg, skipped, EMPTY_ROW)
-        row = row_of(outcome.estimate, outcome.seconds, self._origin_of(leg))
-        row["outline"] = self._kept_outline(outcome.estimate)
+        row = self._rows.of(outcome)
         if self._put(leg, frame, row):
             self._project.details.put((*leg.track, frame), row, outcome.estimate)
         if leg.joins and frame == leg.frames[-1]:
@@ -82,17 +120,11 @@ class Recorder:
         key = (*leg.track, frame)
         details = self._project.details
         earlier = self._destination(leg, frame).row(frame)
-        row = row_of(estimate, origin=self._origin_of(leg))
-        row["ms"] = earlier["ms"]
-        row["outline"] = self._kept_outline(estimate)
-        if not estimate.outline and iou(row["box"], earlier["box"]) > SAME_ABOVE:
-            row["outline"] = earlier["outline"]
-        if not len(estimate.particles):
-            row["ess"] = earlier["ess"]
-            if held := details.get(key, earlier):
-                estimate = replace(
-                    held, box=estimate.box, confidence=estimate.confidence, status=estimate.status
-                )
+        row = self._rows.revised(leg, estimate, earlier)
+        if not len(estimate.particles) and (held := details.get(key, earlier)):
+            estimate = replace(
+                held, box=estimate.box, confidence=estimate.confidence, status=estimate.status
+            )
         if self._put(leg, frame, row):
             details.put(key, row, estimate)
 
@@ -111,18 +143,3 @@ class Recorder:
     def _destination(self, leg: Leg, frame: int) -> Trajectory:
         aside = self._reviewed and self._reviewed.aside(leg, frame)
         return aside or self._project.trajectories[leg.track]
-
-    def _kept_outline(self, estimate: Estimate) -> int:
-        if not (estimate.outline and estimate.box):
-            return NO_OUTLINE
-        self._project.outlines.append(packed(estimate.outline, estimate.box))
-        return len(self._project.outlines) - 1
-
-    def _origin_of(self, leg: Leg) -> int:
-        if leg not in self._origins:
-            origins = self._project.origins
-            origin = Origin.of(leg.spec, self._project.setup.step, is_repair=bool(leg.repairs))
-            if origin not in origins:
-                origins.append(origin)
-            self._origins[leg] = origins.index(origin)
-        return self._origins[leg]

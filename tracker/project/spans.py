@@ -17,6 +17,13 @@ class Span(NamedTuple):
     def frames(self) -> slice:
         return slice(self.first, self.last + 1)
 
+    @property
+    def middle(self) -> int:
+        return (self.first + self.last + 1) // 2
+
+    def holds(self, frame: int) -> bool:
+        return self.first <= frame <= self.last
+
     def __str__(self) -> str:
         if self.first == self.last:
             return f"frame {self.first}"

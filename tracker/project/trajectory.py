@@ -43,6 +43,9 @@ def row_of(estimate: Estimate, seconds: float | None = None, origin: int = NO_OR
     )
 
 
+LOST_ROW = row_of(Estimate(None, 0.0, Status.LOST))
+
+
 def estimate_of(row: Array) -> Estimate | None:
     """None for EMPTY_ROW."""
     if row["status"] == UNTRACKED:
@@ -61,6 +64,11 @@ def with_status(rows: Array, *statuses: Status) -> Array:
 def has_box(rows: Array) -> Array:
     """A mask of the rows."""
     return ~np.isnan(rows["box"][..., 0])
+
+
+def is_sure(rows: Array) -> Array:
+    """A mask of the rows."""
+    return with_status(rows, Status.TRACKED, Status.MANUAL) & ~rows["unmended"]
 
 
 def as_bytes(rows: Array) -> Array:

@@ -1,60 +1,41 @@
-"""Which part of each frame hides a target.
+"""What is covered on each frame, and who is left bare.
 
-A cover errs on the safe side. The less that is known about a frame, the more is covered:
-
-- On a frame with a sure box, that box with a margin.
-- On a frame that a step skipped between two sure boxes, both and all between them.
-- On an uncertain or a lost frame, also the nearest boxes and the nearest sure boxes on each side,
-  with twice the margin. Likewise beside a correction that has not been tracked again.
-- On a frame that was never tracked likewise, but only the boxes within a second of it.
-- On a frame from which the target is absent, nothing.
-
-Only boxes of the frame's own shot count. Wherever the margin is doubled, the cover is only a guess,
-and gaps.py lists it.
+- Every target that is not kept is covered, as target_covers.py says.
+- A kept target is bare where its tracker is sure of it, with no dissolve between there and a
+  keyframe. Any other box of it is covered, since it may be on someone else.
+- After a scan, or once anyone is kept, so is every face that was found. One that no target is on
+  is also covered on the frames around it, on which the finder may have missed it.
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.base.errors import InputError
-from tracker.base.lazy import lazy
-from tracker.project.outlines import outline_on
 from tracker.project.project import Project, Track
-from tracker.project.trajectory import Trajectory, has_box, with_status
+from tracker.project.skipped import filled_boxes
+from tracker.project.spans import Span
+from tracker.project.trajectory import is_sure
 from tracker.project.untracked import with_keyframes
-from tracker.tracking.boxes import Box
-from tracker.tracking.estimate import Status
-from tracker.tracking.outlines import Outline
+from tracker.redaction.finding import THOROUGH_EVERY
+from tracker.redaction.people import SAME_FACE_ABOVE, share_a_face
+from tracker.redaction.target_covers import REACH_S, Cover, TargetCovers, results_around
+from tracker.tracking.boxes import iou
 
 DEFAULT_MARGIN = 0.5  # on each side, as a share of the box's size
 WIDEST_MARGIN = 10
-_REACH_S = 1.0
-_ANGLES = np.linspace(0, 2 * np.pi, 48, endpoint=False)
-_CIRCLE = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]) / math.cos(math.pi / len(_ANGLES))
+_AROUND = THOROUGH_EVERY - 1  # frames on each side
+_REPEAT_ABOVE = 0.5  # the IoU of two finds whose covers are much the same
 
 
-class Cover(NamedTuple):
-    """One target's on one frame: the ovals around some boxes, and all that lies between them."""
+class Covering(NamedTuple):
+    """One frame's."""
 
-    boxes: Array  # (boxes, 4)
-    margin: float
-    outline: Outline | None = None  # of a single, sure box, which is then covered by its shape
-
-    @property
-    def size(self) -> Array:
-        """(width, height) of all the boxes with their margins."""
-        corners, sizes = np.hsplit(self.boxes, 2)
-        ends = np.vstack([corners - self.margin * sizes, corners + (1 + self.margin) * sizes])
-        return np.ptp(ends, axis=0)
-
-    def ovals(self) -> Array:
-        """(points, 2) on their rims. Without an outline, each holds its box's corners at any margin."""
-        growth = 1.0 if self.outline else max(1 + 2 * self.margin, math.sqrt(2))
-        corners, sizes = np.dsplit(self.boxes[:, None], 2)
-        return (corners + sizes / 2 * (1 + growth * _CIRCLE)).reshape(-1, 2)
+    covers: list[Cover]
+    kept: Array  # (boxes, 4). Margins and guesses give way to these, and a cover's own box does not
 
 
 def check_margin(margin: float) -> None:
@@ -64,81 +45,103 @@ def check_margin(margin: float) -> None:
         )
 
 
-def is_sure(rows: Array) -> Array:
-    """A mask of the rows."""
-    return with_status(rows, Status.TRACKED, Status.MANUAL) & ~rows["unmended"]
-
-
-def results_around(project: Project, trajectory: Trajectory, frames: Array) -> tuple[Array, Array]:
-    """The rows (2, frames) of the results before and after each frame, or twice its own.
-
-    Also a mask (frames,) of where those two are of one shot and within a step: where it was followed.
-    """
-    results = np.r_[-np.inf, trajectory.frames, np.inf]
-    before = results[results.searchsorted(frames, "right") - 1]
-    after = results[results.searchsorted(frames)]
-    was_followed = after - before <= project.setup.step
-    was_followed &= project.shots_of(before) == project.shots_of(after)
-    return np.stack([trajectory.rows_at(before), trajectory.rows_at(after)]), was_followed
+def hides_every_face(project: Project) -> bool:
+    """Otherwise only the targets are covered, as for a number plate."""
+    return project.is_scanned or any(target.kept for target in project.targets)
 
 
 class Covers:
-    """Those of every target that is not kept, hidden ones included."""
+    """Those of a project that no longer changes, though more of its frames may be searched."""
 
     def __init__(self, project: Project, margin: float = DEFAULT_MARGIN) -> None:
         check_margin(margin)
-        project = with_keyframes(project)
+        self.project = project = with_keyframes(project)
+        self._margin = margin
+        self.has_every_face = hides_every_face(project)
         # Until the user has chosen among the trackers, any of them may be the one that is right.
         tracks = project.main_tracks() if project.chosen_tracker else project.tracks()
-        self._times_s = project.times_s
+        tracks = [each for each in tracks if not each.target.kept]
+        tracks += [each for each in project.main_tracks() if each.target.kept]
         self._tracks = [
-            _TrackCovers(project, track, margin)
-            for track in tracks
-            if len(track.trajectory.frames) and not track.target.kept
+            TargetCovers(project, each, margin) for each in tracks if len(each.trajectory.frames)
         ]
-        ends = [self._times_s[each.track.trajectory.frames[[0, -1]]] for each in self._tracks]
-        self._reaches_s = np.reshape(ends, (-1, 2)) + np.array([-_REACH_S, _REACH_S])
+        ends = [project.times_s[each.track.trajectory.frames[[0, -1]]] for each in self._tracks]
+        self._reaches_s = np.reshape(ends, (-1, 2)) + np.array([-REACH_S, REACH_S])
+        self._of_targets = lru_cache(4 * _AROUND)(self._work_out_targets)
+        self._loose = lru_cache(4 * _AROUND)(self._work_out_loose)
+        self._are_one = lru_cache(256)(share_a_face)
 
-    def on(self, frame: int) -> list[Cover]:
+    def on(self, frame: int) -> Covering:
+        covers, kept = self._of_targets(frame)
+        if not self.has_every_face:
+            return Covering(covers, kept)
+        found = [Cover(box[None], self._margin, box) for box in self._loose_on(frame)]
+        shot = self.project.dissolve_at(frame) or self.project.shot_at(frame)
+        around = (frame + way * step for step in range(1, _AROUND + 1) for way in (-1, 1))
+        for other in filter(shot.holds, around):
+            for box in self._loose_on(other):
+                boxes = np.reshape([each.boxes[0] for each in found], (-1, 4))
+                if not (iou(boxes, box) > _REPEAT_ABOVE).any():
+                    found.append(Cover(box[None], self._margin))
+        return Covering([*covers, *found], kept)
+
+    def _loose_on(self, frame: int) -> Array:
+        faces = self.project.found_faces.on(frame)
+        return self._loose(frame) if len(faces) else faces
+
+    def _work_out_loose(self, frame: int) -> Array:
+        """The boxes (faces, 4) of the finds that are neither kept nor under a target's own cover."""
+        faces = self.project.found_faces.on(frame)[:, :4]
+        covers, kept = self._of_targets(frame)
+        is_loose = np.ones(len(faces), bool)
+        for box in kept:
+            overlaps = iou(faces, box)
+            is_loose[overlaps.argmax()] &= overlaps.max() <= SAME_FACE_ABOVE
+        for cover in covers:
+            if cover.own is not None:
+                is_loose &= ~cover.holds(faces)
+        return faces[is_loose]
+
+    def _work_out_targets(self, frame: int) -> Covering:
+        project = self.project
+        first_s, last_s = project.times_s[list(project.dissolve_at(frame) or (frame, frame))]
         starts_s, ends_s = self._reaches_s.T
-        near = np.flatnonzero((starts_s <= self._times_s[frame]) & (self._times_s[frame] <= ends_s))
-        return [cover for place in near if (cover := self._tracks[place].on(frame))]
-
-
-class _TrackCovers:
-    def __init__(self, project: Project, track: Track, margin: float) -> None:
-        self._project = project
-        self.track = track
-        self._margin = margin
-
-    @lazy
-    def _sure_and_boxed(self) -> tuple[Array, Array]:
-        frames, rows = self.track.trajectory.frames, self.track.trajectory.held
-        return frames[is_sure(rows)], frames[has_box(rows)]
-
-    def on(self, frame: int) -> Cover | None:
-        project, trajectory = self._project, self.track.trajectory
-        if self.track.target.is_absent(frame):
-            return None
-        rows, (was_followed,) = results_around(project, trajectory, np.array([frame]))
-        # On a frame with a sure box, all four of these are the frame itself.
-        nearest = np.unique(np.hstack([_beside(each, frame) for each in self._sure_and_boxed]))
-        is_recent = np.abs(project.times_s[nearest] - project.times_s[frame]) <= _REACH_S
+        near = [self._tracks[n] for n in np.flatnonzero((starts_s <= last_s) & (first_s <= ends_s))]
+        covers, bare = [], []
+        for track in (each.track for each in near if each.track.target.kept):
+            (box,) = filled_boxes(project, track.trajectory, np.array([frame]))
+            if np.isnan(box[0]) or track.target.is_absent(frame):
+                continue
+            if self._is_sure(track, frame):
+                bare.append((track, box))
+            else:
+                covers.append((track, Cover(box[None], self._margin, box)))
+        hidden = ((each.track, each.on(frame)) for each in near if not each.track.target.kept)
+        covers += [(track, cover) for track, cover in hidden if cover]
         shot = project.shot_at(frame)
-        nearest = nearest[
-            (was_followed | is_recent) & (shot.first <= nearest) & (nearest <= shot.last)
-        ]
-        if not len(nearest):
-            return None
-        boxes = trajectory.rows_at(nearest)["box"]
-        if not (was_followed and is_sure(rows).all()):
-            return Cover(boxes, 2 * self._margin)
-        if len(boxes) > 1:
-            return Cover(boxes, self._margin)
-        return Cover(boxes, self._margin, outline_on(project, self.track, frame, Box(*boxes[0])))
+        return Covering(
+            [cover for track, cover in covers if not self._is_second(track, cover, bare, shot)],
+            np.reshape([box for _, box in bare], (-1, 4)),
+        )
 
+    def _is_sure(self, track: Track, frame: int) -> bool:
+        rows, (was_followed,) = results_around(self.project, track.trajectory, np.array([frame]))
+        return bool(was_followed and is_sure(rows).all()) and self._is_vouched_for(track, frame)
 
-def _beside(frames: Array, frame: int) -> Array:
-    """The nearest of some rising frames on each side, or the frame itself."""
-    first = frames.searchsorted(frame, "right") - 1
-    return frames[max(first, 0) : frames.searchsorted(frame) + 1]
+    def _is_vouched_for(self, track: Track, frame: int) -> bool:
+        """A tracker learns the mixed frames of a dissolve, and may come out sure of a stranger."""
+        project = self.project
+        dissolves = [each for each in project.dissolves if project.dissolve_at(each.first)]
+        first = max((each.last + 1 for each in dissolves if each.first <= frame), default=0)
+        stop = min((each.first for each in dissolves if frame <= each.last), default=math.inf)
+        return not dissolves or any(first <= start < stop for start in track.target.starts)
+
+    def _is_second(
+        self, track: Track, cover: Cover, bare: list[tuple[Track, Array]], shot: Span
+    ) -> bool:
+        """Whether it is another target on a kept face, and not someone who passes before it."""
+        return any(
+            (iou(cover.boxes, box) > SAME_FACE_ABOVE).all()
+            and self._are_one(track.trajectory, kept.trajectory, shot)
+            for kept, box in bare
+        )

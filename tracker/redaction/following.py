@@ -1,63 +1,58 @@
-"""A pass over the video in which each face is followed only for as long as it can be seen."""
+"""One pass over the video, in which trackers carry faces over the frames that the finder missed."""
 
 from collections import defaultdict
 from concurrent.futures import Executor
-from dataclasses import dataclass
 
+from tracker.base.arrays import Array
 from tracker.base.errors import InputError
-from tracker.project.recorder import Recorder
+from tracker.project.project import Project
+from tracker.project.recorder import RowMaker
+from tracker.redaction.tracklets import Tracklet
 from tracker.running.crowd import Crowd
 from tracker.running.hindsight.reviser import Reviser
 from tracker.running.legs import Leg
 from tracker.running.passes import Pass
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import Status
-from tracker.video.source import Frame, Video
-
-_PATIENCE_S = 0.5  # for a face that is lost
-
-
-@dataclass(eq=False)
-class Followed:
-    """A face whose tracker is running."""
-
-    leg: Leg
-    box: Box  # the latest
-    seen_s: float  # the time of that box
-    is_sure: bool = True  # on the latest frame
+from tracker.tracking.registry import TrackerSpec
+from tracker.video.source import Frame
 
 
 class Following:
-    """It records its results as it goes."""
+    """It keeps each tracklet's results, latest box and last sure frame up to date."""
 
-    def __init__(self, video: Video, recorder: Recorder, pool: Executor) -> None:
-        self._recorder = recorder
+    def __init__(self, project: Project, spec: TrackerSpec, pool: Executor) -> None:
+        self._project = project
+        self._spec = spec
+        self._rows = RowMaker(project)
         self._crowds: dict[str, Crowd] = defaultdict(Crowd)
-        self._pass = Pass(video.times_s, self._crowds, Reviser(), pool)
-        self.faces: dict[Leg, Followed] = {}
+        self._pass = Pass(project.times_s, self._crowds, Reviser(), pool)
+        self.legs: dict[Tracklet, Leg] = {}
 
-    def start(self, leg: Leg, frame: Frame) -> None:
-        """Give that frame to `advance` next."""
-        assert isinstance(leg.start, Box)
+    def start(self, tracklet: Tracklet, frames: Array) -> None:
+        """From its find on the first of these frames, which `advance` must be given next."""
+        box = Box(*tracklet.finds[frames[0]][:4].tolist())
+        cuts, tracker = self._project.edited_cuts, self._project.main_tracker
+        leg = Leg(tracklet.number, self._spec, box, frames, cuts=cuts, repairs=tracker)
         self._crowds[leg.spec.key].expect([leg])
         self._pass.start(leg)
-        self.faces[leg] = Followed(leg, leg.start, frame.time_s)
+        self.legs[tracklet] = leg
 
-    def stop(self, leg: Leg) -> None:
-        self._pass.stop(leg)
-        del self.faces[leg]
+    def stop(self, tracklet: Tracklet) -> None:
+        if leg := self.legs.pop(tracklet, None):
+            self._pass.stop(leg)
 
     def advance(self, frame: Frame) -> None:
         result = self._pass.advance(frame)
-        self._recorder.record(result)
+        owners = {leg: tracklet for tracklet, leg in self.legs.items()}
+        for leg, index, estimate in result.revisions:
+            tracked = owners[leg].tracked
+            tracked.put_row(index, self._rows.revised(leg, estimate, tracked.row(index)))
         for outcome in result.outcomes:
             if outcome.failure:
                 raise InputError(outcome.failure)  # a face must not go uncovered unnoticed
-            face, estimate = self.faces[outcome.leg], outcome.estimate
-            face.is_sure = estimate.status in (Status.TRACKED, Status.MANUAL)
-            if estimate.box:
-                face.box, face.seen_s = estimate.box, frame.time_s
-            # A forward leg ends with the clip, and is still on its face when that frame is searched.
-            has_ended = face.leg.backwards and frame.index == face.leg.frames[-1]
-            if has_ended or abs(frame.time_s - face.seen_s) > _PATIENCE_S:
-                self.stop(face.leg)
+            tracklet, estimate = owners[outcome.leg], outcome.estimate
+            tracklet.tracked.put_row(frame.index, self._rows.of(outcome))
+            tracklet.box = estimate.box or tracklet.box
+            if estimate.status in (Status.TRACKED, Status.MANUAL):
+                tracklet.sure_on = frame.index

@@ -8,9 +8,9 @@ from tracker.base.arrays import Array
 from tracker.project.parts import Target
 from tracker.project.project import Project
 from tracker.project.spans import Span, spans_of
-from tracker.project.trajectory import Trajectory, with_status
+from tracker.project.trajectory import Trajectory, is_sure, with_status
 from tracker.project.untracked import with_keyframes
-from tracker.redaction.covers import is_sure, results_around
+from tracker.redaction.target_covers import results_around
 from tracker.tracking.estimate import Status
 
 Reason = Literal["lost", "not tracked", "uncertain", "not tracked again since a correction"]

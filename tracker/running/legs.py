@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from tracker.tracking.outlines import Outline
 from tracker.tracking.recording import SwarmRecord
 from tracker.tracking.registry import TrackerSpec
 from tracker.video.source import Frame
+
+if TYPE_CHECKING:  # it loads OpenCV
+    from tracker.video.cuts import Transition
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +72,7 @@ class FrameResult(NamedTuple):
     frame: Frame
     outcomes: list[Outcome]
     revisions: Sequence[Revised] = ()
-    cut: int | None = None  # a new shot's first frame, if the pass has just come over a cut
+    transition: "Transition | None" = None  # if the pass has just come over one
 
 
 def passes_of(legs: Sequence[Leg]) -> list[list[Leg]]:

@@ -51,12 +51,12 @@ class Pass:
         self._runners = [each for each in self._runners if each.done < len(each.leg.frames)]
         self._changes.keep_only({runner.previous for runner in self._runners})
         # Across a frame step, a cut's place is unknown, and quick motion may pass for one.
-        cuts = (
-            max(source, frame.index)
+        transitions = (
+            change.transition(source, frame.index)
             for source, change in changes.items()
-            if change.is_cut and abs(source - frame.index) == 1
+            if abs(source - frame.index) == 1
         )
-        return result._replace(cut=next(cuts, None))
+        return result._replace(transition=next(filter(None, transitions), None))
 
     def _claims(
         self, runners: list[Runner], frame: Frame, changes: dict[int, Change]

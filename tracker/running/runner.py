@@ -82,8 +82,14 @@ class Runner:
 
     def _as_the_user_says(self, change: Change) -> Change:
         earlier, later = sorted(self.leg.frames[self.done - 1 : self.done + 1])
+        if self.leg.backwards:
+            later += change.mixed
+        else:
+            earlier -= change.mixed
         said = [is_cut for first, is_cut in self.leg.cuts.items() if earlier < first <= later]
-        return replace(change, is_cut=any(said)) if said else change
+        if not said or (change.mixed and any(said)):
+            return change
+        return replace(change, is_cut=any(said))
 
     def _start(self, image: Image) -> Estimate:
         self.tracker = self.leg.spec.build()

@@ -1,11 +1,14 @@
-"""Finding cuts: frames whose detail, however it is shifted, suddenly stops matching the last one's."""
+"""Finding where shots end: at a dissolve, a fade or a cut.
 
-from collections.abc import Iterable
+A cut is a frame whose detail, however it is shifted, suddenly stops matching the last one's.
+"""
+
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from tracker.base.arrays import Image
 from tracker.base.lazy import lazy
-from tracker.video.source import Frame
+from tracker.video.dissolves import HISTORY, Bands, dissolve_length
 from tracker.video.thumbnails import Thumbnail, sampled
 
 _CUT_BELOW = 0.36  # of the usual likeness, which is low where much is moving
@@ -15,16 +18,33 @@ _ALIKE_ABOVE = 0.6  # a likeness that needs no search for a better
 _LEAST_CHANGE = 0.2  # of the picture: less is things moving over a plain ground
 _PLAIN_BELOW = 0.3  # a thumbnail's richness
 _BLACK, _WHITE = 8, 235  # mean grey levels
+_NEARLY_AS_GOOD = 0.1  # in misfit; a worse fit has only taken in frames beyond a dissolve's ends
 _SURE_LEAD, _LEAST_LEAD = 0.15, 0.03  # in likeness, of the best shift over any other
+
+
+class Transition(NamedTuple):
+    """From one shot to the next. The frames from `start` until `end` show both; a cut has none."""
+
+    start: int
+    end: int  # the first frame that is wholly of the new shot
 
 
 @dataclass(frozen=True)
 class Change:
     """How a frame follows the one before it."""
 
-    is_cut: bool = False
+    is_cut: bool = False  # also on the frame, near its end, on which a dissolve is first told
     pair: tuple[Thumbnail, Thumbnail] | None = None  # of the two frames, if they are of one shot
     size: tuple[int, int] = (0, 0)  # of a frame
+    mixed: int = 0  # how many of the frames just before this one are of a dissolve
+
+    def transition(self, previous: int, frame: int) -> Transition | None:
+        """Given the numbers of its two frames, which are neighbours in either order."""
+        if not (self.is_cut or self.mixed):
+            return None
+        if previous < frame:
+            return Transition(frame - self.mixed, frame)
+        return Transition(previous, previous + self.mixed)
 
     @lazy
     def shift(self) -> tuple[float, float]:
@@ -54,20 +74,32 @@ class CutDetector:
         self._latest = Thumbnail(sampled(first_image))
         self._shown = self._latest  # the last that was not blank
         self._usual_likeness = _USUAL_AT_FIRST
-
-    def is_cut(self, image: Image) -> bool:
-        """Whether the next frame starts a new shot."""
-        return self.change_to(image).is_cut
+        self._recent: tuple[Bands, ...] = (Bands.of(self._latest.grey),)  # since a blank frame
+        self._since_dissolve = HISTORY  # frames
+        self._least_misfit = 0.0  # of the latest dissolve
+        self._has_faded_out = False
 
     def change_to(self, image: Image) -> Change:
-        """Take in the next frame. A blank one, as of a flash, starts no shot."""
+        """Take in the next frame. A blank one starts no shot: it is a flash, or the end of a fade."""
         before, self._latest = self._latest, Thumbnail(sampled(image))
-        cut = False
-        if not _is_blank(self._latest):
+        earlier = () if _is_blank(before) else self._recent[1 - HISTORY :]
+        self._recent = *earlier, Bands.of(self._latest.grey)
+        self._since_dissolve += 1
+        length, misfit = dissolve_length(self._recent)
+        cut, mixed = False, 0
+        if _is_blank(self._latest):
+            self._has_faded_out |= length > 0
+        else:
             cut = not _is_blank(self._shown) and self._breaks_from(self._shown)
-            self._shown = self._latest
+            is_new = 0 < length < self._since_dissolve
+            cut |= self._has_faded_out or is_new
+            self._shown, self._has_faded_out = self._latest, False
+            if length:
+                self._since_dissolve = 0
+                self._least_misfit = misfit if is_new else min(misfit, self._least_misfit)
+                mixed = length - 1 if misfit < self._least_misfit + _NEARLY_AS_GOOD else 0
         height, width = image.shape[:2]
-        return Change(cut, None if cut else (before, self._latest), (width, height))
+        return Change(cut, None if cut else (before, self._latest), (width, height), mixed)
 
     def _breaks_from(self, before: Thumbnail) -> bool:
         likeness = self._latest.likeness(before)
@@ -85,13 +117,3 @@ def _is_still(before: Thumbnail, after: Thumbnail) -> bool:
 
 def _is_blank(thumbnail: Thumbnail) -> bool:
     return thumbnail.richness < _PLAIN_BELOW and not _BLACK < thumbnail.grey.mean() < _WHITE
-
-
-def find_cuts(video: Iterable[Frame]) -> list[int]:
-    """The first frame of each new shot, in a video or in some of its frames."""
-    frames = iter(video)
-    first = next(frames, None)
-    if first is None:
-        return []
-    detector = CutDetector(first.image)
-    return [frame.index for frame in frames if detector.is_cut(frame.image)]

@@ -21,6 +21,7 @@ _BITS_A_CHANNEL = 96_000
 _RUN_UP_S = 1.0  # a decoder needs the packets just before the first that is heard
 _JITTER_S = 0.02  # a timestamp this near the running count is only rounded, not a gap
 _RESTART_S = 1.0  # a clock that falls further than this has started again
+_SPLICE_S = 0.005  # the two sides of a skip are blended for this long, or it would click
 
 
 class _Piece(NamedTuple):
@@ -41,6 +42,7 @@ class Sound:
         self._pieces: Iterator[Array] = iter(())
         self._waiting = np.empty((0, 0), np.float32)
         self._written = 0  # samples
+        self._skipped_s = 0.0
 
     def attach(self, output: av.container.OutputContainer) -> None:
         """Add a stream to a file that has not begun. More than two channels are mixed to stereo."""
@@ -59,14 +61,24 @@ class Sound:
 
     def copy_until(self, time_s: float) -> None:
         """Write the sound up to this time in the output, or up to its own end."""
-        while (wanted := round(time_s * self._rate) - self._written) > 0:
-            if not self._waiting.size:
-                piece = next(self._pieces, None)
-                if piece is None:
-                    return
-                self._waiting = piece
-            self._encode(self._waiting[:, :wanted])
-            self._waiting = self._waiting[:, wanted:]
+        for samples in self._next(round(time_s * self._rate) - self._written):
+            self._encode(samples)
+
+    def skip(self, duration_s: float) -> None:
+        """Leave out this much, from where `copy_until` stopped."""
+        # The total is rounded, so that many skips do not drift.
+        before = round(self._skipped_s * self._rate)
+        self._skipped_s += duration_s
+        count = round(self._skipped_s * self._rate) - before
+        overlap = min(count, round(_SPLICE_S * self._rate))
+        leaving = list(self._next(overlap))
+        for _ in self._next(count - overlap):
+            pass
+        if entering := list(self._next(overlap)):
+            new = np.hstack(entering)
+            old = np.hstack(leaving)[:, : new.shape[1]]
+            blend = old + (new - old) * np.linspace(0, 1, new.shape[1], dtype=np.float32)
+            self._waiting = np.hstack([blend, self._waiting])
 
     def finish(self) -> None:
         self._output.mux(self._stream.encode(None))
@@ -74,6 +86,18 @@ class Sound:
     def close(self) -> None:
         self._input.close()
         self._file.close()
+
+    def _next(self, count: int) -> Iterator[Array]:
+        """Take this many samples, or all that are left, in pieces (channels, samples)."""
+        while count > 0:
+            if not self._waiting.size:
+                piece = next(self._pieces, None)
+                if piece is None:
+                    return
+                self._waiting = piece
+            taken, self._waiting = self._waiting[:, :count], self._waiting[:, count:]
+            count -= taken.shape[1]
+            yield taken
 
     def _encode(self, samples: Array) -> None:
         frame = av.AudioFrame.from_ndarray(np.ascontiguousarray(samples), "fltp", self._layout)

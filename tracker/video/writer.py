@@ -8,6 +8,7 @@ from typing import Protocol
 
 import av
 import cv2
+import numpy as np
 from av.video.reformatter import ColorRange, Colorspace, VideoReformatter
 
 from tracker.base.arrays import Image
@@ -80,9 +81,10 @@ def write_video(
             def add(image: Image, time_s: float, end_s: float | None = None) -> None:
                 nonlocal last_stamp
                 end_s = time_s + 1 / fps if end_s is None else end_s
-                padded = cv2.copyMakeBorder(image, 0, pad_y, 0, pad_x, cv2.BORDER_REPLICATE)
+                if pad_x or pad_y:
+                    image = cv2.copyMakeBorder(image, 0, pad_y, 0, pad_x, cv2.BORDER_REPLICATE)
                 frame = reformatter.reformat(
-                    av.VideoFrame.from_ndarray(padded, format="bgr24"),
+                    av.VideoFrame.from_numpy_buffer(np.ascontiguousarray(image), format="bgr24"),
                     format="yuv420p",
                     dst_colorspace=Colorspace.ITU709,
                     dst_color_range=ColorRange.MPEG,

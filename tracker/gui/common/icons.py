@@ -31,6 +31,7 @@ _PATHS = {
     "locked": "M5 11h14v9H5zM8 11V8a4 4 0 0 1 8 0v3",
     "unlocked": "M5 11h14v9H5zM8 11V7a4 4 0 0 1 8-1",
     "swap": "M4 8h15M15 4l4 4-4 4M20 16H5M9 12l-4 4 4 4",
+    "merge": "M3 6h4l6 6h8M3 18h4l6-6M17 8l4 4-4 4",
     "minus": "M5 12h14",
     "clock": _RING + "M12 7v5l3 2",
     "angle": "M15 4L4 19h17M9 12q4 2 4 7",

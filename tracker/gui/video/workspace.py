@@ -1,7 +1,5 @@
 """An open video: its parts laid out and connected."""
 
-from functools import partial
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QSizePolicy, QSplitter
 
@@ -34,7 +32,7 @@ from tracker.gui.video.sidebar.pages import Sidebar
 from tracker.gui.video.sidebar.run_controls import RunControls
 from tracker.gui.video.state.corrections import Corrections
 from tracker.gui.video.state.cut_scan import CutScan
-from tracker.gui.video.state.known_faces import KnownFaces
+from tracker.gui.video.state.finder_choice import FinderChoice
 from tracker.gui.video.state.opening import Opened
 from tracker.gui.video.state.session import Session
 from tracker.gui.video.state.tracking import Tracking
@@ -47,9 +45,8 @@ from tracker.gui.video.tools.view_options import ViewOptions
 from tracker.project.parts import Gauge
 from tracker.project.reviewed import Reviewed
 from tracker.project.staleness import Staleness
-from tracker.redaction.bare_faces import BareFace
+from tracker.redaction.doubts import BareFace, Doubt
 from tracker.redaction.gaps import Gap
-from tracker.redaction.scanning import box_face
 
 _MOST_CONFLICTS = 8  # listed in the question
 _STEPS_TO_SPREAD = 10  # just after a keyframe, the particles are still all in one place
@@ -70,14 +67,14 @@ class Workspace(Mode):
         self.editing = Editing(session, self.stage, self.corrections, banner, self.transport.go_to)
         self.selecting = Selecting(session, self.stage, self.editing)
         self.cut_scan = CutScan(session)
-        known_faces = KnownFaces(session)
-        self.faces = FaceSearch(session, self.stage, known_faces, self)
+        finders = FinderChoice(session, self)
+        self.faces = FaceSearch(session, self.stage, finders, self)
         self.options = ViewOptions(session, self.stage, self)
         self.toolbar = Toolbar(self.editing, self.faces.menu, self.options)
         self.sidebar = Sidebar(session, self.editing.tools, self.options.heat_map)
         self.readouts = Readouts(session, self.corrections.disagreement, banner)
         self.controls = RunControls(session, self.tracking, self.corrections)
-        self.exports = ExportMenu(session, self.stage, known_faces, banner, self)
+        self.exports = ExportMenu(session, self.stage, finders, banner, self)
         self.imports = Importing(session, banner, self)
         self.saving = Saving(session, banner, self)
         self.autosaver = Autosaver(session, opened.orphan)
@@ -95,8 +92,10 @@ class Workspace(Mode):
         for widget in (tool(corrections.doubtful, "Next doubt"), tool(ranges, "Range")):
             self.transport.controls.addWidget(widget)
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        advice = row(self.faces.use_all, self.hint)
+        advice.setStretchFactor(self.hint, 1)
         viewing = column(
-            self.toolbar, self.hint, self.stage, self.inspector, self.transport, spacing=3
+            self.toolbar, advice, self.stage, self.inspector, self.transport, spacing=3
         )
         self._left = QSplitter(Qt.Orientation.Vertical, handleWidth=4)
         self._left.addWidget(panel(viewing))
@@ -123,6 +122,7 @@ class Workspace(Mode):
         self.options.tables.toggled.connect(self.readouts.setVisible)
         self.faces.find.triggered.connect(lambda: self.editing.choose("box"))
         self.editing.changed.connect(self._take_up_the_tool)
+        self.stage.offer_changed.connect(self._refresh)
         self.selecting.changed.connect(self._refresh)
         self.editing.measure_drawn.connect(self._show_the_measure)
         self.faces.scanned.connect(self.exports.videos.hide_targets)
@@ -153,7 +153,7 @@ class Workspace(Mode):
             "&File": [saving.save, saving.save_as, None, *self.imports.entries, self.exports],
             "&Edit": [
                 *(corrections.undo, corrections.redo, None),
-                *(targets.add, targets.remove, targets.swap, self.faces.menu, None),
+                *(targets.add, targets.remove, targets.swap, targets.merge, self.faces.menu, None),
                 *(*editing.tools.values(), editing.put_down, self.sidebar.times.zero_here, None),
                 *corrections.range_entries,
             ],
@@ -195,14 +195,13 @@ class Workspace(Mode):
             self.hint.setText(next_step(self.session, self.tracking, self.stage))
         self.title_changed.emit()
 
-    def _take_up_the_doubt(self, doubt: Gap | BareFace) -> None:
+    def _take_up_the_doubt(self, doubt: Doubt) -> None:
         """Go to a stretch. A face becomes a target, and is tracked within its shot."""
         session = self.session
         self.transport.go_to(doubt.span.first)
         if isinstance(doubt, Gap):
             session.select(doubt.target.id)
-        elif session.edit("Add a face", partial(box_face, frame=doubt.span.first, box=doubt.box)):
-            session.select(session.project.targets[-1].id)
+        elif isinstance(doubt, BareFace) and self.faces.add(doubt.span.first, [doubt.box]):
             self.tracking.track_again()
 
     def _stop_selecting(self) -> None:

@@ -18,7 +18,7 @@ _loading = threading.Lock()
 
 def load_segmenter(side: int = SIDE) -> "Segmenter":
     """Ready to run, on all the job's cores. If it cannot be, an `InputError` says why."""
-    with _loading, explaining("precise"):
+    with _loading, explaining("The precise preset"):
         return _segmenter(side)
 
 

@@ -4,6 +4,7 @@ import csv
 import heapq
 import json
 import math
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TextIO
 
@@ -25,7 +26,7 @@ from tracker.tracking.boxes import Box
 COLUMNS = (
     *("frame", "time_s", "target", "tracker", "x", "y", "width", "height"),
     *("center_x", "center_y", "confidence", "status", "real_time_s", *ALONG_AXES, "unit"),
-    *("out_of_date", "preset", *Shape._fields, *TURNING),
+    *("out_of_date", "preset", *Shape._fields, *TURNING, "shot"),
 )
 
 
@@ -34,7 +35,7 @@ def rows(project: Project) -> Iterator[list[Any]]:
     project = with_keyframes(project)
     tracks = project.tracks()
     real_times_s = real_times(project)
-    staleness = Staleness(project)
+    staleness, cuts = Staleness(project), project.cuts
     presets = {place: each.settings.get("preset") for place, each in enumerate(project.origins)}
     motions = [_motion_columns(project, track) for track in tracks]
     for frame, number, place in in_frame_order(tracks):
@@ -60,6 +61,7 @@ def rows(project: Project) -> Iterator[list[Any]]:
             presets.get(int(row["origin"])),
             *map(measured_cell, shape_of(project, outline)),
             *map(measured_cell, turning),
+            bisect_right(cuts, frame),
         ]
 
 

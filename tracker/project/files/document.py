@@ -7,7 +7,7 @@ A value that fails a check raises `ValueError`, or the error of whatever could n
 import math
 import os
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +15,11 @@ import numpy as np
 from pydantic import Field
 
 from tracker.base.arrays import Array
-from tracker.base.limits import MAX_FRAMES, MAX_MEASURES, MAX_TARGETS
+from tracker.base.limits import MAX_FRAME_SIDE, MAX_FRAMES, MAX_MEASURES, MAX_TARGETS
 from tracker.base.settings import Settings, require_known
 from tracker.project import packed_outlines
 from tracker.project.edits import require_frames
+from tracker.project.found_faces import FoundFaces
 from tracker.project.kept_repeats import Comparison
 from tracker.project.origin import Origin
 from tracker.project.parts import (
@@ -26,12 +27,14 @@ from tracker.project.parts import (
     FitRequest,
     FrameNumber,
     Gauge,
+    Name,
     Setup,
     Target,
     VideoFacts,
     Zone,
 )
 from tracker.project.project import Project
+from tracker.project.spans import Span
 from tracker.project.trajectory import (
     EMPTY_ROW,
     NO_ORIGIN,
@@ -65,8 +68,11 @@ class Head(Settings):
     origins: tuple[Origin, ...] = ()
     comparison: Comparison | None = None
     found_cuts: tuple[FrameNumber, ...] = ()
+    dissolves: tuple[tuple[FrameNumber, FrameNumber], ...] = ()
     has_all_cuts: bool = False
     edited_cuts: dict[FrameNumber, bool] = Field(default_factory=dict)
+    is_scanned: bool = False
+    face_finder: Name | None = None
 
 
 def used_origins(project: Project) -> dict[int, int]:
@@ -97,6 +103,12 @@ def stored_truth(truth: Array | None) -> list[list[float] | None] | None:
     return [box if all(map(math.isfinite, box)) else None for box in truth.tolist()]
 
 
+def stored_faces(project: Project) -> Iterator[list[Any]]:
+    """Each frame that was searched, and then its faces."""
+    for frame, faces in sorted(project.found_faces.by_frame.copy().items()):
+        yield [frame, *faces.tolist()]
+
+
 def project_of(document: dict[str, Any], folder: Path) -> Project:
     """The project in a document of the current format. `folder` is the one that holds its file."""
     _require_shallow(document["setup"])
@@ -117,10 +129,14 @@ def project_of(document: dict[str, Any], folder: Path) -> Project:
         comparison=head.comparison,
         origins=list(head.origins),
         found_cuts=head.found_cuts,
+        dissolves=tuple(Span(*each) for each in head.dissolves),
         has_all_cuts=head.has_all_cuts,
         edited_cuts=head.edited_cuts,
+        found_faces=FoundFaces(head.face_finder, _faces_of(document.get("found_faces", []))),
+        is_scanned=head.is_scanned,
     )
-    require_frames(project, *head.found_cuts, *head.edited_cuts)
+    require_frames(project, *head.found_cuts, *head.edited_cuts, *chain(*head.dissolves))
+    require_frames(project, *project.found_faces.by_frame)
     require_frames(project, head.calibration.time_zero, project.frame_range[0])
     _check_targets(project)
     _check_measures(project)
@@ -148,6 +164,14 @@ def _times_of(stored: list[float]) -> Array:
     if not rising or not 0 < len(times_s) <= MAX_FRAMES:
         raise ValueError("its frame times do not rise")
     return times_s
+
+
+def _faces_of(stored: list[list[Any]]) -> dict[int, Array]:
+    by_frame = {int(n): np.array(faces, float).reshape(len(faces), 5) for n, *faces in stored}
+    faces = np.vstack([np.empty((0, 5)), *by_frame.values()])
+    if not ((np.abs(faces) <= MAX_FRAME_SIDE).all() and (faces[:, 2:4] > 0).all()):
+        raise ValueError("a found face has an impossible box")
+    return by_frame
 
 
 def _check_targets(project: Project) -> None:

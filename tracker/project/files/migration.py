@@ -20,7 +20,11 @@ def migrated(document: Document) -> Document:
     if document.get("version") == 2:
         document = _with_origins(document) | {"version": 3}
     if document.get("version") == 3:
-        document = _with_comparison_marked(_with_decimal_points(document)) | {"version": 4}
+        document = _with_comparison_marked(_with_decimal_points(document)) | {
+            "version": 4,
+            "has_all_cuts": False,  # it was not searched for dissolves
+            "is_scanned": any(dict(target).get("lifetime") for target in document["targets"]),
+        }
     if document.get("version") != VERSION:
         raise ValueError("it has no format version")
     return document

@@ -16,6 +16,7 @@ from tracker.base.settings import explain
 from tracker.project.files.document import (
     Head,
     project_of,
+    stored_faces,
     stored_outlines,
     stored_rows,
     stored_truth,
@@ -73,8 +74,11 @@ def save_project(project: Project, path: Path) -> None:
         comparison=project.comparison,
         origins=tuple(project.origins[place] for place in origins),
         found_cuts=project.found_cuts,
+        dissolves=project.dissolves,
         has_all_cuts=project.has_all_cuts,
         edited_cuts=project.edited_cuts,
+        is_scanned=project.is_scanned,
+        face_finder=project.found_faces.finder,
     )
     fields = {
         "format": FORMAT,
@@ -87,7 +91,9 @@ def save_project(project: Project, path: Path) -> None:
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
         file.write("{\n")
         file.writelines(f' "{key}": {json.dumps(value)},\n' for key, value in fields.items())
-        file.write(' "results": [')
+        file.write(' "found_faces": [')
+        file.writelines(_lines(stored_faces(project)))
+        file.write('\n ],\n "results": [')
         separator = ""
         for (target, tracker), trajectory in project.trajectories.items():
             about = {"target": target, "tracker": tracker}

@@ -22,6 +22,7 @@ from tracker.gui.video.state.session import Session
 from tracker.project.export.formats import check_export, export_paths, require_results
 from tracker.project.project import Project
 from tracker.project.staleness import Staleness
+from tracker.redaction.covered import require_something_to_cover
 
 Steps = Generator[object, None, None]
 
@@ -83,7 +84,8 @@ class ExportJobs:
         with self._banner.catching():
             if self.task:
                 raise InputError("An export is still being written; wait for it to finish.")
-            require_results(session.project)
+            require = require_something_to_cover if export.footage == "blurred" else require_results
+            require(session.project)
             stem = f"{Path(session.name).stem}-{export.name_ending}"
             if export.folder_files:
                 chosen = dialogs.choose_folder(self._window, f"{export.title}: the folder to fill")
@@ -110,7 +112,9 @@ class ExportJobs:
                     written = f"{_names_of(paths)} in {paths[0].parent}"
                 success = f"Wrote {written}.{caveat}{export.afterword}"
                 task = Task(partial(export.write, project, chosen))
-                self._run(task, export.count_steps(project), success)
+                # Who was left uncovered must still be there to read after a long export.
+                tell = self._banner.status if export.footage == "blurred" else self._banner.notice
+                self._run(task, export.count_steps(project), partial(tell, success))
 
     def snapshot(self) -> Project:
         """The project to export. Its main tracker is chosen, so each object is written once."""
@@ -144,7 +148,7 @@ class ExportJobs:
             notes.insert(0, "It has only the frames tracked so far.")
         return "".join(f" {note}" for note in notes)
 
-    def _run(self, task: Task, total: int, success: str) -> None:
+    def _run(self, task: Task, total: int, tell_success: Callable[[], None]) -> None:
         def cancel() -> None:
             self.cancel()
             self._banner.notice("The export was cancelled.")
@@ -155,7 +159,7 @@ class ExportJobs:
             if error:
                 self._banner.error(error)
             else:
-                self._banner.notice(success)
+                tell_success()
 
         self.task = task
         show_progress(task, self._window, "Exporting…", total, cancel, _PROGRESS_AFTER_MS)

@@ -20,7 +20,7 @@ from tracker.gui.video.files.options_dialog import OptionsDialog
 from tracker.gui.video.files.strip_dialog import StripDialog
 from tracker.gui.video.files.video_exports import VideoExports
 from tracker.gui.video.picture.stage import Stage
-from tracker.gui.video.state.known_faces import KnownFaces
+from tracker.gui.video.state.finder_choice import FinderChoice
 from tracker.gui.video.state.session import Session
 from tracker.project.export import dataset
 from tracker.project.export.dataset_frames import Frames, choose_frames
@@ -49,7 +49,7 @@ class ExportMenu(QMenu):
         self,
         session: Session,
         stage: Stage,
-        faces: KnownFaces,
+        finders: FinderChoice,
         banner: Banner,
         parent: QWidget,
     ) -> None:
@@ -76,7 +76,7 @@ class ExportMenu(QMenu):
         labels = action(self, "&Data set, as COCO or YOLO…", self._ask_about_dataset)
         self._masks = action(self, "Outlines, as a folder of &masks…", self._export_masks)
         copy = action(self, "&Copy the table", self._copy, "Ctrl+Shift+C")
-        self.videos = VideoExports(session, stage, faces, self.jobs, parent)
+        self.videos = VideoExports(session, stage, finders, self.jobs, parent)
         self.figures = QMenu("&Figure, as PNG or SVG", self)
         self.figures.addAction(action(self, "Plots over time…", self._plots))
         self.figures.addAction(action(self, "Path, y against x…", self._path_plot))

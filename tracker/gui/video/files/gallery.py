@@ -1,109 +1,101 @@
-"""A picture of each target, ticked if it is to be hidden."""
+"""A card for each person, with a picture and a switch that keeps them uncovered."""
 
-from collections.abc import Generator
+from functools import partial
 
-import numpy as np
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
-from PySide6.QtGui import QIcon, QImage, QMouseEvent, QPixmap
-from PySide6.QtWidgets import QListWidget, QListWidgetItem
+from PySide6.QtWidgets import QCheckBox, QFrame, QListWidget, QListWidgetItem
 
-from tracker.base.arrays import Image
-from tracker.gui.common.tasks import Task
-from tracker.project.project import Project, Track
-from tracker.project.trajectory import has_box
-from tracker.project.untracked import with_keyframes
-from tracker.tracking.boxes import Box
-from tracker.tracking.imaging.patches import cut_patch
-from tracker.video.source import Video
+from tracker.gui.common.theme import current_theme
+from tracker.gui.common.widgets import column, label, row
+from tracker.gui.video.files.film_preview import pixmap_of
+from tracker.gui.video.files.portraits import Album, longest_first
+from tracker.project.parts import Target
+from tracker.project.project import Project
 
-_SIDE_PX = 76
-_CONTEXT = 1.5  # a picture's side over the box's longer one
-_TARGET, _NAME = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
+SIDE_PX = 76
+_CARD_PX = QSize(SIDE_PX + 14, SIDE_PX + 52)
+_TARGET = Qt.ItemDataRole.UserRole
+_STYLE = """
+Gallery::item:selected {{ background: transparent }}
+Card {{ background: {window}; border: 2px solid {line}; border-radius: 6px }}
+Card[selected="true"] {{ background: {notice}; border-color: {accent} }}
+Card QCheckBox {{ padding: 2px 6px; border-radius: 4px }}
+Card QCheckBox:checked {{ background: #15803d; color: white }}
+"""
 
 
-def pixmap_of(image: Image) -> QPixmap:
-    height, width = image.shape[:2]
-    return QPixmap.fromImage(
-        QImage(image.data, width, height, 3 * width, QImage.Format.Format_BGR888)
-    )
+class Card(QFrame):
+    """One frame holds the picture, the name and the switch, so that they plainly belong together."""
+
+    def __init__(self, target: Target, album: Album) -> None:
+        super().__init__()
+        self.picture = label("no box", "muted")
+        self.picture.setFixedSize(SIDE_PX, SIDE_PX)
+        if album:
+            self.picture.setPixmap(
+                pixmap_of(longest_first(album)[0].picture, self.devicePixelRatio())
+            )
+        count = label(f"×{len(album)}" if len(album) > 1 else "", "muted")
+        room_px = SIDE_PX - count.fontMetrics().horizontalAdvance(count.text())
+        name = self.fontMetrics().elidedText(target.name, Qt.TextElideMode.ElideMiddle, room_px)
+        self.switch = QCheckBox("Keep")
+        self.switch.setAccessibleName(f"Keep {target.name}")
+        self.switch.setToolTip("Leave this person uncovered")
+        caption = row(label(name), None, count, spacing=0)
+        self.setLayout(column(self.picture, caption, self.switch, margin=5, spacing=1))
+
+    def show_selected(self, selected: bool) -> None:
+        self.setProperty("selected", selected)
+        self.style().polish(self)
 
 
 class Gallery(QListWidget):
-    """A click anywhere on a picture changes its tick. Its owner makes the change to the project."""
+    """A click on a picture selects it. Its owner makes the changes to the project."""
 
-    switched = Signal(int, bool)  # a target's id, and whether it is now kept
-    pointed_at = Signal(int)  # the frame that a picture is from
+    switched = Signal(int, bool)  # a target's id, and whether it is to be kept
 
-    def __init__(self, project: Project, video: Video) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.setViewMode(QListWidget.ViewMode.IconMode)
-        self.setIconSize(QSize(_SIDE_PX, _SIDE_PX))
-        self.setGridSize(QSize(_SIDE_PX + 34, _SIDE_PX + 26))
         self.setMovement(QListWidget.Movement.Static)
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
-        self.setSelectionMode(QListWidget.SelectionMode.NoSelection)
-        blank = pixmap_of(np.full((_SIDE_PX, _SIDE_PX, 3), 128, np.uint8))
-        self._items: dict[int, QListWidgetItem] = {}
-        for target in project.targets:
-            item = self._items[target.id] = QListWidgetItem(QIcon(blank), "", self)
-            item.setData(_NAME, target.name)
-            item.setData(_TARGET, target.id)
-            item.setCheckState(Qt.CheckState.Unchecked if target.kept else Qt.CheckState.Checked)
-            self._caption(item)
-        self.itemChanged.connect(self._report)
-        portraits = (
-            (each.target.id, _portrait(each)) for each in with_keyframes(project).main_tracks()
-        )
-        self._portraits = {target_id: found for target_id, found in portraits if found}
-        self.task = Task(lambda: self._pictures(video))
-        self.task.produced.connect(self._show)
-        self.task.start()
+        self.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
+        self.setSpacing(4)
+        self.setStyleSheet(_STYLE.format(**current_theme()._asdict()))
+        self.cards: dict[int, Card] = {}  # by target, in the order shown
+        self.itemSelectionChanged.connect(self._mark_selected)
 
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if item := self.itemAt(event.position().toPoint()):
-            self.setCurrentItem(item)
-            is_ticked = item.checkState() == Qt.CheckState.Checked
-            item.setCheckState(Qt.CheckState.Unchecked if is_ticked else Qt.CheckState.Checked)
+    @property
+    def selected(self) -> list[int]:
+        """The targets' ids, rising."""
+        return sorted(item.data(_TARGET) for item in self.selectedItems())
 
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        """Qt would change the tick again."""
-
-    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self.mousePressEvent(event)
-
-    def _caption(self, item: QListWidgetItem) -> None:
-        is_hidden = item.checkState() == Qt.CheckState.Checked
+    def show_people(self, project: Project, albums: dict[int, Album], selected: list[int]) -> None:
         with QSignalBlocker(self):
-            item.setText(item.data(_NAME) + ("" if is_hidden else ": kept"))
+            self.clear()
+            self.cards = {}
+            for target_id, album in albums.items():
+                card = self.cards[target_id] = Card(project.target(target_id), album)
+                card.switch.clicked.connect(partial(self._report, target_id))
+                item = QListWidgetItem(self)
+                item.setData(_TARGET, target_id)
+                item.setSizeHint(_CARD_PX)
+                item.setSelected(target_id in selected)
+                self.setItemWidget(item, card)
+        self.show_kept(project)
+        for item in self.selectedItems()[:1]:
+            self.scrollToItem(item)
+        self.itemSelectionChanged.emit()
 
-    def _report(self, item: QListWidgetItem) -> None:
-        self._caption(item)
-        target_id = item.data(_TARGET)
-        self.switched.emit(target_id, item.checkState() != Qt.CheckState.Checked)
-        if target_id in self._portraits:
-            self.pointed_at.emit(self._portraits[target_id][0])
+    def show_kept(self, project: Project) -> None:
+        kept = {target.id for target in project.targets if target.kept}
+        for target_id, card in self.cards.items():
+            card.switch.setChecked(target_id in kept)
 
-    def _pictures(self, video: Video) -> Generator[tuple[int, Image], None, None]:
-        with video.another() as reader:
-            for target_id, (frame, box) in sorted(
-                self._portraits.items(), key=lambda each: each[1]
-            ):
-                axes = np.eye(2) * _CONTEXT * max(box.size) / _SIDE_PX
-                yield (
-                    target_id,
-                    cut_patch(reader[frame].image, axes, np.array(box.center), _SIDE_PX),
-                )
+    def _report(self, target_id: int) -> None:
+        self.switched.emit(target_id, self.cards[target_id].switch.isChecked())
 
-    def _show(self, picture: tuple[int, Image]) -> None:
-        target_id, image = picture
-        with QSignalBlocker(self):
-            self._items[target_id].setIcon(QIcon(pixmap_of(image)))
-
-
-def _portrait(track: Track) -> tuple[int, Box] | None:
-    """The frame and box of its largest keyframe, or else of its first result."""
-    if keyframes := track.target.keyframes:
-        return max(keyframes.items(), key=lambda each: each[1].width)
-    boxed = np.flatnonzero(has_box(track.trajectory.held))[:1]
-    frames, boxes = track.trajectory.frames[boxed], track.trajectory.held["box"][boxed]
-    return (int(frames[0]), Box(*boxes[0].tolist())) if len(boxed) else None
+    def _mark_selected(self) -> None:
+        selected = self.selected
+        for target_id, card in self.cards.items():
+            card.show_selected(target_id in selected)

@@ -3,41 +3,27 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Literal
 
-from pydantic import Field
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
 from tracker.base.errors import InputError
-from tracker.base.settings import Settings, setting
 from tracker.gui.common.widgets import action, commit_typing
+from tracker.gui.video.files.crop_dialog import CropDialog
 from tracker.gui.video.files.export_jobs import Export, ExportJobs, Steps
-from tracker.gui.video.files.hiding_dialog import HidingDialog, places
-from tracker.gui.video.files.options_dialog import OptionsDialog
+from tracker.gui.video.files.film import Film, Framing
+from tracker.gui.video.files.hiding_dialog import HidingDialog
 from tracker.gui.video.picture.stage import Stage
-from tracker.gui.video.state.known_faces import KnownFaces
+from tracker.gui.video.state.finder_choice import FinderChoice
+from tracker.gui.video.state.models import Models
 from tracker.gui.video.state.session import Session
 from tracker.project.edits import change_target
 from tracker.project.export import movies
 from tracker.project.export.drawing import Look
-from tracker.project.export.formats import require_results
 from tracker.project.project import Project
-from tracker.redaction import crop
-from tracker.redaction.covered import covered_frames, export_covered
-
-
-class CropOptions(Settings):
-    """What the user can choose about the crop."""
-
-    shape: Literal[crop.SHAPES] = Field(  # type: ignore[valid-type]
-        crop.DEFAULT_SHAPE, description="Width to height."
-    )
-    zoom: float = setting(1.0, "1 is the largest crop that fits; 2 is half as wide.", 1, 20)
-    size: str = Field("", description="In pixels. It takes the place of the shape.")
-    hide_the_others: bool = Field(False, description="Cover the other targets.")
-    keep_the_sound: bool = Field(True, description="The video's own sound, if it has any.")
+from tracker.redaction.covered import require_something_to_cover, what_is_kept
+from tracker.redaction.covers import hides_every_face
 
 
 class VideoExports(QObject):
@@ -46,10 +32,16 @@ class VideoExports(QObject):
     doubt_chosen = Signal(object)  # as from HidingDialog
 
     def __init__(
-        self, session: Session, stage: Stage, faces: KnownFaces, jobs: ExportJobs, window: QWidget
+        self,
+        session: Session,
+        stage: Stage,
+        finders: FinderChoice,
+        jobs: ExportJobs,
+        window: QWidget,
     ) -> None:
         super().__init__(window)
-        self._faces = faces
+        self._finders = finders
+        self._models = Models(session)
         self._session = session
         self._stage = stage
         self._jobs = jobs
@@ -77,85 +69,61 @@ class VideoExports(QObject):
         write = self._reading(partial(movies.export_gif, look=self._look(), in_range=True))
         self._jobs.start(Export("GIF", [".gif"], write, count_steps=count_frames, footage="plain"))
 
-    def hide_targets(self) -> None:
-        """Ask who is hidden and how, and then write the whole picture."""
-
-        def count_frames(project: Project) -> int:
-            return len(covered_frames(project))
-
-        self._ask_about_covers(export_covered, "Covered video", "covered", count_frames)
-
-    def _ask_about_covers(
-        self,
-        export: Callable[..., Steps],
-        title: str,
-        name_ending: str,
-        count_frames: Callable[[Project], int],
-        sound: bool = True,
-    ) -> None:
-        """`export` takes a `painter` and `sound`."""
+    def hide_targets(self, framing: Framing | None = None, sound: bool = True) -> None:
+        """Ask who is hidden and how, and then write the whole picture, or else this crop."""
         commit_typing()
+        session = self._session
         try:
-            require_results(self._session.project)
+            if session.running:  # to stop it would leave its targets half covered
+                raise InputError("Tracking is under way; let it finish before you hide anyone.")
+            require_something_to_cover(session.project)
         except InputError as error:
-            self._session.failed.emit(str(error))
+            session.failed.emit(str(error))
             return
-        finder = self._faces.finder()
-        if finder is None:
+        if not self._finders.search(bool(framing) or hides_every_face(session.project)):
             return
-        dialog = HidingDialog(self._window, self._session, self._faces, finder)
+        if framing:
+            keep = partial(change_target, target_id=framing.target_id, kept=True)
+            session.edit("Keep a target", keep)
+        dialog = HidingDialog(self._window, session, self._finders, self._models, framing)
         dialog.form.show_values({"keep_the_sound": sound})
         dialog.doubt_chosen.connect(self.doubt_chosen)
 
-        def submit() -> None:
-            project, count = dialog.project, len(dialog.doubts)
-            write = partial(export, painter=dialog.painter, sound=dialog.options.keep_the_sound)
-            warning = f" Check the {places(count)} where a face may be seen." if count else ""
-            warning += "" if dialog.has_searched else " It was not searched for other faces."
-            dialog.accept()
-            chosen = Export(title, [".mp4"], self._reading(write), name_ending, count_frames)
-            self._jobs.start(chosen._replace(afterword=warning, footage="blurred"), project)
+        def write() -> None:
+            assert dialog.film
+            sound = dialog.options.keep_the_sound
+            afterword = f" {what_is_kept(dialog.film.project, session.video, sound)}"
+            afterword += f" {dialog.verdict.text()}" if dialog.doubts else ""
+            self._write(dialog.film, sound, afterword)
 
-        dialog.submitted.connect(submit)
+        dialog.agreed.connect(write)
         dialog.open()
 
     def _ask_about_crop(self) -> None:
         commit_typing()
-        target = self._session.target
-        words = f"A steady crop that follows {target.name}, for as long as it has a box."
-        dialog = OptionsDialog(self._window, "Crop to the target", CropOptions).explain(words)
-        dialog.form.leave_blank("size", "as cut, or such as 1080x1920", "In pixels.")
+        dialog = CropDialog(self._window, self._session)
 
-        def submit() -> None:
-            options = CropOptions.pick(dialog.form.values)
-            chosen = crop.Crop(options.shape, options.zoom, options.size)
-            try:
-                chosen.window(self._session.project)
-                crop.crop_frames(self._session.project, target.id)
-            except InputError as error:
-                dialog.refuse(str(error))
-                return
-            dialog.accept()
-            self._crop(target.id, chosen, options)
+        def go_on() -> None:
+            assert dialog.film
+            if dialog.options.hide_the_others:
+                self.hide_targets(dialog.framing, dialog.options.keep_the_sound)
+            else:
+                self._write(dialog.film, dialog.options.keep_the_sound)
 
-        dialog.submitted.connect(submit)
+        dialog.agreed.connect(go_on)
         dialog.open()
 
-    def _crop(self, target_id: int, chosen: crop.Crop, options: CropOptions) -> None:
-        def count_frames(project: Project) -> int:
-            return len(crop.crop_frames(project, target_id))
-
-        export = partial(crop.export_cropped, crop=chosen, target_id=target_id)
-        names, sound = ("Cropped video", "cropped"), options.keep_the_sound
-        if options.hide_the_others:
-            self._session.edit(
-                "Keep a target", partial(change_target, target_id=target_id, kept=True)
-            )
-            self._ask_about_covers(export, *names, count_frames, sound)
-            return
-        title, name_ending = names
-        write = self._reading(partial(export, sound=sound))
-        self._jobs.start(Export(title, [".mp4"], write, name_ending, count_frames, footage="plain"))
+    def _write(self, film: Film, sound: bool, afterword: str = "") -> None:
+        export = Export(
+            "Cropped video" if film.plan else "Covered video",
+            [".mp4"],
+            self._reading(lambda video, _, path: film.write(video, path, sound)),
+            "cropped" if film.plan else "covered",
+            lambda _: len(film.frames),
+            afterword=afterword,
+            footage="blurred" if film.painter else "plain",
+        )
+        self._jobs.start(export, film.project)
 
     def _look(self) -> Look:
         stage, session = self._stage, self._session

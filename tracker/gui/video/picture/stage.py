@@ -39,6 +39,7 @@ class Stage(QWidget):
 
     pressed = Signal()
     gestured = Signal(object)  # a Gesture
+    offer_changed = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -65,6 +66,11 @@ class Stage(QWidget):
     def canvases(self) -> list[Canvas]:
         return self._panels.tiles
 
+    @property
+    def offered_faces(self) -> list[Box]:
+        """Those on the frame on show."""
+        return self._faces.get(self._session.index, [])
+
     def set_layer(self, name: str, shown: bool) -> None:
         """Switch one of the fields of `Layers`."""
         self.layers = replace(self.layers, **{name: shown})
@@ -74,6 +80,7 @@ class Stage(QWidget):
         """Show these on that frame, in place of any offered before."""
         self._faces = {frame: faces}
         self.refresh()
+        self.offer_changed.emit()
 
     def refresh(self) -> None:
         """Give each canvas the picture of the frame on show."""
@@ -95,7 +102,7 @@ class Stage(QWidget):
             project=with_keyframes(project) if project.gauges else project,
             selected=session.target,
             marks=self._marks(),
-            faces=self._faces.get(session.index, []),
+            faces=self.offered_faces,
             corners=self.corners,
             clicks=self.clicks,
             heat=self.heat,

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QColorDialog, QMenu, QWidget
 from tracker.gui.common.icons import icon
 from tracker.gui.common.item_table import Cell, Column, ItemTable
 from tracker.gui.common.widgets import action, column, commit_typing, label, literal, row, tool
+from tracker.gui.video.sidebar.merging import MergeMenu
 from tracker.gui.video.state.session import Session
 from tracker.project import edits
 from tracker.project.parts import Target
@@ -26,7 +27,7 @@ _COLUMNS = (
 
 
 class TargetList(QWidget):
-    """Selects, adds, names, hides, locks, swaps and removes targets."""
+    """Selects, adds, names, hides, locks, swaps, merges and removes targets."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -36,11 +37,12 @@ class TargetList(QWidget):
         self.swap = QMenu("Swap identities from this frame on", self)
         self.swap.setIcon(icon("swap"))
         self.swap.aboutToShow.connect(self._list_swaps)
+        self.merge = MergeMenu(session, self)
         self.table = ItemTable(*_COLUMNS)
         self.table.currentCellChanged.connect(self._select)
         self.table.cell_clicked.connect(self._click)
         self.table.cell_edited.connect(self._edit_text)
-        buttons = (tool(self.swap), tool(self.remove), tool(self.add))
+        buttons = (tool(self.merge), tool(self.swap), tool(self.remove), tool(self.add))
         heading = row(label("Targets", "heading"), None, *buttons, spacing=0)
         self.setLayout(column(heading, self.table, spacing=2))
         self._refresh()

@@ -6,7 +6,8 @@ from PySide6.QtCore import QObject, QTimer
 
 from tracker.gui.common.tasks import Task
 from tracker.gui.video.state.session import Session
-from tracker.project.cuts import note_cut, scan_for_cuts
+from tracker.project.cuts import note_transition, scan_for_cuts
+from tracker.video.cuts import Transition
 
 DELAY_MS = 500  # so that the first picture does not wait for it
 _FRAMES_A_STEP = 10  # between the moments at which it can be paused or cancelled
@@ -29,7 +30,7 @@ class CutScan(QObject):
         if not session.project.has_all_cuts:
             self._due.start()
 
-    def _steps(self) -> Generator[int | None, None, None]:
+    def _steps(self) -> Generator[Transition | None, None, None]:
         with self._session.video.another() as reader:
             for frame, cut in enumerate(scan_for_cuts(reader)):
                 if cut or frame % _FRAMES_A_STEP == 0:
@@ -39,9 +40,9 @@ class CutScan(QObject):
         if self._task.paused != self._session.running:
             self._task.set_paused(self._session.running)
 
-    def _note(self, cut: int | None) -> None:
+    def _note(self, cut: Transition | None) -> None:
         if cut:
-            note_cut(self._session.project, cut)
+            note_transition(self._session.project, cut)
             self._session.changed.emit()
 
     def _finish(self, error: str) -> None:

@@ -37,6 +37,8 @@ def _about_the_tool(session: Session, stage: Stage) -> str | None:
         return f"Click on {session.target.name}, and its outline is found."
     if stage.tool == "point":
         return f"Click the centre of {session.target.name}; each click steps on. Esc ends it."
+    if stage.tool == "box" and stage.offered_faces:
+        return f"Click the face that is {session.target.name}, or make a target of each."
     return _TOOLS.get(stage.tool)
 
 

@@ -1,4 +1,4 @@
-"""The blurred video and the steady crop."""
+"""What is covered on each frame, and how it is painted."""
 
 import numpy as np
 import pytest
@@ -7,16 +7,19 @@ from hypothesis import strategies as st
 
 import clips
 from projects import add_track, made_up, outline_all, overwrite
-from tracker import InputError, Status, open_video
+from tracker import Status, open_video
 from tracker.project import edits
 from tracker.project.cuts import toggle_cut
 from tracker.project.files.storage import load_project, save_project
 from tracker.project.project import Project
-from tracker.redaction.covers import Cover, Covers
-from tracker.redaction.crop import Crop, crop_path
+from tracker.project.spans import Span
+from tracker.redaction.covers import Covers
+from tracker.redaction.doubts import doubts
 from tracker.redaction.gaps import uncovered
-from tracker.redaction.painting import covered_share
+from tracker.redaction.painting import Painter, covered_share
+from tracker.redaction.target_covers import Cover
 from tracker.tracking.boxes import Box
+from tracker.video.source import Frame
 
 
 def at(x):
@@ -25,11 +28,7 @@ def at(x):
 
 def cover_of(project, frame):
     """The left edges of its boxes, and their margin."""
-    return [(each.boxes[:, 0].tolist(), each.margin) for each in Covers(project).on(frame)]
-
-
-def crop_size(project, shape, zoom=1):
-    return Crop(shape, zoom).window(project)
+    return [(each.boxes[:, 0].tolist(), each.margin) for each in Covers(project).on(frame).covers]
 
 
 def gaps_of(project):
@@ -42,7 +41,7 @@ def test_the_less_is_known_the_more_is_covered():
     assert cover_of(project, 0) == [([100], 0.5)]
     assert cover_of(project, 1) == [([100, 300, 120], 1)]  # the doubtful box may be the wrong one
     assert cover_of(project, 3) == [([120, 160], 1)]
-    assert cover_of(project, 13) == [([160], 1)]
+    assert [(lefts[0], margin) for lefts, margin in cover_of(project, 13)] == [(160, 1)]
     assert cover_of(project, 15) == []
     assert gaps_of(project) == [
         (1, (1, 1), "uncertain"),
@@ -55,7 +54,7 @@ def test_frames_skipped_by_a_step_are_covered_from_box_to_box():
     project = made_up([at(100), ..., ..., at(200), ..., ..., None, ..., ..., at(200)])
     project.setup = project.setup.changed(step=3)
     assert cover_of(project, 1) == [([100, 200], 0.5)]
-    assert covered_share(at(150), Covers(project).on(1), (640, 480)) == 1
+    assert covered_share(at(150), Covers(project).on(1).covers, (640, 480)) == 1
     assert gaps_of(project) == [(1, (4, 8), "lost")]
 
 
@@ -95,8 +94,8 @@ def test_every_frame_is_covered_or_listed(boxes, step, cuts):
     for frame, box in enumerate(boxes):
         if isinstance(box, Box):
             assert listed[frame] == 0
-            assert covered_share(box, covers.on(frame), (640, 480)) == 1
-        elif box is None or not covers.on(frame):
+            assert covered_share(box, covers.on(frame).covers, (640, 480)) == 1
+        elif box is None or not covers.on(frame).covers:
             assert listed[frame] == 1
 
 
@@ -110,7 +109,8 @@ def test_a_cover_follows_the_outline_where_there_is_one():
     middle, above = Box(240, 180, 120, 120), Box(290, 45, 20, 6)
     for outlined in (False, True):
         shares = [
-            covered_share(each, Covers(project).on(0), (640, 480)) for each in (middle, above)
+            covered_share(each, Covers(project).on(0).covers, (640, 480))
+            for each in (middle, above)
         ]
         assert shares == [1, 0 if outlined else 1]
         outline_all(project)
@@ -125,13 +125,118 @@ def test_a_kept_target_has_no_cover_and_no_gap():
 def test_no_cover_bridges_a_cut():
     project = made_up([at(100), None, None, at(400)])
     toggle_cut(project, 2)
-    assert [cover_of(project, frame) for frame in (1, 2)] == [[([100], 1)], [([400], 1)]]
+    assert [cover_of(project, frame) for frame in (1, 2)] == [[([100, 100], 1)], [([400], 1)]]
 
 
-def test_the_crop_is_still_within_each_shot_and_jumps_at_the_cut():
-    project = made_up([at(100)] * 20 + [at(400)] * 20)
-    toggle_cut(project, 20)
-    assert crop_path(project, (120, 480))[:, 0] == pytest.approx([110] * 20 + [410] * 20)
+CHEQUERS = np.repeat((255 * (np.indices((480, 640)).sum(axis=0) % 2)).astype("u1")[..., None], 3, 2)
+
+
+def hidden(project, frame, *boxes):
+    """For each box, the share of its middle that the painted picture hides."""
+    image = Painter(Covers(project), "blur").covered(Frame(frame, 0, CHEQUERS.copy()))
+    middles = (Box.around(box.center, np.multiply(box.size, 0.7)).rounded() for box in boxes)
+    return [
+        round(1 - image[y : y + h, x : x + w].std() / CHEQUERS.std(), 1) for x, y, w, h in middles
+    ]
+
+
+def find(project, frame, *boxes):
+    project.found_faces.add("yunet", frame, np.reshape([(*box, 0.7) for box in boxes], (-1, 5)))
+
+
+def keeping(*tracks):
+    """The first is kept."""
+    project = made_up(tracks[0], "speaker")
+    edits.change_target(project, 1, kept=True)
+    for number, boxes in enumerate(tracks[1:]):
+        add_track(project, f"other {number}", boxes)
+    return project
+
+
+def test_a_face_that_no_target_has_is_covered_after_a_scan_or_once_anyone_is_kept():
+    project = made_up([at(100)] * 14)
+    project.found_cuts = (4,)
+    find(project, 6, at(100), at(400))
+    assert hidden(project, 6, at(100), at(400)) == [1, 0]
+    assert [str(each) for each in doubts(Covers(project))] == [
+        "A face at 410, 110 is neither covered nor kept on frame 6 (0.60 s)."
+    ]
+    project.is_scanned = True
+    assert [n for n in range(14) if hidden(project, n, at(400)) == [1]] == [4, 5, 6, 7, 8, 9, 10]
+    assert doubts(Covers(project)) == []
+    project.is_scanned = False
+    edits.change_target(project, 1, kept=True)
+    assert hidden(project, 6, at(100), at(400)) == [0, 1]
+
+
+@pytest.mark.parametrize("doubt", [{"status": Status.UNCERTAIN}, {"unmended": True}, "dissolve"])
+def test_a_kept_person_is_bare_only_where_the_track_is_sure(doubt):
+    project = keeping([at(100)] * 3)
+    if doubt == "dissolve":
+        project.dissolves = (Span(1, 1),)
+        for frame in 0, 2:
+            edits.set_keyframe(project, 1, frame, at(100))
+    else:
+        overwrite(project.trajectories[1, "pf-de"], [1], **doubt)
+    for is_found in False, True:
+        assert [hidden(project, frame, at(100))[0] for frame in range(3)] == [0, 1, 0], is_found
+        find(project, 1, at(100))
+
+
+def test_a_tracker_that_is_sure_after_a_dissolve_is_not_believed():
+    project = keeping([at(100)] * 6)
+    project.dissolves = (Span(2, 3),)
+    edits.set_keyframe(project, 1, 0, at(100))
+    assert [hidden(project, frame, at(100))[0] for frame in range(6)] == [0, 0, 1, 1, 1, 1]
+    toggle_cut(project, 3)
+    assert [hidden(project, frame, at(100))[0] for frame in range(6)] == [0] * 6
+
+
+def test_a_kept_box_excuses_one_face_only():
+    project = keeping([Box(100, 100, 100, 50)])
+    faces = Box(100, 100, 45, 50), Box(160, 105, 40, 40)
+    find(project, 0, *faces)
+    assert hidden(project, 0, *faces) == [0, 1]
+
+
+def test_a_second_target_on_a_kept_face_is_no_cover_but_someone_who_passes_it_is():
+    twin = keeping([at(100)] * 9, [Box(103, 102, 15, 16)] * 9)
+    assert hidden(twin, 4, at(100)) == [0]
+    passer = keeping([at(100)] * 9, [at(20 * n + 20) for n in range(9)])
+    assert hidden(passer, 4, at(100)) == [1]
+
+
+def test_a_neighbours_margin_gives_way_to_a_kept_face_and_the_neighbour_does_not():
+    kept, neighbour = Box(100, 100, 40, 40), Box(165, 70, 100, 100)
+    assert hidden(made_up([neighbour]), 0, kept)[0] > 0.5
+    assert hidden(keeping([kept], [neighbour]), 0, kept, neighbour) == [0, 1]
+
+
+def test_the_faces_of_both_shots_are_covered_all_through_a_dissolve():
+    project = made_up([at(100)] * 3 + [...] * 17)
+    add_track(project, "next", [...] * 17 + [at(400)] * 3)
+    edits.change_target(project, 1, lifetime=(0, 2))
+    edits.change_target(project, 2, lifetime=(17, 19))
+    project.dissolves = (Span(3, 16),)
+    shares = [hidden(project, frame, at(100), at(400)) for frame in (2, 3, 16, 17)]
+    assert shares == [[1, 0], [1, 1], [1, 1], [0, 1]]
+
+
+def test_the_cover_of_a_lost_face_grows_at_its_speed_but_not_for_ever():
+    walker = made_up([at(200 + 4 * n) for n in range(6)] + [None] * 90)
+    assert [hidden(walker, frame, at(270))[0] for frame in (6, 16)] == [0, 1]
+    assert hidden(walker, 95, at(220), at(330)) == [1, 0]
+    sitter = made_up([at(220)] * 6 + [None] * 90)
+    assert hidden(sitter, 95, at(220), at(270)) == [1, 0]
+
+
+def test_it_says_where_a_lost_faces_cover_takes_most_of_the_picture():
+    def said(side):
+        project = made_up([Box.around((320, 240), (side, side))] * 2 + [None] * 8)
+        return str(doubts(Covers(project))[0])
+
+    assert said(200).startswith("Most of the picture is covered on frames 2 to 9 ")
+    assert said(100).startswith("ball may be visible")
 
 
 def saved_with(tmp_path, images, boxes):
@@ -180,69 +285,3 @@ def test_a_crop_can_be_enlarged_and_carry_the_covers_of_the_others(tmp_path, cli
         ["180x320", "--cover", "x"],
     ]:
         assert cli(*crop, *wrong)[0] == 2
-
-
-def test_the_crop_has_its_shape_and_keeps_the_target_in_view(tmp_path, cli):
-    boxes = [tuple(clips.true_box(frame)) for frame in range(clips.FRAMES)]
-    images = [np.zeros((clips.HEIGHT, clips.WIDTH, 3), np.uint8) for _ in boxes]
-    for image, (x, y, width, height) in zip(images, np.round(boxes).astype(int), strict=True):
-        image[y : y + height, x : x + width] = 255
-    saved = saved_with(tmp_path, images, boxes)
-    assert cli("export", saved, "--crop-out", tmp_path / "out.mp4")[0] == 0
-    with open_video(tmp_path / "out.mp4") as video:
-        assert (video.width, video.height, len(video)) == (90, 160, clips.FRAMES)
-        white_pixels = [frame.image[..., 1].sum() / 255 for frame in video]
-    np.testing.assert_allclose(white_pixels, 36 * 44, rtol=0.03)
-
-
-def test_the_crop_is_steadier_than_the_box_and_glides_over_lost_frames():
-    jitter = np.random.default_rng(0).normal(0, 4, 150)
-    boxes = [at(150 + 2 * frame + shake) for frame, shake in enumerate(jitter)]
-    boxes[70:80] = [None] * 10
-    path = crop_path(made_up(boxes, times=np.arange(150) / 30), (200, 300))
-    assert np.abs(np.diff(path[:, 0], 2)).max() < 0.1
-    np.testing.assert_allclose(path[40:110, 0], 160 + 2 * np.arange(40, 110), atol=3)
-
-
-def test_the_crop_keeps_up_with_a_quick_swing_without_a_jolt():
-    lefts = 310 + 200 * np.sin(np.arange(150) / 10)  # its own acceleration reaches 2 px/frame²
-    project = made_up(list(map(at, lefts)), times=np.arange(150) / 30)
-    assert np.abs(np.diff(crop_path(project, (200, 480))[:, 0], 2)).max() < 2
-
-
-@given(st.integers(0, 999))
-def test_the_crop_holds_the_target_and_stays_in_the_frame_however_it_darts(seed):
-    lefts = np.random.default_rng(seed).uniform(0, 620, 6).repeat(10)
-    centres = crop_path(made_up(list(map(at, lefts))), (120, 480))[:, 0]
-    assert (np.abs(centres - (lefts + 10)) <= 50 + 1e-9).all()
-    assert (np.abs(centres - 320) <= 260 + 1e-9).all()
-
-
-def test_the_shape_is_the_one_that_is_seen():
-    assert crop_size(made_up([...]), "1:1", zoom=2) == (240, 240)
-    assert crop_size(made_up([...]), "16:9") == (640, 360)
-    assert crop_size(made_up([...], pixel_aspect=2.0), "1:1") == (240, 480)
-    for shape in ("9", "9:0", "a:b", "nan:1", "1:2:3", "1:1000", "1e-300:1e300"):
-        with pytest.raises(InputError, match=r"shape|squarer"):
-            crop_size(made_up([...]), shape)
-
-
-def test_the_crop_leaves_out_the_frames_on_which_its_target_is_absent(tmp_path, cli):
-    saved = saved_with(tmp_path, list(map(clips.numbered, range(12))), [(40, 20, 9, 9)] * 12)
-    project = load_project(saved)
-    for first, last in ((0, 1), (5, 7), (11, 11)):
-        edits.mark(project, 1, first, last, "absent")
-    add_track(project, "stranger", [(9, 9, 9, 9)] * 12)
-    save_project(project, saved)
-    out = tmp_path / "out.mp4"
-    _, _, warnings = cli("export", saved, "--crop-out", out, "--crop-shape", "3:2")
-    assert "Nobody is blurred in" in warnings
-    with open_video(out) as video:
-        assert [clips.number_in(frame.image) for frame in video] == [2, 3, 4, 8, 9, 10]
-
-
-@pytest.mark.parametrize(("flag", "name"), [("--crop-out", "a.mp4"), ("--gif", "a.gif")])
-def test_a_picture_beside_the_blurred_video_is_said_to_be_bare(tmp_path, cli, flag, name):
-    saved = saved_with(tmp_path, [clips.numbered(0)], [(40, 20, 9, 9)])
-    _, _, warnings = cli("export", saved, "--blur-out", tmp_path / "b.mp4", flag, tmp_path / name)
-    assert f"{name} shows the targets as they are" in " ".join(warnings.split())

@@ -1,0 +1,54 @@
+"""`--crop-out`."""
+
+from typing import cast
+
+from tracker.base.errors import InputError
+from tracker.cli.attempts import Attempts
+from tracker.cli.console import run_with_progress, warn
+from tracker.cli.keyframes import target_named
+from tracker.cli.output_flags import OutputFlags
+from tracker.project.project import Project
+from tracker.redaction.crop import DEFAULT_SHAPE, Crop, CropPlan, Elsewhere, export_cropped
+from tracker.video.source import Video
+
+
+def check_flags(flags: OutputFlags) -> None:
+    others = flags.crop_shape, flags.crop_size, flags.crop_target, flags.crop_elsewhere
+    if (any(others) or flags.crop_covered or flags.crop_zoom != 1) and not flags.crop_out:
+        raise InputError("The other --crop flags are for the crop; add --crop-out FILE.")
+    if flags.crop_shape and flags.crop_size:
+        raise InputError("--crop-size also gives the shape; leave --crop-shape out.")
+
+
+def check_against(flags: OutputFlags, project: Project) -> None:
+    if flags.crop_out:
+        _crop_of(flags).window(project)
+        _target_of(flags, project)
+
+
+def write(
+    flags: OutputFlags, project: Project, bare: Video, shown: Video, attempts: Attempts
+) -> None:
+    """The bars are looked for in `bare`, and the frames are those of `shown`."""
+    if not flags.crop_out:
+        return
+    if len(project.targets) > 1 and not flags.hides:
+        warn(
+            f"Nobody is blurred in {flags.crop_out}; add --crop-covered to hide the other targets."
+        )
+    with attempts.writing(flags.crop_out):
+        plan = CropPlan(bare, project, _crop_of(flags), _target_of(flags, project))
+        if (plan.views[:, 2:] > (bare.width - 2, bare.height - 2)).all():
+            warn("A crop of that shape is the whole frame; add --crop-zoom 2 to follow the target.")
+        steps = export_cropped(shown, plan, flags.crop_out, not flags.mute)
+        run_with_progress(steps, len(plan.frames), "Cropping")
+        print(f"The crop is {plan.duration_s:.2f} s long.")
+
+
+def _crop_of(flags: OutputFlags) -> Crop:
+    elsewhere = cast(Elsewhere, flags.crop_elsewhere or "wide")
+    return Crop(flags.crop_shape or DEFAULT_SHAPE, flags.crop_zoom, flags.crop_size, elsewhere)
+
+
+def _target_of(flags: OutputFlags, project: Project) -> int | None:
+    return target_named(project, flags.crop_target) if flags.crop_target else None
