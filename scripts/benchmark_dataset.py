@@ -10,9 +10,9 @@ import cv2
 from measuring import exhaust, finish, report, seconds
 from tracker import open_video
 from tracker.base.assets import DEMO_VIDEO
+from tracker.formats.dataset import DatasetOptions, export_dataset
+from tracker.formats.masks import export_masks
 from tracker.project import edits
-from tracker.project.export.dataset import DatasetOptions, export_dataset
-from tracker.project.export.masks import export_masks
 from tracker.project.packed_outlines import packed
 from tracker.project.project import Project
 from tracker.tracking.boxes import Box

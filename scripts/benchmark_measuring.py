@@ -10,10 +10,10 @@ import numpy as np
 
 from measuring import finish, report
 from tracker import Status
-from tracker.project.measuring.edits import add_zone, calibrate
-from tracker.project.measuring.kept_fits import work_out
-from tracker.project.measuring.kinematics import motion
-from tracker.project.measuring.zones import heat_map, zone_times
+from tracker.measurement.edits import add_zone, calibrate
+from tracker.measurement.kept_fits import work_out
+from tracker.measurement.kinematics import motion
+from tracker.measurement.zones import heat_map, zone_times
 from tracker.project.parts import FitRequest, Target, VideoFacts
 from tracker.project.project import Project
 from tracker.project.trajectory import EMPTY_ROW, STATUSES, Trajectory

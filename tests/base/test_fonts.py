@@ -13,7 +13,7 @@ import clips
 from tracker.base import fonts
 from tracker.base.errors import MissingFontWarning
 from tracker.base.figures import drawing
-from tracker.project.export.lettering import lettering
+from tracker.formats.lettering import lettering
 
 pytestmark = pytest.mark.filterwarnings("error::tracker.base.errors.MissingFontWarning")
 

@@ -9,8 +9,8 @@ import pytest
 import clips
 from tracker import InputError, open_video
 from tracker.cli import outputs
+from tracker.formats import movies
 from tracker.networks.store import find_model
-from tracker.project.export import movies
 from tracker.project.files.storage import load_project
 from tracker.project.recorder import Recorder
 from tracker.redaction.finding import Finder

@@ -9,9 +9,9 @@ import pytest
 import clips
 from projects import add_track
 from tracker import open_video
+from tracker.measurement.edits import add_fit
 from tracker.project import edits
 from tracker.project.files.storage import load_project, save_project
-from tracker.project.measuring.edits import add_fit
 from tracker.project.parts import FitRequest
 from tracker.project.project import Project
 

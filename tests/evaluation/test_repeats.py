@@ -14,10 +14,10 @@ from tracker import InputError, create_tracker, open_video
 from tracker.evaluation import repeats
 from tracker.evaluation.scores import score
 from tracker.evaluation.traces import MOST_AT_ONCE, dealt
+from tracker.formats.formats import export_trajectories
+from tracker.formats.report import export_report
 from tracker.parallel import watched
 from tracker.project import edits, starting
-from tracker.project.export.formats import export_trajectories
-from tracker.project.export.report import export_report
 from tracker.project.files.storage import load_project, save_project
 from tracker.project.parts import Setup
 from tracker.project.planning import plan_all

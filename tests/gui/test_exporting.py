@@ -14,11 +14,11 @@ import clips
 import sounds
 from projects import overwrite
 from tracker import Status, open_video
+from tracker.formats import movies
 from tracker.gui.common import dialogs
 from tracker.gui.common.threads import wait_for_tasks
 from tracker.gui.video.files import export_jobs, exporting
 from tracker.gui.video.files.options_dialog import OptionsDialog
-from tracker.project.export import movies
 
 
 def rows_in(text, delimiter=","):

@@ -253,7 +253,7 @@ def test_a_distance_and_an_angle_are_plotted_and_exported(crowd, tmp_path):
 
 def test_the_whole_trail_reaches_back_to_the_start(crowd, monkeypatch):
     user = crowd
-    monkeypatch.setattr("tracker.project.scene.TRAIL_FRAMES", 5)
+    monkeypatch.setattr("tracker.rendering.scene.TRAIL_FRAMES", 5)
     user.scrub(30)
     assert len(user.picture.sightings[0].trail[0]) == 6
     user.pick(user.view.options.layers, "Full-length trail")

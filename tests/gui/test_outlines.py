@@ -6,8 +6,8 @@ import pytest
 import clips
 from projects import add_track, overwrite
 from tracker import Status, open_video
+from tracker.formats.dataset import DatasetOptions, export_dataset
 from tracker.gui.video.files.options_dialog import OptionsDialog
-from tracker.project.export.dataset import DatasetOptions, export_dataset
 from tracker.project.outlines import drawn_outline
 from tracker.project.project import Project
 from user import SHIFT

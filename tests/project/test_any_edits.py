@@ -11,10 +11,10 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, 
 
 from projects import add_track, made_up, overwrite, state_of
 from tracker import InputError
+from tracker.measurement import edits as measuring
 from tracker.project import edits
 from tracker.project.files.storage import load_project, save_project
 from tracker.project.history import Change
-from tracker.project.measuring import edits as measuring
 from tracker.project.origin import Origin
 from tracker.project.swapping import swap_targets
 from tracker.project.trajectory import EMPTY_ROW, Trajectory

@@ -9,16 +9,16 @@ import clips
 import runs
 from projects import made_up, overwrite, state_of
 from tracker import InputError, Status
+from tracker.measurement.kinematics import motion
 from tracker.project import edits
 from tracker.project.comparing import expected_seconds, set_trackers
 from tracker.project.cuts import toggle_cut
 from tracker.project.files.storage import load_project, save_project
-from tracker.project.measuring.kinematics import motion
 from tracker.project.reviewing import accept, find_at, next_doubtful
-from tracker.project.scene import sightings
 from tracker.project.skipped import filled_boxes
 from tracker.project.staleness import Staleness
 from tracker.redaction.gaps import uncovered
+from tracker.rendering.scene import sightings
 from tracker.tracking.boxes import Box
 
 HERE, THERE = (30, 50, 36, 44), (170, 60, 36, 44)

@@ -10,10 +10,10 @@ from pycocotools.coco import COCO
 import clips
 from projects import add_track, made_up, outline_all, overwrite
 from tracker import Status, open_video
+from tracker.formats.canvas import Canvas
+from tracker.formats.dataset_frames import choose_frames
+from tracker.formats.formats import export_trajectories
 from tracker.project import edits
-from tracker.project.export.canvas import Canvas
-from tracker.project.export.dataset_frames import choose_frames
-from tracker.project.export.formats import export_trajectories
 from tracker.project.files.storage import load_project, save_project
 from tracker.project.importing.tracks import import_tracks
 from tracker.project.packed_outlines import packed

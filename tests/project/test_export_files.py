@@ -12,12 +12,12 @@ from PIL import Image
 
 from projects import add_track, made_up, overwrite, state_of
 from tracker import InputError, open_video
+from tracker.formats import benchmarks, workbook
+from tracker.formats.drawing import Look
+from tracker.formats.formats import FORMATS, export_paths, export_trajectories
+from tracker.formats.movies import export_video
+from tracker.formats.tables import COLUMNS
 from tracker.project import edits
-from tracker.project.export import benchmarks, workbook
-from tracker.project.export.drawing import Look
-from tracker.project.export.formats import FORMATS, export_paths, export_trajectories
-from tracker.project.export.movies import export_video
-from tracker.project.export.tables import COLUMNS
 from tracker.project.files.storage import load_project, save_project
 from tracker.project.origin import Origin
 from tracker.project.project import Project

@@ -13,8 +13,8 @@ import pytest
 import clips
 from projects import add_track, outline_all
 from tracker import InputError, open_video
-from tracker.project.export.dataset import DatasetOptions, check_dataset, export_dataset
-from tracker.project.export.masks import checked_mask_paths, export_masks
+from tracker.formats.dataset import DatasetOptions, check_dataset, export_dataset
+from tracker.formats.masks import checked_mask_paths, export_masks
 from tracker.project.project import Project
 
 FORMATS = ["coco", "yolo"]

@@ -10,8 +10,8 @@ from PIL import Image
 import clips
 from projects import add_track, made_up
 from tracker import open_video
+from tracker.formats.formats import export_trajectories
 from tracker.project import edits
-from tracker.project.export.formats import export_trajectories
 from tracker.tracking.boxes import Box
 
 NAMES = ["=1+1", "<b>", 'a,"b', "$x^$ & 動"]

@@ -4,12 +4,12 @@ from PIL import Image, ImageColor, ImageSequence
 
 import clips
 from tracker import Estimate, Status, open_video
+from tracker.formats.drawing import Look
+from tracker.formats.movies import GIF_SIDE, export_gif
 from tracker.project import edits
-from tracker.project.export.drawing import Look
-from tracker.project.export.movies import GIF_SIDE, export_gif
 from tracker.project.project import Project
-from tracker.project.scene import Layers
 from tracker.project.trajectory import Trajectory, row_of
+from tracker.rendering.scene import Layers
 from tracker.tracking.boxes import Box
 from tracker.tracking.registry import CHAPTER_TRACKERS, TRACKERS
 

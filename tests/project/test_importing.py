@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 import clips
 from projects import add_track, made_up, state_of
 from tracker import InputError
+from tracker.formats.formats import export_trajectories
 from tracker.project import edits
-from tracker.project.export.formats import export_trajectories
 from tracker.project.files.storage import load_project
 from tracker.project.history import Change
 from tracker.project.importing.tracks import import_tracks, read_tracks

@@ -9,12 +9,12 @@ import pytest
 import clips
 from projects import made_up, state_of
 from tracker import InputError, Status
+from tracker.measurement.kinematics import motion
+from tracker.measurement.zones import zone_times
 from tracker.project import edits
 from tracker.project.files.storage import load_project
 from tracker.project.history import Change
 from tracker.project.importing.tracks import add_tracks, read_tracks
-from tracker.project.measuring.kinematics import motion
-from tracker.project.measuring.zones import zone_times
 
 
 def blank(frames=60):

@@ -4,15 +4,15 @@ import pytest
 import clips
 from tracker import open_video
 from tracker.base.errors import InputError
+from tracker.formats.drawing import Look, annotate
 from tracker.project import edits
-from tracker.project.export.drawing import Look, annotate
 from tracker.project.inspecting import inspect, plan_inspection
 from tracker.project.parts import Setup
 from tracker.project.planning import plan_all
 from tracker.project.project import Project
 from tracker.project.running import run_legs
-from tracker.project.scene import Layers
 from tracker.project.trajectory import Details
+from tracker.rendering.scene import Layers
 from tracker.tracking.boxes import Box, centers
 
 

@@ -11,17 +11,17 @@ import pytest
 import clips
 import runs
 from projects import state_of
+from tracker.formats.tables import write_csv, write_json
 from tracker.project import edits
-from tracker.project.export.tables import write_csv, write_json
 from tracker.project.files.storage import load_project, save_project
 from tracker.project.planning import plan_again, plan_all
 from tracker.project.recorder import Recorder
 from tracker.project.reviewed import Reviewed
 from tracker.project.running import run_legs
-from tracker.project.scene import sightings
 from tracker.project.staleness import Staleness
 from tracker.project.swapping import swap_targets
 from tracker.redaction.gaps import uncovered
+from tracker.rendering.scene import sightings
 from tracker.running.run import follow
 from tracker.tracking.boxes import Box
 

@@ -11,15 +11,15 @@ from hypothesis import strategies as st
 import clips
 from projects import add_track, made_up, outline_all, overwrite
 from tracker import InputError, Status
+from tracker.formats.drawing import Look, annotate
+from tracker.formats.masks import checked_mask_paths, numbered
+from tracker.measurement.edits import calibrate
+from tracker.measurement.shapes import shape_of
 from tracker.project import edits
-from tracker.project.export.drawing import Look, annotate
-from tracker.project.export.masks import checked_mask_paths, numbered
 from tracker.project.files.storage import load_project, save_project
-from tracker.project.measuring.edits import calibrate
-from tracker.project.measuring.shapes import shape_of
 from tracker.project.packed_outlines import packed, unpacked
 from tracker.project.repairing import plan_repair
-from tracker.project.scene import Layers
+from tracker.rendering.scene import Layers
 from tracker.tracking.boxes import Box
 from tracker.tracking.outlines import Outline
 from tracker.video.source import Frame
@@ -46,7 +46,7 @@ def test_the_area_centroid_and_orientation_are_in_the_calibrated_axes():
     cv2.circle(mask, (300, 200), 20, 0, cv2.FILLED)
     project = made_up([...])
     calibrate(project, line=((0, 0), (100, 0)), length=2)
-    shape = shape_of(project, traced(mask > 0))
+    shape = shape_of(project, traced(mask > 0), 0)
     assert shape.area == pytest.approx(mask.sum() * 0.02**2, rel=0.02)
     assert shape[1:] == pytest.approx((300.5 * 0.02, 279.5 * 0.02, 30), abs=0.1)
 

@@ -92,8 +92,15 @@ def as_current(document):
     ]
     for target in document["targets"]:
         target |= {"template": None, "outlines": {}, "kept": False, "lifetime": None}
+    frame = next(int(n) for target in document["targets"] for n in target["keyframes"])
+    document["calibration"] |= {"frame": frame, "origin_frame": frame, "camera": "auto"}
+    document["calibration"] |= {"landmark": None, "straight": []}
+    for zone in document["zones"]:
+        zone["frame"] = frame
     return document | {
         "version": 4,
+        "camera_path": None,
+        "is_measured_as_stored": True,
         "fits": [],
         "comparison": None,
         "origins": [],

@@ -10,9 +10,9 @@ import clips
 from projects import overwrite, state_of
 from tracker import open_video
 from tracker.base.errors import InputError
+from tracker.formats.strip import render_strip
+from tracker.formats.strip_layout import Strip, parse_frames
 from tracker.project import edits
-from tracker.project.export.strip import render_strip
-from tracker.project.export.strip_layout import Strip, parse_frames
 from tracker.project.particles_again import lacking_particles, with_particles
 from tracker.project.parts import Setup
 from tracker.project.planning import plan_all

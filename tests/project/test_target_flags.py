@@ -6,13 +6,13 @@ import pytest
 
 from projects import add_track, made_up, overwrite, state_of
 from tracker import InputError
+from tracker.formats.formats import export_trajectories
+from tracker.measurement import edits as measuring
 from tracker.project import edits
-from tracker.project.export.formats import export_trajectories
 from tracker.project.history import Change, disturbs_tracking
-from tracker.project.measuring import edits as measuring
 from tracker.project.planning import plan_again, plan_all
-from tracker.project.scene import sightings
 from tracker.project.swapping import swap_targets
+from tracker.rendering.scene import sightings
 from tracker.tracking.boxes import Box
 
 BOX = Box(10, 20, 30, 40)

@@ -7,11 +7,11 @@ import pytest
 
 from projects import add_track, made_up
 from tracker import Estimate, Status
-from tracker.project.export.drawing import Look, annotate
+from tracker.formats.drawing import Look, annotate
 from tracker.project.framing import surroundings, view_of
 from tracker.project.label_places import LabelPlacer
-from tracker.project.scene import Layers
 from tracker.project.trajectory import Details, Trajectory, row_of
+from tracker.rendering.scene import Layers
 from tracker.tracking.boxes import Box, iou
 from tracker.tracking.registry import CHAPTER_TRACKERS
 from tracker.video.source import Frame

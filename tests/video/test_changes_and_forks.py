@@ -12,7 +12,7 @@ from PIL import Image
 import clips
 from clips import number_in, numbered
 from tracker import InputError, open_video
-from tracker.cli import videos
+from tracker.cli import hiding
 from tracker.video import changes
 from tracker.video.excerpt import write_excerpt
 
@@ -103,13 +103,13 @@ def test_a_change_after_the_last_frame_was_read_writes_nothing(tmp_path):
 
 def test_a_new_video_is_not_blurred_with_the_old_boxes(tmp_path, cli, clip, monkeypatch):
     path = shutil.copy(clip, tmp_path / "a.mp4")
-    write = videos.write
+    write = hiding.write
 
     def overwrite_first(*arguments):
         clips.encode(path, [clips.scene(frame)[::-1].copy() for frame in range(5)])
         write(*arguments)
 
-    monkeypatch.setattr(videos, "write", overwrite_first)
+    monkeypatch.setattr(hiding, "write", overwrite_first)
     flags = ["--preset", "classic", "--range", "0,4", "--blur-out", tmp_path / "out.mp4"]
     code, _, errors = cli("track", path, "--box", clips.BOX, *flags)
     assert code == 2

@@ -17,9 +17,9 @@ from tracker.base.files import make_folder, write_bytes, write_text
 from tracker.base.names import as_file_name, readable
 from tracker.base.text import as_cell
 from tracker.batch.manifest import Entry
+from tracker.formats.formats import FORMATS
 from tracker.parallel.workers import Workers
 from tracker.project import edits
-from tracker.project.export.formats import FORMATS
 from tracker.project.parts import Setup
 from tracker.project.planning import plan_all
 from tracker.project.project import Project, fingerprint

@@ -34,8 +34,8 @@ def batch(
     """Track a list of videos unattended. Run it again to resume. Exits with 1 if any failed."""
     from tracker.batch.manifest import read_manifest
     from tracker.batch.running import SUMMARY, Batch
+    from tracker.formats.formats import FORMATS
     from tracker.parallel.workers import open_workers
-    from tracker.project.export.formats import FORMATS
 
     setup = options.setup_of(tracker, preset, seed, particles, assignments)
     setup = setup.changed(direction="both" if both_ways else "forwards", step=step)

@@ -8,11 +8,11 @@ from tracker.base.settings import require_known
 from tracker.base.text import parse_numbers
 from tracker.cli.console import warn
 from tracker.cli.output_flags import OutputFlags
+from tracker.measurement.fit_models import SHAPES
+from tracker.measurement.fits import Fit
+from tracker.measurement.kept_fits import KeptFit, fit_title, fits_among, work_out
+from tracker.measurement.series import MOTION
 from tracker.project.edits import require_frames
-from tracker.project.measuring.fit_models import SHAPES
-from tracker.project.measuring.fits import Fit
-from tracker.project.measuring.kept_fits import KeptFit, fit_title, fits_among, work_out
-from tracker.project.measuring.series import MOTION
 from tracker.project.parts import FitRequest
 from tracker.project.project import Project
 

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from tracker.cli.console import warn
-from tracker.cli.measuring import MeasuringFlags
+from tracker.cli.measuring import MarkedFrame, MeasuringFlags
 from tracker.cli.output_flags import OutputFlags
 
 
@@ -18,13 +18,15 @@ def import_(
     tracks: Annotated[
         Path, typer.Argument(metavar="TRACKS", help="CVAT for video 1.1, or MOTChallenge.")
     ],
+    frame: MarkedFrame = None,
     *,
     measuring: MeasuringFlags,
     output_flags: OutputFlags,
 ) -> None:
     """Read tracks from a CVAT or MOT file, to save as a project, measure or export."""
     from tracker.cli.outputs import Outputs
-    from tracker.project.files.storage import is_project, link_video, load_project
+    from tracker.cli.surveying import video_of
+    from tracker.project.files.storage import is_project, load_project
     from tracker.project.importing.tracks import add_tracks, read_tracks
     from tracker.project.project import Project
     from tracker.video.opening import open_video
@@ -36,8 +38,6 @@ def import_(
         if is_project(source):
             project = load_project(source)
             outputs.check(project.video_path, *inputs, project_file=source)
-            if output_flags.need_video:
-                video = stack.enter_context(link_video(project))
         else:
             video = stack.enter_context(open_video(source))
             outputs.check(*video.files, *inputs)
@@ -45,5 +45,7 @@ def import_(
         found = read_tracks(tracks, project)
         warn(*found.warnings)
         add_tracks(project, found)
-        measuring.apply(project)
+        measuring.apply(project, frame)
+        if video is None:
+            video = stack.enter_context(video_of(project, output_flags, is_needed=False))
         outputs.produce(project, video, [])

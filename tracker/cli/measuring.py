@@ -3,6 +3,7 @@
 import csv
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,17 +12,24 @@ from tracker.base.lengths import converted, split_unit
 from tracker.base.text import parse_numbers
 from tracker.cli.keyframes import target_named
 from tracker.cli.options import option
-from tracker.project.parts import MAX_SMOOTHING, Plane, Point
+from tracker.project.parts import MAX_SMOOTHING, Plane, Point, Straight
 
 if TYPE_CHECKING:
     from tracker.project.project import Project
 
 _SCALE = "X1,Y1,X2,Y2,LENGTH"
+_STRAIGHT = "X1,Y1,X2,Y2,X3,Y3,…"
 _PLANE = "X1,Y1,X2,Y2,X3,Y3,X4,Y4,W,H"
 
 
 def _flag(flag: str, metavar: str, text: str) -> Any:
     return option(flag, metavar, text, "Measuring")
+
+
+MarkedFrame = Annotated[
+    int | None,
+    _flag("--frame", "K", "The frame of these flags' pixels; the first box's if not given."),
+]
 
 
 @dataclass(frozen=True)
@@ -42,6 +50,18 @@ class MeasuringFlags:
     )
     origin: Annotated[str | None, _flag("--origin", "X,Y", "The origin, in pixels.")] = None
     angle: Annotated[str | None, _flag("--angle", "DEGREES", "The x axis, anticlockwise.")] = None
+    camera: Annotated[
+        str | None,
+        _flag("--camera", "auto|still|moving", "auto allows for its motion once you calibrate."),
+    ] = None
+    landmark: Annotated[
+        str | None,
+        _flag("--landmark", "NAME", "A target that is fixed, to tell the camera's motion by."),
+    ] = None
+    straight: Annotated[
+        list[str] | None,
+        _flag("--straight", _STRAIGHT, "Along something straight, to allow for a wide lens."),
+    ] = None
     capture_rate: Annotated[
         str | None, _flag("--capture-rate", "FPS", "The rate at which it was shot.")
     ] = None
@@ -81,13 +101,14 @@ class MeasuringFlags:
         """The files that are read, and so must not be written."""
         return [self.truth] if self.truth else []
 
-    def apply(self, project: "Project") -> None:
-        """The project must have its targets already."""
+    def apply(self, project: "Project", frame: int | None = None) -> None:
+        """The project must have its targets already. The pixels are those of `frame`."""
+        from tracker.measurement import edits
         from tracker.project.edits import choose_tracker
         from tracker.project.importing.truth import truth_for
-        from tracker.project.measuring import edits
 
-        edits.calibrate(project, **self._calibration())
+        frame = _usual_frame(project) if frame is None else frame
+        edits.calibrate(project, **self._calibration(project, frame))
         if self.unit and not project.calibration.has_scale:
             raise InputError(f"--unit needs a known length; add --scale {_SCALE} or --plane.")
         for text in self.distances or []:
@@ -96,13 +117,13 @@ class MeasuringFlags:
             edits.add_gauge(project, *_target_ids(project, text, 3, "--angle-of A,B,C"))
         for text in self.zones or []:
             name, _, numbers = text.rpartition("=")
-            edits.add_zone(project, _zone_corners(numbers), name or None)
+            edits.add_zone(project, _zone_corners(numbers), name or None, frame)
         if self.use_tracker:
             choose_tracker(project, self.use_tracker)
         if self.truth:
             project.truth = truth_for(self.truth, project.frame_count)
 
-    def _calibration(self) -> dict[str, Any]:
+    def _calibration(self, project: "Project", frame: int) -> dict[str, Any]:
         if self.scale and self.plane:
             raise InputError("--scale and --plane are alternatives; give only one of them.")
         values: dict[str, Any] = {
@@ -112,7 +133,13 @@ class MeasuringFlags:
             "capture_rate": self.capture_rate,
             "smoothing": None if self.smoothing is None else _reach(self.smoothing),
             "time_zero": self.time_zero,
+            "origin_frame": frame if self.origin else None,
+            "camera": self.camera and self.camera.lower(),
+            "landmark": target_named(project, self.landmark) if self.landmark else None,
+            "straight": self.straight and [_straight(text, frame) for text in self.straight],
         }
+        if self.scale or self.plane or not project.calibration.has_scale:
+            values["frame"] = frame
         if self.scale:
             ends, (length,), unit = _lengths(self.scale, 4, 1, self.unit, f"--scale {_SCALE}")
             values |= {"line": _points(ends), "length": length, "unit": unit}
@@ -122,7 +149,26 @@ class MeasuringFlags:
             )
             plane = {"corners": _points(corners), "width": width, "height": height}
             values |= {"plane": Plane.pick(plane), "unit": unit}
-        return {key: value for key, value in values.items() if value is not None}
+        given = {key: value for key, value in values.items() if value is not None}
+        return {"landmark": None} | given if self.camera else given
+
+
+def _usual_frame(project: "Project") -> int:
+    """That of the calibration, or else of the first box."""
+    from tracker.measurement.steadying import marked_frames
+
+    starts = (frame for target in project.targets for frame in target.starts)
+    return next(chain(marked_frames(project), starts), project.frame_range[0])
+
+
+def _straight(text: str, frame: int) -> Straight:
+    pairs = max(3, _count(text) // 2)
+    numbers = parse_numbers(text, 2 * pairs, f"--straight {_STRAIGHT}")
+    return Straight.pick({"points": _points(numbers), "frame": frame})
+
+
+def _count(text: str) -> int:
+    return text.count(";" if ";" in text else ",") + 1
 
 
 def _lengths(
@@ -157,7 +203,7 @@ def _points(numbers: list[float]) -> list[Point]:
 
 
 def _zone_corners(text: str) -> list[Point]:
-    count = text.count(";" if ";" in text else ",") + 1
+    count = _count(text)
     is_polygon = count >= 6 and count % 2 == 0
     example = "--zone NAME=X,Y,WIDTH,HEIGHT, or as three or more corners"
     numbers = parse_numbers(text, count if is_polygon else 4, example)

@@ -152,6 +152,14 @@ class OutputFlags:
     heat_map: Annotated[
         Path | None, _file("--heat-map", "Where the time was spent, PNG or SVG.", _MEASUREMENTS)
     ] = None
+    strobe: Annotated[
+        Path | None,
+        _file("--strobe", "The targets at equal steps of time, PNG or JPEG.", _MEASUREMENTS),
+    ] = None
+    strobe_every: Annotated[
+        int | None,
+        options.option("--strobe-every", "N", "Frames between its images.", _MEASUREMENTS, min=1),
+    ] = None
 
     @property
     def need_video(self) -> bool:
@@ -164,7 +172,10 @@ class OutputFlags:
     @property
     def pictures(self) -> list[Path]:
         """The outputs that show frames of the video."""
-        return [*self.videos, *given(self.gif, self.report, self.heat_map, self.dataset_out)]
+        return [
+            *self.videos,
+            *given(self.gif, self.report, self.heat_map, self.strobe, self.dataset_out),
+        ]
 
     @property
     def hides(self) -> bool:
@@ -192,7 +203,7 @@ class OutputFlags:
         """Every file but the trajectory and the project."""
         return [
             *self.videos,
-            *given(self.gif),
+            *given(self.gif, self.strobe),
             *self.figures,
             *given(self.report),
             *self.measurement_tables,

@@ -9,27 +9,26 @@ from pathlib import Path
 from tracker.base.errors import InputError
 from tracker.base.files import check_all_writable, check_writable
 from tracker.base.settings import require_known
-from tracker.cli import cropping, hiding, printing, rescue
+from tracker.cli import cropping, hiding, printing, rescue, surveying
 from tracker.cli.attempts import Attempts
 from tracker.cli.console import run_with_progress, warn, with_progress
 from tracker.cli.fitting import Fitting, with_savable_fits
 from tracker.cli.output_flags import OutputFlags, given
+from tracker.formats import dataset, masks, measurements, movies
+from tracker.formats.dataset_layouts import LAYOUTS
+from tracker.formats.drawing import Look
+from tracker.formats.formats import check_export, choose_format, export_trajectories
+from tracker.measurement.fits import Fit
 from tracker.project.cuts import find_all_cuts
-from tracker.project.export import dataset, masks, measurements, movies
-from tracker.project.export.dataset_layouts import LAYOUTS
-from tracker.project.export.drawing import Look
-from tracker.project.export.formats import FORMATS, check_export, choose_format, export_trajectories
 from tracker.project.files.storage import save_project
-from tracker.project.measuring.fits import Fit
-from tracker.project.measuring.flattening import flattening
 from tracker.project.planning import plan_untracked
 from tracker.project.project import Project
 from tracker.project.running import failures_in, run_legs
-from tracker.project.scene import Layers
 from tracker.project.staleness import Staleness
 from tracker.project.trajectory import Details, Trajectory
 from tracker.project.untracked import with_keyframes
 from tracker.redaction.covered import CoveredVideo
+from tracker.rendering.scene import Layers
 from tracker.running.legs import Leg, frames_to_visit
 from tracker.tracking.estimate import HORIZON
 from tracker.tracking.fallback import require_models
@@ -142,6 +141,10 @@ class Outputs:
         # A run on every frame finds the cuts among those frames by itself.
         if video and (flags.need_video or (legs and project.setup.step > 1)):
             _find_all_cuts(project, video)
+        surveyed = video if surveying.measures(flags, project) else None
+        opened = project.copy()
+        if surveyed:
+            surveying.follow_camera(project, surveyed)
 
         with ExitStack() as stack:
             movie = None
@@ -155,6 +158,8 @@ class Outputs:
                 with self.tracking(project):
                     undrawn = self._track(project, video, legs, movie if at_once else None)
                 stack.enter_context(self.keeping(project))
+            if surveyed:
+                surveying.finish(project, surveyed, opened)
             fitting.add_to(project)
             self._write_results(project)
             shown = hiding.covered(flags, project, video) if video and flags.hides else video
@@ -233,7 +238,8 @@ class Outputs:
             if flags.fits_out:
                 measurements.export_fits(fits, flags.fits_out, flags.decimal_comma)
         warn(*Staleness(project).notes())
-        self._warn_about_speeds(project, video)
+        if surveying.measures(flags, project):
+            surveying.warn_about_measurements(project)
         self._write_measurements(project, fits)
         if isinstance(shown, CoveredVideo):
             hiding.write(flags, project, shown, self._attempts)
@@ -245,17 +251,6 @@ class Outputs:
         printing.print_zone_times(project)
         for fit in fits:
             printing.print_fit(fit)
-
-    def _warn_about_speeds(self, project: Project, video: Video | None) -> None:
-        flags = self._flags
-        has_speeds = (
-            flags.table and FORMATS[choose_format(flags.table, flags.table_format)].measures
-        )
-        if not (has_speeds or flags.plots or flags.report or flags.summary_out or project.fits):
-            return
-        warn(*video.speed_warnings if video else [])
-        if warning := flattening(project, with_keyframes(project).tracks()):
-            warn(f"{warning}; give a smaller --smoothing, or --smoothing auto.")
 
     def _write_measurements(self, project: Project, fits: list[Fit]) -> None:
         flags, writing = self._flags, self._attempts.writing
@@ -274,12 +269,12 @@ class Outputs:
                 steps = masks.export_masks(project, flags.masks_out)
                 run_with_progress(steps, project.frame_count, "Writing the masks")
         if flags.plots:
-            from tracker.project.export.plots import export_plots
+            from tracker.formats.plots import export_plots
 
             with writing(flags.plots):
                 export_plots(project, flags.plots, truth=project.truth, fits=fits)
         if flags.path_plot:
-            from tracker.project.export.maps import export_path_plot
+            from tracker.formats.maps import export_path_plot
 
             with writing(flags.path_plot):
                 export_path_plot(project, flags.path_plot)
@@ -298,12 +293,18 @@ class Outputs:
                 steps = movies.export_gif(video, project, flags.gif, look)
                 run_with_progress(steps, total, "Writing the GIF")
         if flags.heat_map:
-            from tracker.project.export.maps import export_heat_map
+            from tracker.formats.maps import export_heat_map
 
             with writing(flags.heat_map):
                 export_heat_map(video, project, flags.heat_map)
+        if flags.strobe:
+            from tracker.formats.strobe import export_strobe
+
+            with writing(flags.strobe):
+                drawing = export_strobe(video, project, flags.strobe, flags.strobe_every)
+                run_with_progress(drawing, project.frame_count, "Drawing the strobe picture")
         if flags.report:
-            from tracker.project.export.report import export_report
+            from tracker.formats.report import export_report
 
             with writing(flags.report):
                 export_report(video, project, flags.report, project.truth)

@@ -5,9 +5,9 @@ from itertools import groupby
 
 from tracker.cli.console import print_table
 from tracker.evaluation.whole_run import summarise_run
-from tracker.project.measuring.disagreement import disagreements
-from tracker.project.measuring.fits import Fit
-from tracker.project.measuring.zones import zone_times
+from tracker.measurement.disagreement import disagreements
+from tracker.measurement.fits import Fit
+from tracker.measurement.zones import zone_times
 from tracker.project.project import Project
 from tracker.tracking.estimate import Status
 

@@ -11,7 +11,7 @@ from tracker.base.files import check_writable
 from tracker.cli.console import warn
 from tracker.cli.fitting import with_savable_fits
 from tracker.cli.output_flags import OutputFlags, given
-from tracker.project.export.formats import export_trajectories
+from tracker.formats.formats import export_trajectories
 from tracker.project.files.storage import SUFFIX, save_project
 from tracker.project.project import Project
 

@@ -11,7 +11,7 @@ from tracker.base.text import parse_numbers
 from tracker.cli import options
 from tracker.cli.console import warn
 from tracker.cli.keyframes import Keyframes, add_keyframes
-from tracker.cli.measuring import MeasuringFlags
+from tracker.cli.measuring import MarkedFrame, MeasuringFlags
 from tracker.cli.output_flags import OutputFlags, given
 from tracker.tracking.fallback import require_models
 
@@ -107,7 +107,7 @@ def track(
         ids = [edits.add_target(project, name[n] if name else None) for n in range(count or 1)]
         for target_id, target_label in zip(ids, cycle(label or [])):
             edits.change_target(project, target_id, label=target_label)
-        measuring.apply(project)
+        measuring.apply(project, start)
         if template:
             starting.set_template(project, ids[0], read_image(template, source.stretch), start)
         else:
@@ -141,28 +141,27 @@ def export(
     video: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Where the project's video has moved to.")
     ] = None,
+    frame: MarkedFrame = None,
     *,
     measuring: MeasuringFlags,
     output_flags: OutputFlags,
 ) -> None:
     """Export a saved project, as it is or tracked again."""
     from tracker.cli.outputs import Outputs
-    from tracker.project.files.storage import link_video, load_project
+    from tracker.cli.surveying import video_of
+    from tracker.project.files.storage import load_project
     from tracker.project.planning import plan_all
     from tracker.project.starting import recover_templates
 
     project = load_project(project_file)
-    measuring.apply(project)
+    measuring.apply(project, frame)
     outputs = Outputs(output_flags)
     outputs.check(video or project.video_path, *measuring.inputs, project_file=project_file)
-    if rerun or video or output_flags.need_video:
-        with link_video(project, video) as source:
-            if rerun:
-                require_models(project.setup.specs())
-                warn(*project.setup.warnings())
-                recover_templates(project, source)
-                if output_flags.hides:
-                    project.setup = project.setup.changed(direction="both")
-            outputs.produce(project, source, plan_all(project) if rerun else [])
-    else:
-        outputs.produce(project, None, [])
+    with video_of(project, output_flags, rerun, video) as source:
+        if source and rerun:
+            require_models(project.setup.specs())
+            warn(*project.setup.warnings())
+            recover_templates(project, source)
+            if output_flags.hides:
+                project.setup = project.setup.changed(direction="both")
+        outputs.produce(project, source, plan_all(project) if rerun else [])

@@ -14,7 +14,7 @@ from tracker.base.text import as_cell
 from tracker.base.verdict import mean_interval
 from tracker.evaluation.scores import DISTANCES_PX, Score
 from tracker.evaluation.summaries import Summary, standings_of
-from tracker.project.export.charts import chart_size, draw_chart
+from tracker.formats.charts import chart_size, draw_chart
 from tracker.project.repeats.charts import evaluations_chart, means_chart, time_chart
 from tracker.project.repeats.standings import MEAN_COLUMNS, PAIR_COLUMNS, kept
 from tracker.project.success import OVERLAPS

@@ -52,6 +52,8 @@ def remove_target(project: Project, target_id: int) -> None:
     project.targets = tuple(each for each in project.targets if each.id != target_id)
     project.gauges = tuple(each for each in project.gauges if target_id not in each.targets)
     project.fits = tuple(each for each in project.fits if target_id not in each.targets)
+    if project.calibration.landmark == target_id:
+        project.calibration = project.calibration.changed(landmark=None)
     project.trajectories = {
         (owner, tracker): trajectory
         for (owner, tracker), trajectory in project.trajectories.items()

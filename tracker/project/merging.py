@@ -166,4 +166,6 @@ def _move_measures(project: Project, ids: Sequence[int]) -> None:
 
     gauges = (each.changed(targets=moved(each.targets)) for each in project.gauges)
     project.gauges = tuple(dict.fromkeys(gauges))
+    if project.calibration.landmark in ids:
+        project.calibration = project.calibration.changed(landmark=ids[0])
     project.fits = tuple(each.changed(targets=moved(each.targets)) for each in project.fits)

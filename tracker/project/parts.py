@@ -2,14 +2,20 @@
 
 import colorsys
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
 from tracker.base.arrays import Array
-from tracker.base.limits import MAX_FRAME_SIDE, MAX_FRAMES, MAX_NAME_LENGTH, MAX_ZONE_CORNERS
+from tracker.base.limits import (
+    MAX_FRAME_SIDE,
+    MAX_FRAMES,
+    MAX_MEASURES,
+    MAX_NAME_LENGTH,
+    MAX_ZONE_CORNERS,
+)
 from tracker.base.settings import Settings, require_known, setting
 from tracker.project import packed_outlines
 from tracker.project.template import Template
@@ -175,14 +181,22 @@ class Plane(Settings):
             )
         return self
 
-    def to_unit_square(self) -> Array:
-        """The homography (3, 3) that takes the corners to (0, 0), (1, 0), (1, 1) and (0, 1)."""
-        origin, along_x, opposite, along_y = np.column_stack([self.corners, np.ones(4)])
-        # In homogeneous coordinates, opposite = a along_x + b along_y − c origin.
-        a, b, c = np.linalg.solve(np.column_stack([along_x, along_y, -origin]), opposite)
-        x_column = a * along_x - c * origin
-        y_column = b * along_y - c * origin
-        return np.linalg.inv(np.column_stack([x_column, y_column, c * origin]))
+
+def to_unit_square(corners: Sequence[Point] | Array) -> Array:
+    """The homography (3, 3) that takes four corners to (0, 0), (1, 0), (1, 1) and (0, 1)."""
+    origin, along_x, opposite, along_y = np.column_stack([corners, np.ones(4)])
+    # In homogeneous coordinates, opposite = a along_x + b along_y − c origin.
+    a, b, c = np.linalg.solve(np.column_stack([along_x, along_y, -origin]), opposite)
+    x_column = a * along_x - c * origin
+    y_column = b * along_y - c * origin
+    return np.linalg.inv(np.column_stack([x_column, y_column, c * origin]))
+
+
+class Straight(Settings):
+    """Pixels along something that is really straight."""
+
+    points: tuple[_Corner, ...] = Field(min_length=3, max_length=MAX_ZONE_CORNERS)
+    frame: FrameNumber = 0
 
 
 class Calibration(Settings):
@@ -207,13 +221,23 @@ class Calibration(Settings):
     """For a camera at a slant. It stands in place of `line` and `length`."""
     time_zero: FrameNumber = 0
     """The frame at which measured time is zero."""
+    frame: FrameNumber = 0
+    """That on which the line or the plane was drawn."""
+    origin_frame: FrameNumber = 0
+    camera: Literal["auto", "still", "moving"] = Field(
+        "auto", description="auto works its motion out once there is a scale, origin or zone."
+    )
+    landmark: int | None = None
+    """The id of a target that is fixed in the scene. Its track stands for the camera's motion."""
+    straight: tuple[Straight, ...] = Field((), max_length=MAX_MEASURES)
+    """What the lens's curvature is fitted to."""
 
     @model_validator(mode="after")
     def _usable(self) -> Self:
         if self.line and self.line[0] == self.line[1]:
             raise ValueError("The line's two ends are the same point; draw it longer")
-        if self.plane and self.origin:
-            _, _, weight = self.plane.to_unit_square() @ (*self.origin, 1.0)
+        if self.plane and self.origin and self.origin_frame == self.frame:
+            _, _, weight = to_unit_square(self.plane.corners) @ (*self.origin, 1.0)
             if weight <= 0:
                 raise ValueError("The origin is beyond the plane's horizon; put it on the plane")
         return self
@@ -233,6 +257,7 @@ class Zone(Settings):
 
     name: Name
     corners: tuple[_Corner, ...] = Field(min_length=3, max_length=MAX_ZONE_CORNERS)
+    frame: FrameNumber = 0  # on which it was drawn
 
     @model_validator(mode="after")
     def _has_area(self) -> Self:

@@ -13,6 +13,7 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.base.errors import InputError
+from tracker.project.camera_path import CameraPath
 from tracker.project.found_faces import FoundFaces
 from tracker.project.kept_repeats import Comparison
 from tracker.project.origin import Origin
@@ -68,6 +69,10 @@ class Project:
     found_faces: FoundFaces = field(default_factory=FoundFaces)
     """Like the cuts, they are facts of the video, which copies share and no undo takes back."""
     is_scanned: bool = False  # whether the user has asked for every face
+    camera_path: CameraPath | None = None
+    """A fact of the video too. Until it is worked out, the camera counts as still."""
+    is_measured_as_stored: bool = False
+    """It is of an older format, whose numbers stand until its video has been surveyed."""
 
     @classmethod
     def of(cls, video: Video) -> Self:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tracker.base.arrays import Image
 from tracker.base.errors import InputError
-from tracker.project.export.formats import require_results
+from tracker.formats.formats import require_results
 from tracker.project.project import Project
 from tracker.redaction.painting import Painter
 from tracker.video.excerpt import write_excerpt

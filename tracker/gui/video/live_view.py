@@ -9,6 +9,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QStackedWidget
 
 from tracker.base.errors import InputError
+from tracker.formats.formats import export_trajectories
 from tracker.gui.common import dialogs
 from tracker.gui.common.banner import Banner
 from tracker.gui.common.inputs import Dropdown, NumberBox
@@ -20,11 +21,10 @@ from tracker.gui.video.picture.contents import Picture
 from tracker.gui.video.picture.gestures import BoxDrawn, Gesture
 from tracker.gui.video.picture.viewport import Viewport
 from tracker.gui.video.state.opening import Opened
-from tracker.project.export.formats import export_trajectories
 from tracker.project.files.storage import link_video
 from tracker.project.live import LiveRun
 from tracker.project.parts import Setup
-from tracker.project.scene import sightings
+from tracker.rendering.scene import sightings
 from tracker.tracking.boxes import checked_box
 from tracker.tracking.registry import CAMERA_PRESET, DEFAULT_TRACKER, TRACKERS
 from tracker.video.camera import request_access

@@ -18,6 +18,7 @@ from tracker.base.arrays import Array
 from tracker.base.limits import MAX_FRAME_SIDE, MAX_FRAMES, MAX_MEASURES, MAX_TARGETS
 from tracker.base.settings import Settings, require_known
 from tracker.project import packed_outlines
+from tracker.project.camera_path import CameraPath
 from tracker.project.edits import require_frames
 from tracker.project.found_faces import FoundFaces
 from tracker.project.kept_repeats import Comparison
@@ -73,6 +74,7 @@ class Head(Settings):
     edited_cuts: dict[FrameNumber, bool] = Field(default_factory=dict)
     is_scanned: bool = False
     face_finder: Name | None = None
+    is_measured_as_stored: bool = False
 
 
 def used_origins(project: Project) -> dict[int, int]:
@@ -109,6 +111,33 @@ def stored_faces(project: Project) -> Iterator[list[Any]]:
         yield [frame, *faces.tolist()]
 
 
+def stored_camera_path(path: CameraPath | None) -> dict[str, Any] | None:
+    """A row is a frame, its scene and its homography, and holds until the next row."""
+    if path is None:
+        return None
+    rows = np.column_stack([path.scenes, path.to_scene.reshape(-1, 9)])
+    changes = np.flatnonzero(np.append(True, (rows[1:] != rows[:-1]).any(axis=1)))
+    return {
+        "curvature": path.curvature,
+        "last": path.first + len(rows) - 1,
+        "rows": [[path.first + int(n), int(rows[n, 0]), *rows[n, 1:].tolist()] for n in changes],
+    }
+
+
+def _camera_path_of(stored: dict[str, Any] | None) -> CameraPath | None:
+    if stored is None:
+        return None
+    rows = np.array(stored["rows"], float).reshape(-1, 11)
+    starts = np.append(rows[:, 0], stored["last"] + 1)
+    homographies = rows[:, 2:].reshape(-1, 3, 3)
+    is_ordered = len(rows) and 0 <= starts[0] < starts[-1] <= MAX_FRAMES
+    if not (is_ordered and np.isfinite(rows).all() and np.linalg.det(homographies).all()):
+        raise ValueError("the camera's path is impossible")
+    places = np.repeat(np.arange(len(rows)), np.diff(starts).astype(int))
+    scenes = rows[places, 1].astype(int)
+    return CameraPath(int(starts[0]), scenes, homographies[places], float(stored["curvature"]))
+
+
 def project_of(document: dict[str, Any], folder: Path) -> Project:
     """The project in a document of the current format. `folder` is the one that holds its file."""
     _require_shallow(document["setup"])
@@ -134,6 +163,8 @@ def project_of(document: dict[str, Any], folder: Path) -> Project:
         edited_cuts=head.edited_cuts,
         found_faces=FoundFaces(head.face_finder, _faces_of(document.get("found_faces", []))),
         is_scanned=head.is_scanned,
+        camera_path=_camera_path_of(document.get("camera_path")),
+        is_measured_as_stored=head.is_measured_as_stored,
     )
     require_frames(project, *head.found_cuts, *head.edited_cuts, *chain(*head.dissolves))
     require_frames(project, *project.found_faces.by_frame)
@@ -196,6 +227,11 @@ def _check_measures(project: Project) -> None:
     if len({zone.name for zone in project.zones}) < len(project.zones):
         raise ValueError("two zones share a name")
     ids = {target.id for target in project.targets}
+    calibration = project.calibration
+    require_frames(project, calibration.frame, calibration.origin_frame)
+    require_frames(project, *(each.frame for each in project.zones))
+    if calibration.landmark not in (None, *ids):
+        raise ValueError("its fixed point is no target")
     if not all(ids.issuperset(gauge.targets) for gauge in project.gauges):
         raise ValueError("a distance or an angle belongs to no target")
     for fit in project.fits:

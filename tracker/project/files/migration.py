@@ -20,8 +20,9 @@ def migrated(document: Document) -> Document:
     if document.get("version") == 2:
         document = _with_origins(document) | {"version": 3}
     if document.get("version") == 3:
-        document = _with_comparison_marked(_with_decimal_points(document)) | {
+        document = _with_comparison_marked(_with_decimal_points(_with_marks_placed(document))) | {
             "version": 4,
+            "is_measured_as_stored": True,
             "has_all_cuts": False,  # it was not searched for dissolves
             "is_scanned": any(dict(target).get("lifetime") for target in document["targets"]),
         }
@@ -45,6 +46,18 @@ def _with_origins(document: Document) -> Document:
         ]
         results.append(result | {"rows": rows})
     return document | {"origins": origins, "results": results}
+
+
+def _with_marks_placed(document: Document) -> Document:
+    """Format 3 does not say on which frame a mark was drawn. The first box's is the likeliest."""
+    keyframes = (
+        int(n) for target in document["targets"] for n in dict(target).get("keyframes", ())
+    )
+    frame = next(keyframes, 0)
+    return document | {
+        "calibration": dict(document["calibration"]) | {"frame": frame, "origin_frame": frame},
+        "zones": [dict(zone) | {"frame": frame} for zone in document.get("zones", ())],
+    }
 
 
 def _with_decimal_points(document: Document) -> Document:

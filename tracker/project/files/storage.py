@@ -16,6 +16,7 @@ from tracker.base.settings import explain
 from tracker.project.files.document import (
     Head,
     project_of,
+    stored_camera_path,
     stored_faces,
     stored_outlines,
     stored_rows,
@@ -79,6 +80,7 @@ def save_project(project: Project, path: Path) -> None:
         edited_cuts=project.edited_cuts,
         is_scanned=project.is_scanned,
         face_finder=project.found_faces.finder,
+        is_measured_as_stored=project.is_measured_as_stored,
     )
     fields = {
         "format": FORMAT,
@@ -86,6 +88,7 @@ def save_project(project: Project, path: Path) -> None:
         **head.model_dump(mode="json"),
         "times_s": project.times_s.tolist(),
         "ground_truth": stored_truth(project.truth),
+        "camera_path": stored_camera_path(project.camera_path),
     }
     # Written piece by piece: other threads keep running, and a long project is never all text.
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:

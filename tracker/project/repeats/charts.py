@@ -9,10 +9,10 @@ import numpy as np
 from tracker.base.arrays import Array
 from tracker.base.verdict import Interval
 from tracker.project.kept_repeats import Comparison, Entry
-from tracker.project.measuring.kinematics import real_times
 from tracker.project.project import Project
 from tracker.project.repeats.standings import Shown, Standings, setting_title
 from tracker.project.success import OVERLAPS
+from tracker.project.timing import real_times
 
 _AUC = "AUC, with its 95% interval"
 _SIDE_BY_SIDE = 0.3  # the width over which the trackers at one value are spread, in values

@@ -9,15 +9,15 @@ from tracker.base.figures import saved_figure
 from tracker.filtering.gaussians import log_normal
 from tracker.filtering.resampling import systematic
 from tracker.filtering.weights import normalise
+from tracker.formats.drawing import Look, annotate
 from tracker.project import edits
-from tracker.project.export.drawing import Look, annotate
 from tracker.project.importing.truth import read_truth
 from tracker.project.parts import Setup
 from tracker.project.planning import plan_from
 from tracker.project.project import Project
 from tracker.project.running import run_legs
-from tracker.project.scene import Layers
 from tracker.project.trajectory import Details
+from tracker.rendering.scene import Layers
 from tracker.simulation.models.robot import Robot
 from tracker.studies.papers.robot_figure import draw_robot_figure
 from tracker.studies.papers.tables import Cell, Rows, Table

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from tracker.base.latex import tabular
 from tracker.base.text import as_cell
-from tracker.project.export.tables import write_delimited
+from tracker.formats.tables import write_delimited
 
 _NO_VALUE = "–"
 _NUMBER = re.compile(r"[-−+]?\d+(\.\d+)?(e[-+]?\d+)?")

@@ -13,13 +13,13 @@ from PySide6.QtWidgets import QWidget
 from tracker.base.errors import InputError
 from tracker.base.files import check_all_writable
 from tracker.base.fonts import font_warning
+from tracker.formats.formats import check_export, export_paths, require_results
 from tracker.gui.common import dialogs
 from tracker.gui.common.banner import Banner
 from tracker.gui.common.progress import show_progress
 from tracker.gui.common.tasks import Task
 from tracker.gui.common.widgets import commit_typing
 from tracker.gui.video.state.session import Session
-from tracker.project.export.formats import check_export, export_paths, require_results
 from tracker.project.project import Project
 from tracker.project.staleness import Staleness
 from tracker.redaction.covered import require_something_to_cover

@@ -10,6 +10,18 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
+from tracker.formats import dataset
+from tracker.formats.dataset_frames import Frames, choose_frames
+from tracker.formats.formats import FORMATS, export_trajectories, require_results
+from tracker.formats.masks import checked_mask_paths, export_masks
+from tracker.formats.measurements import (
+    export_gauges,
+    export_kept_fits,
+    export_summary,
+    export_visits,
+    export_zones,
+)
+from tracker.formats.tables import write_csv
 from tracker.gui.common.banner import Banner
 from tracker.gui.common.decimal_commas import DecimalCommas, wants_decimal_commas
 from tracker.gui.common.icons import icon
@@ -22,19 +34,7 @@ from tracker.gui.video.files.video_exports import VideoExports
 from tracker.gui.video.picture.stage import Stage
 from tracker.gui.video.state.finder_choice import FinderChoice
 from tracker.gui.video.state.session import Session
-from tracker.project.export import dataset
-from tracker.project.export.dataset_frames import Frames, choose_frames
-from tracker.project.export.formats import FORMATS, export_trajectories, require_results
-from tracker.project.export.masks import checked_mask_paths, export_masks
-from tracker.project.export.measurements import (
-    export_gauges,
-    export_kept_fits,
-    export_summary,
-    export_visits,
-    export_zones,
-)
-from tracker.project.export.tables import write_csv
-from tracker.project.measuring.kept_fits import fits_among, work_out
+from tracker.measurement.kept_fits import fits_among, work_out
 from tracker.project.outlines import has_outlines
 from tracker.project.project import Project
 from tracker.project.untracked import with_keyframes
@@ -202,7 +202,7 @@ class ExportMenu(QMenu):
 
     def _plots(self) -> None:
         def write(project: Project, path: Path) -> None:
-            from tracker.project.export.plots import export_plots
+            from tracker.formats.plots import export_plots
 
             fits = fits_among(work_out(project, project.fits))
             export_plots(project, path, truth=project.truth, fits=fits)
@@ -211,7 +211,7 @@ class ExportMenu(QMenu):
 
     def _path_plot(self) -> None:
         def write(project: Project, path: Path) -> None:
-            from tracker.project.export.maps import export_path_plot
+            from tracker.formats.maps import export_path_plot
 
             export_path_plot(project, path)
 
@@ -221,7 +221,7 @@ class ExportMenu(QMenu):
         target_id = self._session.target.id
 
         def write(project: Project, path: Path) -> None:
-            from tracker.project.export.maps import export_heat_map
+            from tracker.formats.maps import export_heat_map
 
             with self._session.video.another() as video:
                 export_heat_map(video, project, path, target_id)
@@ -232,7 +232,7 @@ class ExportMenu(QMenu):
 
     def _report(self) -> None:
         def write(project: Project, path: Path) -> None:
-            from tracker.project.export.report import export_report
+            from tracker.formats.report import export_report
 
             with self._session.video.another() as video:
                 export_report(video, project, path, project.truth)

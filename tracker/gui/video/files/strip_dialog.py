@@ -18,11 +18,11 @@ from PySide6.QtWidgets import (
 
 from tracker.base.errors import InputError
 from tracker.base.files import write_bytes
+from tracker.formats.strip_layout import Strip, parse_frames, suggested_frames
 from tracker.gui.common.tasks import Task
 from tracker.gui.common.widgets import button, column, combo, label, row
 from tracker.gui.video.files.export_jobs import Export, ExportJobs, Steps
 from tracker.gui.video.state.session import Session
-from tracker.project.export.strip_layout import Strip, parse_frames, suggested_frames
 from tracker.project.inspecting import Progress
 from tracker.project.particles_again import lacking_particles, with_particles
 from tracker.project.project import Project
@@ -126,7 +126,7 @@ class StripDialog(QDialog):
     def _steps(
         self, project: Project, strip: Strip
     ) -> Generator[Progress | tuple[Project, bytes], None, None]:
-        from tracker.project.export.strip import render_strip  # matplotlib is slow to load
+        from tracker.formats.strip import render_strip  # matplotlib is slow to load
 
         with self._session.video.another() as video:
             if strip.particles:
@@ -176,7 +176,7 @@ class StripDialog(QDialog):
 
         def write(project: Project, path: Path) -> Steps:
             from tracker.base.figures import figure_format
-            from tracker.project.export.strip import render_strip
+            from tracker.formats.strip import render_strip
 
             with session.video.another() as video:
                 rendered = render_strip(video, project, strip, figure_format(path))

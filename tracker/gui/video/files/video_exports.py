@@ -9,6 +9,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
 from tracker.base.errors import InputError
+from tracker.formats import movies
+from tracker.formats.drawing import Look
 from tracker.gui.common.widgets import action, commit_typing
 from tracker.gui.video.files.crop_dialog import CropDialog
 from tracker.gui.video.files.export_jobs import Export, ExportJobs, Steps
@@ -19,8 +21,6 @@ from tracker.gui.video.state.finder_choice import FinderChoice
 from tracker.gui.video.state.models import Models
 from tracker.gui.video.state.session import Session
 from tracker.project.edits import change_target
-from tracker.project.export import movies
-from tracker.project.export.drawing import Look
 from tracker.project.project import Project
 from tracker.redaction.covered import require_something_to_cover, what_is_kept
 from tracker.redaction.covers import hides_every_face

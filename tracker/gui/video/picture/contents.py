@@ -7,11 +7,11 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QTransform
 
 from tracker.base.arrays import Image
-from tracker.project.measuring.arrows import Arrow
-from tracker.project.measuring.axes import axis_directions, origin_px
+from tracker.measurement.arrows import Arrow
+from tracker.measurement.axes import axes_on
 from tracker.project.parts import Point, Target
 from tracker.project.project import Project
-from tracker.project.scene import Label, Layers, Sighting
+from tracker.rendering.scene import Label, Layers, Sighting
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import LikelihoodMap
 
@@ -98,8 +98,9 @@ def axes_of(project: Project, to_panel: QTransform) -> list[Axis]:
     calibration = project.calibration
     if not (calibration.origin or calibration.angle or calibration.plane):
         return []
-    origin = QPointF(*origin_px(project))
-    along_x, along_y = axis_directions(project).tolist()
+    place, directions = axes_on(project, calibration.frame)
+    origin = QPointF(*place)
+    along_x, along_y = directions.tolist()
     axes = []
     for name, turn, direction in (("x", 0, along_x), ("y", 90, along_y)):
         line = to_panel.map(QLineF(origin, origin + QPointF(*direction)))

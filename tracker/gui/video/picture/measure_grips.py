@@ -18,8 +18,8 @@ from tracker.gui.video.picture.gestures import (
     MeasureEdited,
     point_of,
 )
-from tracker.project.measuring.axes import origin_px, to_real
-from tracker.project.measuring.edits import add_zone, calibrate, change_zone, set_plane
+from tracker.measurement.axes import origin_in_scene, to_real
+from tracker.measurement.edits import add_zone, calibrate, change_zone, set_plane
 from tracker.project.parts import Point
 from tracker.project.project import Project
 
@@ -93,7 +93,9 @@ def axes_knobs(project: Project, to_panel: QTransform) -> list[Knob]:
         )
 
     axes = axes_of(project, to_panel)
-    knobs = _corner_knobs([origin_px(project)] if axes else [], "Calibrate", move, to_panel)
+    knobs = _corner_knobs(
+        [tuple(origin_in_scene(project))] if axes else [], "Calibrate", move, to_panel
+    )
     for axis in axes:
         grip = Grip(Cursor.PointingHandCursor, partial(turn, axis.turn), slack_px=NUDGE_PX)
         knobs.append(Knob(axis.line.p2(), grip))

@@ -6,8 +6,8 @@ from PySide6.QtGui import QColor, QPen
 
 from tracker.gui.video.picture.contents import axes_of
 from tracker.gui.video.picture.overlay import Overlay
-from tracker.project.measuring.markings import MEASURE_COLOUR, gauge_markings
-from tracker.project.parts import Plane, Point, Zone
+from tracker.measurement.markings import MEASURE_COLOUR, gauge_markings
+from tracker.project.parts import Plane, Point, Zone, to_unit_square
 from tracker.project.project import Project
 
 _KNOB_RADIUS = 4
@@ -47,7 +47,7 @@ def _length(overlay: Overlay, start: Point, end: Point, text: str) -> None:
 
 def _plane(overlay: Overlay, plane: Plane, unit: str) -> None:
     """Its grid is in perspective, so a corner in the wrong place shows against the scene."""
-    to_pixels = np.linalg.inv(plane.to_unit_square())
+    to_pixels = np.linalg.inv(to_unit_square(plane.corners))
     faint = QColor(MEASURE_COLOUR)
     faint.setAlpha(80)
     for share in _GRID_SHARES:

@@ -18,7 +18,7 @@ from PySide6.QtGui import (
 
 from tracker.base.arrays import Image
 from tracker.project.label_places import LabelPlacer
-from tracker.project.scene import Label
+from tracker.rendering.scene import Label
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import LikelihoodMap
 from tracker.tracking.outlines import Outline

@@ -9,7 +9,7 @@ from tracker.gui.video.picture.contents import HANDLES, Picture, TargetBox
 from tracker.gui.video.picture.measure_painting import paint_corners, paint_measures
 from tracker.gui.video.picture.overlay import HEAT_COLOURS, SHADOW, WHITE, Overlay
 from tracker.project.outlines import drawn_outline
-from tracker.project.scene import (
+from tracker.rendering.scene import (
     RING_RADIUS,
     TRAIL_OPACITY,
     TRUTH_COLOUR,

@@ -13,12 +13,12 @@ from tracker.gui.video.picture.contents import Picture, TargetBox
 from tracker.gui.video.picture.gestures import Tool
 from tracker.gui.video.picture.viewport import Viewport
 from tracker.gui.video.state.session import Session
+from tracker.measurement.arrows import Arrows
 from tracker.project.comparing import shown_trackers
 from tracker.project.framing import surroundings
-from tracker.project.measuring.arrows import Arrows
 from tracker.project.parts import Point
-from tracker.project.scene import Label, Layers, Sighting, sightings
 from tracker.project.untracked import with_keyframes
+from tracker.rendering.scene import Label, Layers, Sighting, sightings
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import LikelihoodMap
 from tracker.tracking.registry import tracker_entry

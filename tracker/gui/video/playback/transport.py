@@ -12,7 +12,7 @@ from tracker.gui.common.inputs import NumberBox
 from tracker.gui.common.widgets import action, column, combo, label, row, tool
 from tracker.gui.video.playback.timeline import Timeline
 from tracker.gui.video.state.session import Session
-from tracker.project.measuring.kinematics import real_times
+from tracker.project.timing import real_times
 
 _SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
 

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from tracker.gui.common.widgets import action, literal, tool
 from tracker.gui.video.state.session import Session
-from tracker.project.measuring.edits import remove_fit
-from tracker.project.measuring.kept_fits import curve_name, fit_title
+from tracker.measurement.edits import remove_fit
+from tracker.measurement.kept_fits import curve_name, fit_title
 
 
 class FitMenu(QMenu):

@@ -13,10 +13,10 @@ from tracker.gui.common.theme import current_theme
 from tracker.gui.common.widgets import action, column, combo, label, row, small_tool
 from tracker.gui.video.readouts.time_plot import TimePlot
 from tracker.gui.video.state.session import Session
-from tracker.project.measuring.curves import Curve
-from tracker.project.measuring.edits import add_fit, change_fit, remove_fit
-from tracker.project.measuring.fit_models import SHAPES
-from tracker.project.measuring.fits import Fit, fit_curve
+from tracker.measurement.curves import Curve
+from tracker.measurement.edits import add_fit, change_fit, remove_fit
+from tracker.measurement.fit_models import SHAPES
+from tracker.measurement.fits import Fit, fit_curve
 from tracker.project.parts import FitRequest
 
 _BAND_COLOUR = "#5a96ff"

@@ -8,11 +8,11 @@ from tracker.gui.common.widgets import combo, row
 from tracker.gui.video.readouts.page import Page, figure
 from tracker.gui.video.readouts.time_plot import TimePlot
 from tracker.gui.video.state.session import Session
+from tracker.measurement.series import QUANTITIES, Series
 from tracker.project.comparing import shown_trackers
-from tracker.project.measuring.kinematics import real_times
-from tracker.project.measuring.series import QUANTITIES, Series
 from tracker.project.project import Project
 from tracker.project.staleness import MARK, Staleness
+from tracker.project.timing import real_times
 from tracker.project.trajectory import EMPTY_ROW, STATUSES, UNTRACKED
 from tracker.tracking.boxes import center_error, iou
 from tracker.tracking.registry import tracker_entry

@@ -16,13 +16,13 @@ from tracker.gui.video.readouts.path_plot import PathPlot
 from tracker.gui.video.readouts.speed_warning import SpeedWarning
 from tracker.gui.video.readouts.time_plot import TimePlot
 from tracker.gui.video.state.session import Session
-from tracker.project.measuring.curves import Curve, gauge_curve, gauge_name, series_curve
-from tracker.project.measuring.flattening import flattening
-from tracker.project.measuring.kept_fits import gauge_of, work_out
-from tracker.project.measuring.kinematics import real_times
-from tracker.project.measuring.series import ALONG_AXES, MOTION, TURNING, Series
+from tracker.measurement.curves import Curve, gauge_curve, gauge_name, series_curve
+from tracker.measurement.flattening import flattening
+from tracker.measurement.kept_fits import gauge_of, work_out
+from tracker.measurement.series import ALONG_AXES, MOTION, TURNING, Series
 from tracker.project.parts import Gauge
 from tracker.project.project import Project
+from tracker.project.timing import real_times
 from tracker.project.trajectory import Trajectory
 from tracker.project.untracked import with_keyframes
 

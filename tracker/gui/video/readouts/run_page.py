@@ -15,11 +15,11 @@ from tracker.gui.video.readouts.chart_plot import ChartPlot
 from tracker.gui.video.readouts.page import Page, figure
 from tracker.gui.video.readouts.time_plot import TimePlot
 from tracker.gui.video.state.session import Session
-from tracker.project.measuring.disagreement import Disagreement, agreement, disagreements
-from tracker.project.measuring.kinematics import real_times
+from tracker.measurement.disagreement import Disagreement, agreement, disagreements
 from tracker.project.project import Project
 from tracker.project.repeats.charts import success_chart
 from tracker.project.staleness import Staleness
+from tracker.project.timing import real_times
 from tracker.tracking.estimate import Status
 from tracker.tracking.registry import tracker_entry
 

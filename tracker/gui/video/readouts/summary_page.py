@@ -6,8 +6,8 @@ from tracker.gui.video.picture.stale_mark import StaleMark
 from tracker.gui.video.readouts.page import Page
 from tracker.gui.video.readouts.speed_warning import SpeedWarning
 from tracker.gui.video.state.session import Session
-from tracker.project.measuring.flattening import flattening
-from tracker.project.measuring.summary import Summary, summaries, summary_titles
+from tracker.measurement.flattening import flattening
+from tracker.measurement.summary import Summary, summaries, summary_titles
 from tracker.project.project import Project
 
 _HELP = (

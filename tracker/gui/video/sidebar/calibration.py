@@ -9,7 +9,7 @@ from tracker.base.lengths import converted
 from tracker.gui.common.form import SettingsForm
 from tracker.gui.common.widgets import action, column, label, row, tool
 from tracker.gui.video.state.session import Session
-from tracker.project.measuring.edits import calibrate
+from tracker.measurement.edits import calibrate
 from tracker.project.parts import Calibration, Plane
 from tracker.project.project import Project
 

@@ -9,8 +9,8 @@ from tracker.gui.common.inputs import Dropdown
 from tracker.gui.common.item_table import Cell, Column, ItemTable
 from tracker.gui.common.widgets import action, column, combo, label, row, tool
 from tracker.gui.video.state.session import Session
-from tracker.project.measuring.curves import gauge_name
-from tracker.project.measuring.edits import add_gauge, remove_gauge
+from tracker.measurement.curves import gauge_name
+from tracker.measurement.edits import add_gauge, remove_gauge
 
 _NO_TARGET = "none"
 

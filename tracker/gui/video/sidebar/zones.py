@@ -11,8 +11,8 @@ from tracker.gui.common.widgets import column, label, row, tool
 from tracker.gui.video.picture.stale_mark import StaleMark
 from tracker.gui.video.state.derived import Derived
 from tracker.gui.video.state.session import Session
-from tracker.project.measuring.edits import change_zone, remove_zone
-from tracker.project.measuring.zones import ZoneTime, zone_times
+from tracker.measurement.edits import change_zone, remove_zone
+from tracker.measurement.zones import ZoneTime, zone_times
 
 _MOST_VISITS = 200  # listed; the exports have them all
 _MOST_ROWS = 5  # a longer list scrolls

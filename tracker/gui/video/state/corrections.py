@@ -10,9 +10,9 @@ from PySide6.QtGui import QAction
 from tracker.gui.common.banner import Banner
 from tracker.gui.common.widgets import action
 from tracker.gui.video.state.session import Session
+from tracker.measurement.disagreement import disagreements
 from tracker.project import edits
 from tracker.project.cuts import toggle_cut
-from tracker.project.measuring.disagreement import disagreements
 from tracker.project.project import Project
 from tracker.project.reviewing import accept, find_at, next_doubtful
 from tracker.project.spans import Span

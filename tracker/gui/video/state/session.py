@@ -11,8 +11,8 @@ from tracker.base.arrays import Array
 from tracker.base.errors import InputError
 from tracker.gui.common.tasks import LatestRequestWorker
 from tracker.gui.video.state.opening import Opened
+from tracker.measurement.edits import calibrate
 from tracker.project.history import Change, Patch, disturbs_tracking
-from tracker.project.measuring.edits import calibrate
 from tracker.project.parts import Target
 from tracker.project.project import Project
 from tracker.project.recorder import Recorder

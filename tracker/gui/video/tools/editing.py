@@ -21,8 +21,8 @@ from tracker.gui.video.picture.gestures import (
 from tracker.gui.video.picture.stage import Stage
 from tracker.gui.video.state.corrections import Corrections
 from tracker.gui.video.state.session import Session
+from tracker.measurement.edits import add_zone, set_plane
 from tracker.project.marking import mark_point, upright_order
-from tracker.project.measuring.edits import add_zone, set_plane
 from tracker.project.parts import Point
 from tracker.project.project import Project
 

@@ -13,11 +13,11 @@ from tracker.gui.common.widgets import action
 from tracker.gui.video.picture.stage import Stage
 from tracker.gui.video.state.derived import Derived
 from tracker.gui.video.state.session import Session
+from tracker.measurement.arrows import Arrows
+from tracker.measurement.zones import heat_map
 from tracker.project.comparing import has_particles, shown_trackers
-from tracker.project.measuring.arrows import Arrows
-from tracker.project.measuring.zones import heat_map
 from tracker.project.project import Project
-from tracker.project.scene import Layers
+from tracker.rendering.scene import Layers
 from tracker.tracking.estimate import LikelihoodMap
 
 _ZOOM_STEP = 1.4

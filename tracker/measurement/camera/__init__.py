@@ -1,0 +1,1 @@
+"""Working out how the camera moved, from the background alone."""

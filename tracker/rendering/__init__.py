@@ -1,0 +1,1 @@
+"""What is drawn on a frame. The window and the exports only paint it."""
