@@ -80,8 +80,9 @@ def test_keyframes_alone_are_exported_and_copied(working, tmp_path):
     rows = rows_in((tmp_path / "a.csv").read_text())
     assert [(row["frame"], row["status"]) for row in rows] == expected
     user.press("Ctrl+Shift+C")
+    user.settle()
     rows = rows_in(QApplication.clipboard().text(), "\t")
-    assert [(row["frame"], row["status"]) for row in rows] == expected
+    assert [(row["Frame"], row["Status"]) for row in rows] == expected
     user.export("Short GIF", tmp_path / "a.gif")
     assert "Wrote a.gif" in user.message
 
@@ -95,7 +96,7 @@ def test_the_workbook_has_the_unit_that_was_still_being_typed(working, tmp_path)
     user.answers = [tmp_path / "a.xlsx"]
     user.view.exports.tables["xlsx"].trigger()  # as a shortcut would, without moving the focus
     user.settle()
-    header, row = openpyxl.load_workbook(tmp_path / "a.xlsx").active.values
+    header, row = openpyxl.load_workbook(tmp_path / "a.xlsx")["Trajectories"].values
     assert dict(zip(header, row, strict=True)).items() >= {"frame": 0, "unit": "cm"}.items()
 
 

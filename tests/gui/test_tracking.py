@@ -61,7 +61,8 @@ def test_track_compare_and_export(boxed, tmp_path):
     assert len(list(csv.DictReader((tmp_path / "a.csv").read_text().splitlines()))) == 160
     assert open_video(tmp_path / "a.mp4").width == 2 * clips.WIDTH
     user.press("Ctrl+Shift+C")
-    assert QApplication.clipboard().text().startswith("frame\ttime_s")
+    user.settle()
+    assert QApplication.clipboard().text().startswith("Target\tTracker\tTime (s)")
 
 
 def test_the_window_answers_while_a_tracker_is_stuck_and_stopping_keeps_the_rest(boxed, gate):

@@ -160,7 +160,9 @@ def test_a_failure_on_the_second_file_replaces_neither(tmp_path, monkeypatch):
 def test_a_workbook_has_numbers_as_numbers_and_names_as_text(tmp_path, name):
     project = made_up([(1.5, 2, 10, 20), None], name)
     export_trajectories(project, tmp_path / "a.XLSX", decimal_comma=True)
-    header, found, lost = openpyxl.load_workbook(tmp_path / "a.XLSX").active.rows
+    book = openpyxl.load_workbook(tmp_path / "a.XLSX")
+    assert (book.active["A2"].value, book.active["A2"].data_type) == (name, "s")
+    header, found, lost = book["Trajectories"].rows
     assert tuple(cell.value for cell in header) == COLUMNS
     assert [cell.value for cell in found[:8]] == [0, 0, name, "pf-de", 1.5, 2, 10, 20]
     assert [cell.data_type for cell in found[:5]] == ["n", "n", "s", "s", "n"]
@@ -171,7 +173,10 @@ def test_a_long_workbook_continues_on_further_sheets(tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "ROWS_PER_SHEET", 2)
     (path,) = exported(made_up([BOX] * 5), tmp_path, "xlsx")
     first_columns = [[cell.value for cell in sheet["A"]] for sheet in openpyxl.load_workbook(path)]
-    assert first_columns == [["frame", 0, 1], ["frame", 2, 3], ["frame", 4], ["target", "ball"]]
+    assert first_columns == [
+        *(["Target", "ball", "ball"], ["Target", "ball", "ball"], ["Target", "ball"]),
+        *(["target", "ball"], ["frame", 0, 1], ["frame", 2, 3], ["frame", 4]),
+    ]
 
 
 @pytest.mark.parametrize(("file", "wanted"), [("a.xlsx", "csv"), ("a.xls", None), ("a.ods", None)])

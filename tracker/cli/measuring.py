@@ -86,6 +86,14 @@ class MeasuringFlags:
             "--zone", "NAME=X,Y,W,H", "Time the targets in a rectangle, or in X1,Y1,X2,Y2,X3,Y3…"
         ),
     ] = None
+    quantities: Annotated[
+        str | None,
+        _flag(
+            "--quantities",
+            "NAME,…",
+            "For the plots and the workbook's first sheet, as in speed,heading or usual,omega.",
+        ),
+    ] = None
     use_tracker: Annotated[
         str | None,
         _flag(
@@ -104,6 +112,7 @@ class MeasuringFlags:
     def apply(self, project: "Project", frame: int | None = None) -> None:
         """The project must have its targets already. The pixels are those of `frame`."""
         from tracker.measurement import edits
+        from tracker.measurement.quantities import parse_quantities
         from tracker.project.edits import choose_tracker
         from tracker.project.importing.truth import truth_for
 
@@ -118,6 +127,8 @@ class MeasuringFlags:
         for text in self.zones or []:
             name, _, numbers = text.rpartition("=")
             edits.add_zone(project, _zone_corners(numbers), name or None, frame)
+        if self.quantities is not None:
+            edits.calibrate(project, quantities=parse_quantities(self.quantities))
         if self.use_tracker:
             choose_tracker(project, self.use_tracker)
         if self.truth:

@@ -272,7 +272,7 @@ class Outputs:
             from tracker.formats.plots import export_plots
 
             with writing(flags.plots):
-                export_plots(project, flags.plots, truth=project.truth, fits=fits)
+                export_plots(project, flags.plots, fits)
         if flags.path_plot:
             from tracker.formats.maps import export_path_plot
 

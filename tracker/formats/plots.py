@@ -15,7 +15,14 @@ from tracker.base.figures import saved_figure
 from tracker.formats.formats import require_results
 from tracker.measurement.curves import Curve, gauge_curve
 from tracker.measurement.fits import Fit
-from tracker.measurement.series import ALONG_AXES, QUANTITIES, TURNING, Series
+from tracker.measurement.quantities import (
+    TIME_TITLE,
+    chosen_quantities,
+    period_of,
+    plotted,
+    readings,
+)
+from tracker.measurement.series import QUANTITIES, Series
 from tracker.project.project import Project
 from tracker.project.timing import real_times
 from tracker.project.untracked import with_keyframes
@@ -25,19 +32,21 @@ _DASHES = ("-", "--", ":", "-.")
 _MOST_NAMED = 24
 _MOST_GAUGES_NAMED = 6
 _MOST_FITS = 24
-
-
-def usual_quantities(project: Project) -> list[str]:
-    """Those about the origin are of use only once the user has placed it."""
-    turning = TURNING if project.calibration.origin else ["heading"]
-    return [*ALONG_AXES, *turning, "confidence"]
+_MOST_STACKED = 3
 
 
 def figure_size(
     project: Project, quantities: Sequence[str], fits: Sequence[Fit] = ()
 ) -> tuple[float, float]:
     """In inches."""
-    return 11, 0.7 + 2.3 * math.ceil(_panel_count(project, quantities, fits) / 2)
+    rows, columns = _grid(_panel_count(project, quantities, fits))
+    return 5 + 3 * columns, max(4, 0.7 + 2.5 * rows)
+
+
+def _grid(count: int) -> tuple[int, int]:
+    """Rows and columns. A few panels go one above another, where their times line up."""
+    columns = 1 if count <= _MOST_STACKED else 2
+    return math.ceil(count / columns), columns
 
 
 def _panel_count(project: Project, quantities: Sequence[str], fits: Sequence[Fit]) -> int:
@@ -55,10 +64,9 @@ def draw_plots(
 ) -> None:
     """`truth` is that of the first target."""
     count = _panel_count(project, quantities, fits)
-    columns = min(2, count)
-    rows = math.ceil(count / columns)
+    rows, columns = _grid(count)
     panels = (
-        figure.add_subplot(rows, columns, place, xlabel="Time (s)") for place in range(1, count + 1)
+        figure.add_subplot(rows, columns, place, xlabel=TIME_TITLE) for place in range(1, count + 1)
     )
     for fit in fits[:_MOST_FITS]:
         _draw_fit(next(panels), fit)
@@ -71,9 +79,9 @@ def draw_plots(
 def _draw_fit(axes: Axes, fit: Fit) -> None:
     curve = fit.curve
     shown = (fit.span.first <= curve.frames) & (curve.frames <= fit.span.last)
-    axes.plot(curve.times_s[shown], curve.values[shown], ".", markersize=4)
+    axes.plot(*plotted(curve.quantity, curve.times_s[shown], curve.values[shown]), ".", ms=4)
     lines = [fit.equation, *(f"{each.symbol} = {each}" for each in fit.coefficients)]
-    axes.plot(*fit.line(), color="black", lw=1, label="\n".join(lines))
+    axes.plot(*plotted(curve.quantity, *fit.line()), color="black", lw=1, label="\n".join(lines))
     axes.set_title(curve.name, fontsize="medium")
     axes.set_ylabel(curve.unit)
     axes.legend(fontsize="small").set_in_layout(False)
@@ -94,19 +102,22 @@ def _draw_tracks(
     tracks = project.tracks()
     numbers = {target.id: number for number, target in enumerate(project.targets)}
     styles = Styles(project)
+    has_one_tracker = len(project.tracker_names()) == 1
     # Tracks that look alike are one line with gaps, since thousands of lines are slow to draw.
     pieces: dict[tuple[str, str], list[Array]] = defaultdict(list)
     looks = []
     labels = []
     for track in tracks:
         number = numbers[track.target.id]
-        series = Series(project, track.trajectory, None if number else truth)
+        series = Series(project, track.trajectory, None if number else truth, track.target)
         label, colour = styles.of_whole(track)
+        if has_one_tracker:
+            label, colour = styles.staleness.marked(track.target.name, track), track.target.colour
         frames = track.trajectory.frames
         # Keyframes alone are dots: a line would claim the frames between, and one draws nothing.
         only_keyframes = len(frames) <= len(track.target.keyframes)
         style = "o" if only_keyframes else _DASHES[number % len(_DASHES)]
-        columns = [QUANTITIES[key].of_results(series) for key in panels]
+        columns = [*readings(series, [*panels]).values()]
         pieces[style, colour].append(np.column_stack([real_times(project, frames), *columns]))
         pieces[style, colour].append(np.full((1, 1 + len(panels)), np.nan))
         looks.append((style, colour))
@@ -114,11 +125,15 @@ def _draw_tracks(
     lines = {}
     for (style, colour), alike in pieces.items():
         times, *columns = np.vstack(alike).T
-        for axes, values in zip(panels.values(), columns, strict=True):
-            (line,) = axes.plot(times, values, style, color=colour, lw=1.3, markersize=4)
+        for (key, axes), values in zip(panels.items(), columns, strict=True):
+            (line,) = axes.plot(
+                *plotted(key, times, values), style, color=colour, lw=1.3, markersize=4
+            )
             lines[style, colour] = line
     for key, axes in panels.items():
         axes.set_ylabel(QUANTITIES[key].title(project))
+        if period := period_of(key):
+            axes.set_yticks(np.linspace(-period / 2, period / 2, 5))
     name_lines(figure, [lines[look] for look in looks], labels)
 
 
@@ -133,15 +148,9 @@ def name_lines(figure: Figure, lines: Sequence[Line2D], labels: Sequence[str]) -
     )
 
 
-def export_plots(
-    project: Project,
-    path: Path,
-    quantities: Sequence[str] = (),
-    truth: Array | None = None,
-    fits: Sequence[Fit] = (),
-) -> None:
-    """The fits, the quantities of every track, and then the project's distances and angles."""
+def export_plots(project: Project, path: Path, fits: Sequence[Fit] = ()) -> None:
+    """The fits, the chosen quantities of every track, and then the distances and angles."""
     require_results(project)
-    quantities = quantities or usual_quantities(project)
+    quantities = chosen_quantities(project)
     with saved_figure(path, figure_size(project, quantities, fits)) as figure:
-        draw_plots(figure, with_keyframes(project), quantities, truth, fits)
+        draw_plots(figure, with_keyframes(project), quantities, None, fits)

@@ -14,10 +14,11 @@ from tracker.formats import markup
 from tracker.formats.comparison_section import comparison_section
 from tracker.formats.drawing import Look, annotate
 from tracker.formats.formats import require_results
-from tracker.formats.plots import draw_plots, figure_size, usual_quantities
+from tracker.formats.plots import draw_plots, figure_size
 from tracker.formats.scores import Scored, scored_tracks
 from tracker.measurement.flattening import flattening
 from tracker.measurement.kept_fits import KeptFit, fit_title, fits_among, work_out
+from tracker.measurement.quantities import chosen_quantities
 from tracker.measurement.series import QUANTITIES, Series
 from tracker.measurement.summary import summaries, summary_titles
 from tracker.project.origin import Origin
@@ -64,7 +65,7 @@ def export_report(video: Video, project: Project, path: Path, truth: Array | Non
     kept = work_out(project, project.fits)
     fits = fits_among(kept)
     plots = io.BytesIO()
-    quantities = [*usual_quantities(project), *scored]
+    quantities = list(dict.fromkeys([*chosen_quantities(project), "confidence", *scored]))
     with drawing(plots, "png", figure_size(project, quantities, fits)) as figure:
         draw_plots(figure, project, quantities, truth, fits)
     settings = "".join(

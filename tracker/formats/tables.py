@@ -94,14 +94,12 @@ def measured_cell(value: float) -> float | None:
     return float(f"{value:.7g}") + 0.0  # adding zero turns −0 into 0
 
 
-def write_csv(
-    project: Project, file: TextIO, decimal_comma: bool = False, tabs: bool = False
-) -> None:
-    """With `decimal_comma` the fields are separated by semicolons; `tabs` suits the clipboard."""
-    if decimal_comma and not tabs and not _is_ascii(project):
+def write_csv(project: Project, file: TextIO, decimal_comma: bool = False) -> None:
+    """With `decimal_comma` the fields are separated by semicolons."""
+    if decimal_comma and not _is_ascii(project):
         # This form is for spreadsheets, which take a file without the mark for a legacy code page.
         file.write("\N{BYTE ORDER MARK}")
-    write_delimited(file, COLUMNS, rows(project), decimal_comma, tabs)
+    write_delimited(file, COLUMNS, rows(project), decimal_comma)
 
 
 def write_delimited(
@@ -111,7 +109,7 @@ def write_delimited(
     decimal_comma: bool = False,
     tabs: bool = False,
 ) -> None:
-    """Any table as CSV, with text that a spreadsheet will not run."""
+    """Any table as CSV, with text that a spreadsheet will not run. `tabs` suits the clipboard."""
 
     def cell(value: Any) -> Any:
         if isinstance(value, float) and decimal_comma:
@@ -145,7 +143,7 @@ def write_json(project: Project, file: TextIO) -> None:
         },
         "trackers": {name: each[0].settings if each else {} for name, each in origins.items()},
         "out_of_date": Staleness(project).notes(),
-        "calibration": project.calibration.model_dump(mode="json"),
+        "calibration": project.calibration.model_dump(mode="json", exclude={"quantities"}),
     }
     # Row by row, so that a long video's rows are never all in memory.
     file.write(json.dumps(head, indent=2).removesuffix("\n}") + ',\n  "rows": [')

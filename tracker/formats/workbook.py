@@ -8,6 +8,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 from tracker.formats.comparison import comparison_tables
 from tracker.formats.fit_table import FIT_COLUMNS, kept_fit_rows
+from tracker.formats.readable_table import readable_table
 from tracker.formats.scores import ERROR_COLUMNS, SCORE_COLUMNS, error_rows, score_rows
 from tracker.formats.summary_table import (
     SUMMARY_COLUMNS,
@@ -34,10 +35,10 @@ class Sheet(NamedTuple):
 
 
 def write_workbook(project: Project, file: BinaryIO) -> None:
-    """The trajectories, with the CSV's columns, and then every other table that has rows."""
+    """The chosen quantities, every other table that has rows, and last all the CSV's columns."""
     write_sheets(
         file,
-        Sheet("Trajectories", COLUMNS, rows(project)),
+        Sheet("Measurements", *readable_table(project)),
         Sheet("Summary", SUMMARY_COLUMNS, summary_rows(project)),
         Sheet("Zones", ZONE_COLUMNS, zone_rows(project)),
         Sheet("Visits", VISIT_COLUMNS, visit_rows(project)),
@@ -45,6 +46,7 @@ def write_workbook(project: Project, file: BinaryIO) -> None:
         Sheet("Scores", SCORE_COLUMNS, score_rows(project)),
         Sheet("Errors", ERROR_COLUMNS, error_rows(project)),
         *map(Sheet._make, comparison_tables(project)),
+        Sheet("Trajectories", COLUMNS, rows(project)),
     )
 
 
@@ -81,7 +83,8 @@ def _fill(book: Any, title: str, columns: Sequence[str], table: Iterable[list[An
 
 def _add_sheet(book: Any, title: str, columns: Sequence[str]) -> Any:
     sheet = book.add_worksheet(title)
-    sheet.set_column(0, len(columns) - 1, width=14)
+    for place, heading in enumerate(columns):
+        sheet.set_column(place, place, width=max(14, len(heading) + 2))
     sheet.freeze_panes(1, 0)
     sheet.write_row(0, 0, columns, book.add_format({"bold": True}))
     return sheet

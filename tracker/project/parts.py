@@ -231,6 +231,8 @@ class Calibration(Settings):
     """The id of a target that is fixed in the scene. Its track stands for the camera's motion."""
     straight: tuple[Straight, ...] = Field((), max_length=MAX_MEASURES)
     """What the lens's curvature is fitted to."""
+    quantities: tuple[Name, ...] = ()
+    """Those that tables and plots show to a person; empty is the usual few. No figure rests on it."""
 
     @model_validator(mode="after")
     def _usable(self) -> Self:

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from tracker.base.errors import InputError
 from tracker.base.files import check_all_writable
@@ -20,6 +20,7 @@ from tracker.gui.common.progress import show_progress
 from tracker.gui.common.tasks import Task
 from tracker.gui.common.widgets import commit_typing
 from tracker.gui.video.state.session import Session
+from tracker.measurement import survey
 from tracker.project.project import Project
 from tracker.project.staleness import Staleness
 from tracker.redaction.covered import require_something_to_cover
@@ -43,6 +44,7 @@ class Export(NamedTuple):
     footage: Literal["none", "plain", "blurred"] = "none"  # how it shows the video's pictures
     folder_files: Callable[[Project, Path, list[Path]], list[Path]] | None = None
     """For an export that fills a folder: checks it, and gives the files that it would replace."""
+    measures: bool = False  # whether it holds measurements, for which the survey must be complete
 
 
 def in_one_step(write: Callable[[Project, Path], object]) -> Callable[[Project, Path], Steps]:
@@ -82,8 +84,7 @@ class ExportJobs:
         commit_typing()
         session = self._session
         with self._banner.catching():
-            if self.task:
-                raise InputError("An export is still being written; wait for it to finish.")
+            self._require_idle()
             require = require_something_to_cover if export.footage == "blurred" else require_results
             require(session.project)
             stem = f"{Path(session.name).stem}-{export.name_ending}"
@@ -111,10 +112,33 @@ class ExportJobs:
                 else:
                     written = f"{_names_of(paths)} in {paths[0].parent}"
                 success = f"Wrote {written}.{caveat}{export.afterword}"
-                task = Task(partial(export.write, project, chosen))
                 # Who was left uncovered must still be there to read after a long export.
                 tell = self._banner.status if export.footage == "blurred" else self._banner.notice
-                self._run(task, export.count_steps(project), partial(tell, success))
+                write = partial(export.write, project, chosen)
+                surveyed = project if export.measures else None
+                self._run(write, export.count_steps(project), partial(tell, success), surveyed)
+
+    def copy(self, text_of: Callable[[Project], str]) -> None:
+        """Put a table of measurements on the clipboard."""
+        commit_typing()
+        with self._banner.catching():
+            self._require_idle()
+            project, caveat, texts = self.snapshot(), self.caveat(), []
+            require_results(project)
+
+            def write() -> Steps:
+                texts.append(text_of(project))
+                yield None
+
+            def finish() -> None:
+                QApplication.clipboard().setText(texts[0])
+                self._banner.notice(f"The table is on the clipboard.{caveat}")
+
+            self._run(write, 0, finish, project)
+
+    def _require_idle(self) -> None:
+        if self.task:
+            raise InputError("An export is still being written; wait for it to finish.")
 
     def snapshot(self) -> Project:
         """The project to export. Its main tracker is chosen, so each object is written once."""
@@ -148,7 +172,25 @@ class ExportJobs:
             notes.insert(0, "It has only the frames tracked so far.")
         return "".join(f" {note}" for note in notes)
 
-    def _run(self, task: Task, total: int, tell_success: Callable[[], None]) -> None:
+    def _run(
+        self,
+        write: Callable[[], Steps],
+        total: int,
+        tell_success: Callable[[], None],
+        measured: Project | None,
+    ) -> None:
+        """`measured` is the copy whose measurements are written, if any are."""
+        unsurveyed = measured if measured and survey.is_due(measured) else None
+        if unsurveyed:
+            first, last = survey.span_to_survey(unsurveyed)
+            total = max(total, 1) + last - first + 1
+
+        def steps() -> Steps:
+            if unsurveyed:
+                with self._session.video.another() as video:
+                    yield from survey.survey(video, unsurveyed)
+            yield from write()
+
         def cancel() -> None:
             self.cancel()
             self._banner.notice("The export was cancelled.")
@@ -161,7 +203,7 @@ class ExportJobs:
             else:
                 tell_success()
 
-        self.task = task
+        task = self.task = Task(steps)
         show_progress(task, self._window, "Exporting…", total, cancel, _PROGRESS_AFTER_MS)
         task.ended.connect(finish)
         task.start()

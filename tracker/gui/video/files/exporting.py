@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QApplication, QMenu, QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from tracker.formats import dataset
 from tracker.formats.dataset_frames import Frames, choose_frames
@@ -21,7 +21,8 @@ from tracker.formats.measurements import (
     export_visits,
     export_zones,
 )
-from tracker.formats.tables import write_csv
+from tracker.formats.readable_table import readable_table
+from tracker.formats.tables import write_delimited
 from tracker.gui.common.banner import Banner
 from tracker.gui.common.decimal_commas import DecimalCommas, wants_decimal_commas
 from tracker.gui.common.icons import icon
@@ -30,14 +31,15 @@ from tracker.gui.common.widgets import action, commit_typing, fill_menu, label
 from tracker.gui.video.files.export_jobs import Export, ExportJobs, Steps, in_one_step
 from tracker.gui.video.files.options_dialog import OptionsDialog
 from tracker.gui.video.files.strip_dialog import StripDialog
+from tracker.gui.video.files.strobe_dialog import ask_about_strobe
 from tracker.gui.video.files.video_exports import VideoExports
 from tracker.gui.video.picture.stage import Stage
 from tracker.gui.video.state.finder_choice import FinderChoice
+from tracker.gui.video.state.quantity_choice import quantity_menu
 from tracker.gui.video.state.session import Session
 from tracker.measurement.kept_fits import fits_among, work_out
 from tracker.project.outlines import has_outlines
 from tracker.project.project import Project
-from tracker.project.untracked import with_keyframes
 
 _FIGURE_SUFFIXES = (".png", ".svg")
 
@@ -81,10 +83,12 @@ class ExportMenu(QMenu):
         self.figures.addAction(action(self, "Plots over time…", self._plots))
         self.figures.addAction(action(self, "Path, y against x…", self._path_plot))
         self.figures.addAction(action(self, "Heat map…", self._heat_map))
-        fill_menu(self, [*spreadsheets, *measurements, copy, self.comma, None])
+        self.quantities = quantity_menu(session, self)
+        fill_menu(self, [*spreadsheets, *measurements, copy, self.quantities, self.comma, None])
         fill_menu(self, [*for_other_tools, labels, self._masks, None, *self.videos.entries, None])
         strip = action(self, "&Strip of frames…", self._strip)
-        fill_menu(self, [strip, self.figures, action(self, "HTML &report…", self._report)])
+        strobe = action(self, "Stro&be picture…", self._ask_about_strobe)
+        fill_menu(self, [strip, strobe, self.figures, action(self, "HTML &report…", self._report)])
         self.addMenu(ShownMenu(parent, lambda: banner))
         self.aboutToShow.connect(self._offer_measurements)
 
@@ -97,20 +101,26 @@ class ExportMenu(QMenu):
         self._masks.setVisible(has_outlines(project))
 
     def _copy(self) -> None:
-        commit_typing()
-        with self._banner.catching():
-            project = with_keyframes(self._session.snapshot())
-            require_results(project)
+        decimal_comma = wants_decimal_commas()
+
+        def text_of(project: Project) -> str:
             text = io.StringIO()
-            write_csv(project, text, wants_decimal_commas(), tabs=True)
-            QApplication.clipboard().setText(text.getvalue())
-            self._banner.notice(f"The table is on the clipboard.{self.jobs.caveat()}")
+            write_delimited(text, *readable_table(project), decimal_comma, tabs=True)
+            return text.getvalue()
+
+        self.jobs.copy(text_of)
 
     def _table(self, name: str) -> None:
         write = partial(export_trajectories, wanted=name, decimal_comma=wants_decimal_commas())
         chosen = FORMATS[name]
         self.jobs.start(
-            Export(chosen.title, [chosen.suffix], in_one_step(write), table_format=name)
+            Export(
+                chosen.title,
+                [chosen.suffix],
+                in_one_step(write),
+                table_format=name,
+                measures=chosen.measures,
+            )
         )
 
     def _export_masks(self) -> None:
@@ -192,7 +202,7 @@ class ExportMenu(QMenu):
 
     def _measurements(self, title: str, name_ending: str, write: Callable[..., None]) -> None:
         steps = in_one_step(partial(write, decimal_comma=wants_decimal_commas()))
-        self.jobs.start(Export(title, [".csv", ".xlsx"], steps, name_ending))
+        self.jobs.start(Export(title, [".csv", ".xlsx"], steps, name_ending, measures=True))
 
     def _strip(self) -> None:
         commit_typing()
@@ -200,14 +210,22 @@ class ExportMenu(QMenu):
             require_results(self._session.project)
             StripDialog(self._window, self._session, self.jobs).open()
 
+    def _ask_about_strobe(self) -> None:
+        commit_typing()
+        with self._banner.catching():
+            require_results(self._session.project)
+            ask_about_strobe(self._window, self._session, self.jobs)
+
     def _plots(self) -> None:
         def write(project: Project, path: Path) -> None:
             from tracker.formats.plots import export_plots
 
             fits = fits_among(work_out(project, project.fits))
-            export_plots(project, path, truth=project.truth, fits=fits)
+            export_plots(project, path, fits)
 
-        self.jobs.start(Export("Plots", _FIGURE_SUFFIXES, in_one_step(write), "plots"))
+        self.jobs.start(
+            Export("Plots", _FIGURE_SUFFIXES, in_one_step(write), "plots", measures=True)
+        )
 
     def _path_plot(self) -> None:
         def write(project: Project, path: Path) -> None:
@@ -215,7 +233,7 @@ class ExportMenu(QMenu):
 
             export_path_plot(project, path)
 
-        self.jobs.start(Export("Path", _FIGURE_SUFFIXES, in_one_step(write), "path"))
+        self.jobs.start(Export("Path", _FIGURE_SUFFIXES, in_one_step(write), "path", measures=True))
 
     def _heat_map(self) -> None:
         target_id = self._session.target.id
@@ -227,7 +245,14 @@ class ExportMenu(QMenu):
                 export_heat_map(video, project, path, target_id)
 
         self.jobs.start(
-            Export("Heat map", _FIGURE_SUFFIXES, in_one_step(write), "heat", footage="plain")
+            Export(
+                "Heat map",
+                _FIGURE_SUFFIXES,
+                in_one_step(write),
+                "heat",
+                footage="plain",
+                measures=True,
+            )
         )
 
     def _report(self) -> None:
@@ -237,4 +262,6 @@ class ExportMenu(QMenu):
             with self._session.video.another() as video:
                 export_report(video, project, path, project.truth)
 
-        self.jobs.start(Export("Report", [".html"], in_one_step(write), footage="plain"))
+        self.jobs.start(
+            Export("Report", [".html"], in_one_step(write), footage="plain", measures=True)
+        )

@@ -17,6 +17,7 @@ from tracker.measurement.curves import Curve
 from tracker.measurement.edits import add_fit, change_fit, remove_fit
 from tracker.measurement.fit_models import SHAPES
 from tracker.measurement.fits import Fit, fit_curve
+from tracker.measurement.quantities import plotted
 from tracker.project.parts import FitRequest
 
 _BAND_COLOUR = "#5a96ff"
@@ -212,4 +213,6 @@ class Fitting(QWidget):
             name = label(f"{coefficient.meaning.capitalize()}, {coefficient.symbol}")
             self._coefficients.addRow(name, value)
         pen = pg.mkPen(current_theme().text, style=Qt.PenStyle.DashLine)
-        self.line.setData(*fit.line(), pen=pen, name=f"Fit: {fit.equation}")
+        self.line.setData(
+            *plotted(fit.curve.quantity, *fit.line()), pen=pen, name=f"Fit: {fit.equation}"
+        )

@@ -1,83 +1,42 @@
-"""The page of measurements: a target's motion, or a distance or an angle, and a fit to it."""
+"""The page of measurements: targets' motion, or a distance or an angle, and a fit to it."""
 
-from typing import NamedTuple
+from PySide6.QtWidgets import QMenu, QStackedWidget, QVBoxLayout
 
-import numpy as np
-from PySide6.QtWidgets import QStackedWidget, QVBoxLayout
-
-from tracker.base.arrays import Array
-from tracker.gui.common.widgets import combo, label, row
+from tracker.gui.common.tick_menu import TickMenu
+from tracker.gui.common.widgets import column, combo, fill_menu, label, panel, row, tool
 from tracker.gui.video.picture.stale_mark import StaleMark
 from tracker.gui.video.readouts.fit_menu import FitMenu
 from tracker.gui.video.readouts.fitting import Fitting, Subject
+from tracker.gui.video.readouts.legend import Legend
+from tracker.gui.video.readouts.motion_figures import PATH, Measured, key_of, measure
 from tracker.gui.video.readouts.motion_table import MotionTable
 from tracker.gui.video.readouts.page import Page
 from tracker.gui.video.readouts.path_plot import PathPlot
 from tracker.gui.video.readouts.speed_warning import SpeedWarning
 from tracker.gui.video.readouts.time_plot import TimePlot
+from tracker.gui.video.state.quantity_choice import offered_quantities, quantity_menu
 from tracker.gui.video.state.session import Session
-from tracker.measurement.curves import Curve, gauge_curve, gauge_name, series_curve
-from tracker.measurement.flattening import flattening
+from tracker.measurement.curves import gauge_name
 from tracker.measurement.kept_fits import gauge_of, work_out
-from tracker.measurement.series import ALONG_AXES, MOTION, TURNING, Series
+from tracker.measurement.quantities import period_of
+from tracker.measurement.series import MOTION
 from tracker.project.parts import Gauge
-from tracker.project.project import Project
-from tracker.project.timing import real_times
-from tracker.project.trajectory import Trajectory
-from tracker.project.untracked import with_keyframes
 
-PATH = "path"  # the choice of y against x
-_SYMBOLS = "x", "y", "vx", "vy", "speed", "ax", "ay", "heading", "r", "θ", "ω"
-_HEADINGS = dict(zip(MOTION, _SYMBOLS, strict=True))
-_TIME = "Time (s)"
 _WIDEST_CHOICE_PX = 230  # targets' names make up a gauge's, and may be long
 
 
-class _Measured(NamedTuple):
-    times_s: Array  # of every frame of the video
-    frames: Array  # those with a result
-    columns: dict[str, Array]  # by heading, for each of those frames
-    titles: list[str]  # of the columns, in full and with their units
-    curve: Curve | None  # None for the path
-    plotted: str  # the curve's title
-    flattening: str | None = None  # a warning
-
-
-def _key_of(gauge: Gauge) -> str:
-    return f"gauge {gauge.targets}"
-
-
-def _measure(project: Project, target_id: int, choice: str) -> _Measured:
-    times_s = real_times(project)
-    for gauge in project.gauges:
-        if choice == _key_of(gauge):
-            curve = gauge_curve(project, gauge)
-            columns = {"t": curve.times_s, f"{gauge.kind} ({curve.unit})": curve.values}
-            title = f"{gauge.kind.capitalize()} ({curve.unit})"
-            return _Measured(times_s, curve.frames, columns, [_TIME, title], curve, title)
-    project = with_keyframes(project)
-    track = project.main_track(target_id)
-    series = Series(project, track.trajectory if track else Trajectory(project.frame_count))
-    frames = series.trajectory.frames
-    columns = {"t": times_s[frames]}
-    # The table has no room for all, so it has those that go with the plotted one.
-    shown = {"speed": MOTION["speed"]} | TURNING if choice in TURNING else ALONG_AXES
-    for key, quantity in shown.items():
-        columns[_HEADINGS[key]] = quantity.of_results(series)
-    plotted = series_curve(series, project.target(target_id), choice) if choice in MOTION else None
-    warning = flattening(project, [track] if track else [])
-    titles = {"t": _TIME} | {key: quantity.title(project) for key, quantity in shown.items()}
-    return _Measured(
-        times_s, frames, columns, [*titles.values()], plotted, titles.get(choice, ""), warning
-    )
-
-
 class MotionPage(Page):
-    """The selected target by the main tracker. A fit's coefficients take the table's place."""
+    """The selected target by the main tracker, and in the plot any others that are ticked.
+
+    A fit's coefficients take the table's place.
+    """
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, lambda project, target: _measure(project, target, self._choice))
+        super().__init__(
+            session, lambda project, target: measure(project, target, self._choice, self._beside)
+        )
         self._choice = "position_y"  # a plain copy of the dropdown's, for the worker to read
+        self._beside: frozenset[int] = frozenset()  # plotted with the selected target
         self.table = MotionTable(session)
         self.plot = TimePlot(session)
         self.path = PathPlot(session)
@@ -90,6 +49,13 @@ class MotionPage(Page):
         self.quantity.activated.connect(self._choose)
         self.caption = label(role="muted")
         self.caption.setMinimumWidth(1)
+        self.columns = quantity_menu(session, self)
+        self.targets = TickMenu(
+            "&Targets in the plot", self, self._offer_targets, self._plot_targets
+        )
+        shown = fill_menu(QMenu("Which quantities and targets", self), [self.columns, self.targets])
+        self.legend = Legend()
+        self.plot.theme_changed.connect(self.figures.request)  # for the legend's colours
         self.fits = FitMenu(session, self)
         self.fits.chosen.connect(self._show_fit)
         self.controls.setLayout(
@@ -97,6 +63,7 @@ class MotionPage(Page):
                 StaleMark(session),
                 None,
                 self.caption,
+                tool(shown, "Show"),
                 self.quantity,
                 self.fitting.shape,
                 self.fits.button,
@@ -109,7 +76,9 @@ class MotionPage(Page):
         self._plots = QStackedWidget()
         self._plots.addWidget(self.plot)
         self._plots.addWidget(self.path)
-        self._lay_out(self._tables, self._plots, table_percent=52)
+        self._lay_out(
+            self._tables, panel(column(self.legend, self._plots, spacing=1)), table_percent=52
+        )
         self.warning = SpeedWarning(session)
         layout = self.layout()
         assert isinstance(layout, QVBoxLayout)
@@ -121,7 +90,7 @@ class MotionPage(Page):
 
     def show_gauge(self, gauge: Gauge) -> None:
         """Plot this distance or angle."""
-        self.quantity.setCurrentIndex(self.quantity.findData(_key_of(gauge)))
+        self.quantity.setCurrentIndex(self.quantity.findData(key_of(gauge)))
         self._choose()
 
     def _show_fit(self, place: int) -> None:
@@ -141,18 +110,19 @@ class MotionPage(Page):
 
     def _subject(self) -> Subject | None:
         for gauge in self._session.project.gauges:
-            if self._choice == _key_of(gauge):
+            if self._choice == key_of(gauge):
                 return Subject(gauge.targets, gauge.kind)
         return Subject((self._session.target.id,), self._choice) if self._choice in MOTION else None
 
     def _offer_quantities(self) -> None:
         project = self._session.project
         unit = project.calibration.shown_unit
-        titles = {key: quantity.title(project) for key, quantity in MOTION.items()}
+        titles = offered_quantities(project)
         titles[PATH] = f"Path: y against x ({unit})"
-        titles |= {_key_of(gauge): gauge_name(project, gauge) for gauge in project.gauges}
+        titles |= {key_of(gauge): gauge_name(project, gauge) for gauge in project.gauges}
         self.quantity.offer(titles, preferred=self._choice)
-        self.caption.setText(f"{self._session.target.name}, in {unit} and s")
+        self.caption.setText(self._session.target.name)
+        self.targets.menuAction().setVisible(len(project.targets) > 1)
         if self.quantity.currentData() != self._choice:  # its gauge has been removed
             self._choose()
         self.fitting.turn_to(self._subject())
@@ -162,27 +132,36 @@ class MotionPage(Page):
         self.fitting.turn_to(self._subject())
         self.plot.enableAutoRange(axis="y")
         self.figures.request()
-        if self._choice == PATH:
+        if self._choice == PATH or self._beside:
             self.ask_for_room()
 
-    def _show(self, measured: _Measured) -> None:
-        colour = self._session.target.colour
-        curve = measured.curve
+    def _offer_targets(self) -> tuple[dict[str, str], list[str]]:
+        names = {str(target.id): target.name for target in self._session.project.targets}
+        return names, [*map(str, (self._session.target.id, *self._beside))]
+
+    def _plot_targets(self, keys: list[str]) -> None:
+        self._beside = frozenset(map(int, keys)) if len(keys) > 1 else frozenset()
+        self._choose()
+
+    def _show(self, measured: Measured) -> None:
         was_fitting = self.fitting.is_on
-        name = self._session.target.name
-        unit = self._session.project.calibration.shown_unit
-        self.table.show_columns(measured.frames, measured.columns, measured.titles)
+        is_path = measured.choice == PATH
+        self.table.show_columns(measured.frames, measured.columns)
         self.plot.start_over(measured.times_s)
-        if curve:
-            self.plot.name_quantity(measured.plotted)
-            self.plot.add_series(curve.frames, curve.values, colour, dotted=True, name=curve.name)
+        self.path.start_over()
+        if is_path:
+            self.path.name_axes(measured.titles[0], measured.titles[1], on_screen=False)
         else:
-            points = np.column_stack([measured.columns["x"], measured.columns["y"]])
-            self.path.name_axes(f"Position x ({unit})", f"Position y ({unit})", on_screen=False)
-            self.path.show_path(measured.frames, points, colour, name)
-        self.fitting.apply_to(curve)
+            self.plot.name_quantity(measured.titles[0], period_of(measured.choice))
+        for line in measured.lines:
+            if is_path:
+                self.path.add_path(line.frames, line.values, line.colour, line.name)
+            else:
+                self.plot.add_series(line.frames, line.values, line.colour, True, line.name)
+        self.legend.show_names([(line.colour, line.target) for line in measured.lines])
+        self.fitting.apply_to(measured.curve)
         self.warning.say(measured.flattening)
         if self.fitting.is_on and not was_fitting:
             self.ask_for_room()
-        self._plots.setCurrentWidget(self.plot if curve else self.path)
+        self._plots.setCurrentWidget(self.path if is_path else self.plot)
         self._tables.setCurrentWidget(self.fitting if self.fitting.is_on else self.table)

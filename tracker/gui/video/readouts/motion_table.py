@@ -57,28 +57,29 @@ class MotionTable(QTableView):
         super().__init__()
         self._session = session
         self._frames: Array = np.empty(0, np.intp)
-        self._titles: list[str] = []
-        self._values: list[Array] = []
+        self._shown: dict[str, Array] = {}
         self.setAccessibleName("Motion")
         self._columns = _Columns()
         self.setModel(self._columns)
         make_compact(self)
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        header = self.horizontalHeader()
+        header.setResizeContentsPrecision(0)  # by the rows in view
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setStretchLastSection(True)
         self.clicked.connect(lambda index: self.scrubbed.emit(int(self._frames[index.row()])))
         session.frame_shown.connect(self._follow)
 
-    def show_columns(self, frames: Array, columns: dict[str, Array], titles: list[str]) -> None:
-        """`columns` holds, by heading, a value for each of `frames`. A copy has the `titles`."""
-        self._titles = titles
-        self._values = list(columns.values())
+    def show_columns(self, frames: Array, columns: dict[str, Array]) -> None:
+        """`columns` holds, by heading, a value for each of `frames`."""
         self._frames = frames
-        self._columns.replace({"Frame": frames} | columns)
+        self._shown = {"Frame": frames} | columns
+        self._columns.replace(self._shown)
         self._follow()
 
     def sheet(self) -> Sheet:
         """Every row, with more digits than there is room for on screen."""
-        columns = [each.tolist() for each in (self._frames, *self._values)]
-        return Sheet(["Frame", *self._titles], list(zip(*columns, strict=True)))
+        columns = [each.tolist() for each in self._shown.values()]
+        return Sheet([*self._shown], list(zip(*columns, strict=True)))
 
     def showEvent(self, event: QShowEvent) -> None:
         self._follow()
@@ -86,9 +87,11 @@ class MotionTable(QTableView):
     def _follow(self) -> None:
         row = int(np.searchsorted(self._frames, self._session.index))
         if self.isVisible() and row != self.currentIndex().row():
+            sideways = self.horizontalScrollBar().value()
             self.selectRow(row)
             # Not at the bottom edge, where a banner would cover it.
             self.scrollTo(self.currentIndex(), QTableView.ScrollHint.PositionAtCenter)
+            self.horizontalScrollBar().setValue(sideways)
 
 
 def _brief(value: float) -> str:
@@ -97,4 +100,6 @@ def _brief(value: float) -> str:
         return str(value)
     if abs(value) < 10:
         return figure(value, "z.3f")
+    if abs(value) < 100:
+        return figure(value, ".2f")
     return figure(value, ".1f" if abs(value) < 1000 else ".0f")

@@ -29,15 +29,19 @@ class PathPlot(Plot):
         self.scene().sigMouseClicked.connect(self._clicked)
         session.frame_shown.connect(self._move_ring)
 
-    def show_path(self, frames: Array, points: Array, colour: str, name: str) -> None:
+    def start_over(self) -> None:
+        self._frames, self._points = self._frames[:0], self._points[:0]
+        self.clear()
+        self.addItem(self.ring, ignoreBounds=True)
+        self._move_ring()
+
+    def add_path(self, frames: Array, points: Array, colour: str, name: str) -> None:
         """`points` has (x, y) for each of `frames`, and NaN where the target is lost."""
         is_known = ~np.isnan(points).any(axis=1)
-        self._frames = frames[is_known]
-        self._points = points[is_known]
-        self.clear()
+        self._frames = np.concatenate([self._frames, frames[is_known]])
+        self._points = np.concatenate([self._points, points[is_known]])
         if is_known.any():
             self.path(points, colour, name=name)
-        self.addItem(self.ring, ignoreBounds=True)
         self._move_ring()
 
     def _move_ring(self) -> None:

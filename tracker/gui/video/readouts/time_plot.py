@@ -10,6 +10,7 @@ from tracker.base.arrays import Array
 from tracker.gui.common.plot import Plot
 from tracker.gui.common.theme import readable
 from tracker.gui.video.state.session import Session
+from tracker.measurement.quantities import TIME_TITLE
 
 _MOST_DOTTED = 400  # a longer series is a line alone
 _THINNED_ABOVE = 5000
@@ -34,9 +35,11 @@ class TimePlot(Plot):
         self._cursor.sigDragged.connect(lambda line: self._go_to(line.value()))
         session.frame_shown.connect(self._move_cursor)
 
-    def name_quantity(self, title: str) -> None:
-        """For a saved figure. On screen the dropdown above the plot says it."""
-        self.name_axes("Time (s)", title, on_screen=False)
+    def name_quantity(self, title: str, period: float | None = None) -> None:
+        """For a saved figure; on screen the dropdown says it. A direction has a `period`."""
+        self.name_axes(TIME_TITLE, title, on_screen=False)
+        spacing = (period / 4, period / 24) if period else ()
+        self.getAxis("left").setTickSpacing(*spacing)
 
     def start_over(self, times_s: Array) -> None:
         """Clear the plot. The user's zoom stays, unless the times have changed."""
