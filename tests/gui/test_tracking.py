@@ -149,7 +149,9 @@ def test_calibrating_shows_real_speeds_tied_to_the_video(tracked):
     user.press("S")
     user.drag((20, 140), (220, 140))
     user.type(QApplication.focusWidget(), "2,0")
-    user.until(lambda: readouts.page.caption.text() == "target 1, in m and s")
+    user.pick(readouts.page.columns, "Velocity x (m/s)")
+    readouts.page.columns.close()
+    user.until(lambda: "Velocity x (m/s)" in readouts.page.table.sheet().header)
     model = readouts.page.table.model()
     expected = 3.3 * 25 / 100
     user.until(model.rowCount)
