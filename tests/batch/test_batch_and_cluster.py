@@ -14,6 +14,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import NamedTuple
 
+import cv2
 import openpyxl
 import psutil
 import pytest
@@ -62,11 +63,12 @@ def test_failures_do_not_stop_a_batch_and_a_rerun_redoes_only_what_changed(manif
 
 
 def test_a_resumed_batch_keeps_its_warnings_and_sets_aside_what_now_fails(tmp_path, clip, cli):
-    twice = [clips.scene(frame // 2) for frame in range(40)]
-    clips.encode(tmp_path / "a.mp4", twice)
+    (tmp_path / "a").mkdir()  # images have no frame rate, which is a warning
+    for frame in range(4):
+        cv2.imwrite(str(tmp_path / "a" / f"{frame}.png"), clips.scene(frame))
     shutil.copy(clip, tmp_path / "b.mp4")
     manifest, out = tmp_path / "list.csv", tmp_path / "out"
-    manifest.write_text(f"video,x,y,width,height\na.mp4,{clips.BOX}\nb.mp4,{clips.BOX}\n")
+    manifest.write_text(f"video,x,y,width,height\na,{clips.BOX}\nb.mp4,{clips.BOX}\n")
 
     def summary():
         cli("batch", manifest, "--out", out)
@@ -76,7 +78,7 @@ def test_a_resumed_batch_keeps_its_warnings_and_sets_aside_what_now_fails(tmp_pa
     earlier = (out / "b-target-1.csv").read_bytes()
     (tmp_path / "b.mp4").write_text("no longer a video")
     again, failed = summary()
-    assert "repeat" in warned["message"]
+    assert "frames a second" in warned["message"]
     assert again == warned | {"status": "unchanged"}
     assert "outdated/b-target-1.csv" in failed["message"]
     assert list(outputs(out)) == ["a-target-1.csv"]

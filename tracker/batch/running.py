@@ -1,35 +1,34 @@
 """Tracking a manifest's videos unattended, and resuming where an earlier batch stopped."""
 
-import csv
-import hashlib
 import io
 import json
+import os
 import re
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cached_property
 from itertools import count
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 from tracker.base.errors import InputError
-from tracker.base.files import make_folder, write_bytes, write_text
+from tracker.base.files import check_all_writable, make_folder, write_text
 from tracker.base.names import as_file_name, readable
-from tracker.base.text import as_cell
 from tracker.batch.manifest import Entry
+from tracker.batch.stamps import Output
+from tracker.batch.tracking import Result, track_together
+from tracker.formats.collected import Measured, as_csv, collected
 from tracker.formats.formats import FORMATS
+from tracker.formats.tables import write_delimited
+from tracker.measurement.rig import Rig
 from tracker.parallel.workers import Workers
-from tracker.project import edits
 from tracker.project.parts import Setup
-from tracker.project.planning import plan_all
-from tracker.project.project import Project, fingerprint
-from tracker.project.running import failures_in, run_legs
-from tracker.tracking.fallback import require_models
-from tracker.video.opening import open_video, source_files
+from tracker.project.project import fingerprint
+from tracker.video.opening import source_files
 
 SUMMARY = "summary.csv"
-OUTDATED = "outdated"
-_STAMPS = ".stamps"
+_TABLES = {"measurements.csv": "Summary", "zones.csv": "Zones", "fits.csv": "Fits"}
 
 
 class Report(NamedTuple):
@@ -39,6 +38,7 @@ class Report(NamedTuple):
     status: Literal["done", "unchanged", "failed"]
     output: str = ""
     message: str = ""
+    measured: Measured | None = None
 
 
 @dataclass(frozen=True)
@@ -50,113 +50,113 @@ class Batch:
     table_format: str
     out: Path
     note: str = ""  # for the summary, on every line that has a result
+    rig: Rig | None = None  # with the same setup
+    inputs: tuple[Path, ...] = ()  # besides the videos
+
+    @property
+    def tables(self) -> list[str]:
+        """The names of the files that hold every video's measurements."""
+        if not self.rig:
+            return []
+        return [name for name, title in _TABLES.items() if title != "Fits" or self.rig.fits]
+
+    def check(self) -> None:
+        """Refuse now, and not after the run, a folder that cannot take the tables."""
+        make_folder(self.out)
+        inputs = [*self.inputs, *(entry.video for entry in self.entries)]
+        check_all_writable([self.out / name for name in (SUMMARY, *self.tables)], inputs)
 
     def run(self, workers: Workers) -> Iterator[Report]:
         """Workers only read videos; this process writes each result as it arrives."""
-        make_folder(self.out / _STAMPS)
-        due = []
-        for entry, name in zip(self.entries, self._names(), strict=True):
+        yield from (self._failed(entry, entry.fault) for entry in self.entries if entry.fault)
+        work, keys = [], {}
+        for group in self._groups():
             try:
-                key = self._key(entry)
+                shared = self._key(group)
             except (InputError, OSError) as error:
-                yield self._failed(entry, name, str(error))
+                yield from (self._failed(entry, str(error)) for entry in group)
                 continue
-            if (warnings := self._warnings_if_current(name, key)) is None:
-                due.append((entry, name, key))
-            else:
-                yield Report(entry, "unchanged", name, warnings)
-        work = [(entry, self.setup, self.table_format) for entry, _, _ in due]
-        for (entry, name, key), (data, message) in zip(due, workers.run(_track, work), strict=True):
-            if data is None:
-                yield self._failed(entry, name, message)
-                continue
-            try:
-                write_bytes(self.out / name, data)
-                write_text(self.out / _STAMPS / name, f"{_digest(key, data)}\n{message}")
-            except InputError as error:  # one read-only result does not stop the others
-                yield self._failed(entry, name, str(error))
-            else:
-                yield Report(entry, "done", name, message)
+            due = []
+            for place, entry in enumerate(group):
+                keys[entry] = f"{place} {shared}"
+                if earlier := self._outputs[entry].if_current(keys[entry]):
+                    yield self._report(entry, "unchanged", earlier)
+                else:
+                    due.append(entry)
+            if due:
+                work.append((group, due, self.setup, self.rig, self.table_format))
+        for results in workers.run(track_together, work):
+            # All are written before any is reported, since a report's reader may be interrupted.
+            yield from [self._keep(entry, each, keys[entry]) for entry, each in results.items()]
 
-    def _failed(self, entry: Entry, name: str, message: str) -> Report:
-        """An earlier batch's result for the line is moved aside, so as not to pass for this one's."""
-        earlier = self.out / name
-        if earlier.is_file() and (self.out / _STAMPS / name).is_file():
-            try:
-                make_folder(self.out / OUTDATED)
-                earlier.replace(self.out / OUTDATED / name)
-            except (InputError, OSError):
-                message += f" {name} is an earlier result, and out of date."
-            else:
-                message += f" Its earlier result is now {OUTDATED}/{name}."
-        return Report(entry, "failed", "", message)
-
-    def write_summary(self, reports: list[Report]) -> None:
-        table = io.StringIO()
-        writer = csv.writer(table, lineterminator="\n")
-        writer.writerow(["line", "video", "target", "status", "output", "message"])
-        for entry, status, output, message in sorted(reports, key=lambda each: each.entry.line):
+    def write_tables(self, reports: list[Report]) -> list[str]:
+        """The summary and the measurements. It returns what became of an earlier batch's tables."""
+        reports = sorted(reports, key=lambda each: each.entry.line)
+        rows = []
+        for entry, status, output, message, _ in reports:
             remarks = f"{self.note} {message}".strip() if output else message
-            cells = entry.listed, entry.target, status, output, remarks
-            writer.writerow([entry.line, *map(as_cell, cells)])
-        write_text(self.out / SUMMARY, table.getvalue())
+            rows.append([entry.line, entry.listed, entry.target, status, output, remarks])
+        text = io.StringIO()
+        write_delimited(text, ["line", "video", "target", "status", "output", "message"], rows)
+        write_text(self.out / SUMMARY, text.getvalue())
+        videos = [(each.entry.listed, each.measured) for each in reports if each.measured]
+        for name in self.tables:
+            Output(self.out / name).write(Result(as_csv(collected(_TABLES[name], videos)), ""))
+        unused = [self.out / name for name in _TABLES if name not in self.tables]
+        said = (Output(path).set_aside() for path in unused if not self._is_input(path))
+        return list(filter(None, said))
 
-    def _names(self) -> Iterator[str]:
-        """A file name for each entry, distinct even on a disk that ignores case."""
-        taken = {SUMMARY}
+    def _keep(self, entry: Entry, result: Result, key: str) -> Report:
+        if result.data is None:
+            return self._failed(entry, result.message)
+        try:
+            self._outputs[entry].write(result, key)
+        except InputError as error:  # one read-only result does not stop the others
+            return self._failed(entry, str(error))
+        return self._report(entry, "done", result)
+
+    def _report(self, entry: Entry, status: Literal["done", "unchanged"], result: Result) -> Report:
+        name = self._outputs[entry].path.name
+        return Report(entry, status, name, result.message, result.measured)
+
+    def _failed(self, entry: Entry, message: str) -> Report:
+        return Report(entry, "failed", "", f"{message} {self._outputs[entry].set_aside()}".strip())
+
+    def _groups(self) -> list[list[Entry]]:
+        """The lines of each video. One that names a target again starts another group."""
+        groups = defaultdict(list)
+        named: Counter[tuple[str, str]] = Counter()
+        for entry in self.entries:
+            if not entry.fault:
+                video = os.path.normpath(entry.video)
+                named[video, entry.target] += 1
+                groups[video, named[video, entry.target]].append(entry)
+        return list(groups.values())
+
+    def _is_input(self, path: Path) -> bool:
+        return path.exists() and any(map(path.samefile, self.inputs))
+
+    @cached_property
+    def _outputs(self) -> dict[Entry, Output]:
+        """A file for each entry, distinct even on a disk that ignores case."""
+        taken, outputs = {SUMMARY, *_TABLES}, {}
         suffix = FORMATS[self.table_format].suffix
         for entry in self.entries:
             generic = entry.video.stem in ("video", "img", "color")
             label = readable(entry.video.parent.name if generic else entry.video.stem)
             stem = re.sub(r"\W+", "-", f"{label[:40]} {entry.target[:30]}").strip("-") or "video"
-            names = (f"{stem}{f'-{n}' if n > 1 else ''}{suffix}" for n in count(1))
-            name = next(name for name in names if name.lower() not in taken)
+            for name in (f"{stem}{f'-{n}' if n > 1 else ''}{suffix}" for n in count(1)):
+                path = self.out / as_file_name(name)
+                if name.lower() not in taken and not self._is_input(path):
+                    break
             taken.add(name.lower())
-            yield as_file_name(name)
+            outputs[entry] = Output(path)
+        return outputs
 
-    def _key(self, entry: Entry) -> str:
-        """Everything that decides an output."""
-        if entry.fault:
-            raise InputError(entry.fault)
-        files = source_files(entry.video)
+    def _key(self, group: list[Entry]) -> str:
+        """Everything that decides the outputs of these lines."""
+        files = source_files(group[0].video)
         video = [fingerprint(files), [(path.name, path.stat().st_mtime_ns) for path in files]]
-        asked = [entry.box, entry.frame, entry.target, self.table_format, self.setup.model_dump()]
-        return json.dumps([video, asked, _code_digest()], sort_keys=True)
-
-    def _warnings_if_current(self, name: str, key: str) -> str | None:
-        """Those of the run that made this output; None if it has to be made again."""
-        output, stamp = self.out / name, self.out / _STAMPS / name
-        if not (output.is_file() and stamp.is_file()):
-            return None
-        digest, _, warnings = stamp.read_text("utf-8", "replace").partition("\n")
-        return warnings if digest == _digest(key, output.read_bytes()) else None
-
-
-def _digest(key: str, output: bytes) -> str:
-    return hashlib.sha256(key.encode() + output).hexdigest()
-
-
-@cache
-def _code_digest() -> str:
-    """So that an edited or upgraded tracker does not leave stale results standing."""
-    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
-
-
-def _track(entry: Entry, setup: Setup, table_format: str) -> tuple[bytes | None, str]:
-    """The exported file, or None; and any warnings, or why it failed."""
-    assert entry.box
-    try:
-        require_models(setup.specs())  # a cluster's worker may lack what the command's machine has
-        with open_video(entry.video) as video:
-            project = Project.of(video)
-            project.setup = setup
-            target_id = edits.add_target(project, entry.target)
-            edits.set_keyframe(project, target_id, entry.frame, entry.box)
-            results = run_legs(video, project, plan_all(project))
-            failures = [failure for result in results for failure in failures_in(result)]
-            exported = io.BytesIO()
-            FORMATS[table_format].write(project, exported)
-            return exported.getvalue(), " ".join(video.warnings + video.speed_warnings + failures)
-    except Exception as error:  # whatever one video does, the others go on
-        return None, str(error) if isinstance(error, InputError) else repr(error)
+        lines = [(entry.box, entry.frame, entry.target) for entry in group]
+        asked = [self.table_format, self.setup.model_dump(), self.rig and self.rig.model_dump()]
+        return json.dumps([video, lines, asked], sort_keys=True)

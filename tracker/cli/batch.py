@@ -2,16 +2,25 @@
 
 from collections import Counter
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from tracker.base.errors import InputError
-from tracker.base.files import check_writable, make_folder
 from tracker.base.settings import require_known
 from tracker.cli import options
 from tracker.cli.console import warn, with_progress
+from tracker.project.parts import Setup
 from tracker.tracking.registry import DEFAULT_PRESET
+
+_LIKE = "Use this project's trackers, calibration, zones and fits, and measure every video."
+# Without defaults, so that a flag which is given can be told from one which is not.
+_Seed = Annotated[
+    int | None, options.option("--seed", "S", "The same seed gives the same result.", min=0)
+]
+_Step = Annotated[
+    int | None, options.option("--step", "N", "Track every Nth frame.", "Frames", min=1)
+]
 
 
 def batch(
@@ -20,13 +29,14 @@ def batch(
         typer.Argument(metavar="MANIFEST", help="CSV: video,x,y,width,height; also frame, target."),
     ],
     out: options.Folder,
+    like: Annotated[Path | None, options.option("--like", "PROJECT", _LIKE)] = None,
     tracker: options.Trackers = None,
     preset: options.Preset = None,
     particles: options.Particles = None,
-    seed: options.Seed = 0,
+    seed: _Seed = None,
     assignments: options.Assignments = None,
     both_ways: options.BothWays = False,
-    step: options.Step = 1,
+    step: _Step = None,
     table_format: options.Format = None,
     jobs: options.Jobs = 1,
     scheduler: options.Scheduler = None,
@@ -35,19 +45,32 @@ def batch(
     from tracker.batch.manifest import read_manifest
     from tracker.batch.running import SUMMARY, Batch
     from tracker.formats.formats import FORMATS
+    from tracker.measurement.rig import Rig
     from tracker.parallel.workers import open_workers
+    from tracker.project.files.storage import load_project
 
-    setup = options.setup_of(tracker, preset, seed, particles, assignments)
-    setup = setup.changed(direction="both" if both_ways else "forwards", step=step)
+    rig = Rig.of(load_project(like)) if like else None
+    usual = rig.setup if rig else Setup()
+    preset = preset or (usual.preset if rig else None)
+    names, seed = tracker or list(usual.trackers), usual.seed if seed is None else seed
+    given = options.setup_of(names, preset, seed, particles, assignments)
+    setup = given.changed(
+        settings=_overridden(usual.settings, given.settings),
+        direction="both" if both_ways else usual.direction,
+        step=step or usual.step,
+    )
+    rig = rig and rig.changed(setup=setup)
     table_format = table_format or "csv"
     require_known(table_format, FORMATS, "format")
-    if FORMATS[table_format].one_track and len(setup.trackers) > 1:
+    is_one_chosen = rig and rig.chosen_tracker in setup.trackers
+    if FORMATS[table_format].one_track and len(setup.trackers) > 1 and not is_one_chosen:
         raise InputError(f"A {table_format} file holds one track; run a batch for each tracker.")
-    has_fallen_back = preset is None and setup.preset != DEFAULT_PRESET
-    note = f"Tracked with {setup.preset}, for want of {DEFAULT_PRESET}'s model."
-    work = Batch(read_manifest(manifest), setup, table_format, out, note if has_fallen_back else "")
-    make_folder(out)
-    check_writable(out / SUMMARY, manifest)
+    note = ""
+    if preset is None and setup.preset != DEFAULT_PRESET:
+        note = f"Tracked with {setup.preset}, for want of {DEFAULT_PRESET}'s model."
+    inputs = (manifest, like) if like else (manifest,)
+    work = Batch(read_manifest(manifest), setup, table_format, out, note, rig, inputs)
+    work.check()
 
     reports = []
     with open_workers(jobs, scheduler) as workers:
@@ -58,8 +81,14 @@ def batch(
                     warn(f"{report.entry.listed}: {report.message}")
         finally:
             if reports:
-                work.write_summary(reports)
+                warn(*work.write_tables(reports))
     counts = Counter(report.status for report in reports)
     tally = f"{counts['done']} tracked, {counts['unchanged']} unchanged, {counts['failed']} failed"
-    print(f"{tally}; see {out / SUMMARY}")
+    print(f"{tally}; see {', '.join([str(out / SUMMARY), *work.tables])}")
     raise typer.Exit(1 if counts["failed"] else 0)
+
+
+def _overridden(settings: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    """A `KEY` that is given also wins over the project's `NAME.KEY`."""
+    kept = {key: value for key, value in settings.items() if key.rpartition(".")[2] not in given}
+    return kept | given
