@@ -31,6 +31,7 @@ class Opened:
     moved_to: Path | None = None  # where the user said that the project's video is now
     unsaved: bool = False
     orphan: Autosave | None = None  # the autosave that this was recovered from
+    is_next: bool = False  # whether it is to have the setup of the video on show
 
     def is_out_of_date(self) -> bool:
         """Whether the project file has been written since it was read."""
