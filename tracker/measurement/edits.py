@@ -1,12 +1,19 @@
 """Edits to what a project measures. Each checks first; `history` makes them undoable."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import count
 from typing import Any
 
+import numpy as np
+
+from tracker.base.arrays import Array
 from tracker.base.errors import InputError
 from tracker.base.limits import MAX_MEASURES
+from tracker.measurement.axes import axes_on, position_of
 from tracker.measurement.lens import fitted_lens
+from tracker.measurement.steadying import homographies_onto, reference_frame
 from tracker.project.edits import require_frames
 from tracker.project.parts import FitRequest, Gauge, Plane, Point, Straight, Zone
 from tracker.project.project import Project
@@ -23,7 +30,21 @@ def calibrate(project: Project, **values: Any) -> None:
     if calibration.landmark not in (None, *(target.id for target in project.targets)):
         raise InputError("The fixed point is one of the project's targets; choose one of those.")
     fitted_lens(project.video, calibration.straight)
+    before = replace(project)
     project.calibration = calibration
+    if "angle" not in values:
+        _keep_the_aim(project, before)
+
+
+def aim_axes(project: Project, pixel: Point, frame: int, degrees_from_x: float = 0.0) -> None:
+    """Turn the axes until the x axis, or that one, points at a pixel of this frame."""
+    angle = _angle_towards(project, np.array(pixel), frame) - degrees_from_x
+    if math.isnan(angle):
+        raise InputError(
+            "That point has no place in the scene; "
+            "drag along the plane, on a frame that has measurements."
+        )
+    calibrate(project, angle=round((angle + 180) % 360 - 180, 1))
 
 
 def set_plane(
@@ -101,6 +122,26 @@ def change_fit(project: Project, place: int, **values: Any) -> None:
 
 def remove_fit(project: Project, place: int) -> None:
     project.fits = (*project.fits[:place], *project.fits[place + 1 :])
+
+
+def _angle_towards(project: Project, pixel: Array, frame: int) -> float:
+    # Measured in real units, where pixels that are not square, and a plane, have their true shape.
+    x, y = position_of(project, pixel, frame).tolist()
+    return project.calibration.angle + math.degrees(math.atan2(y, x))
+
+
+def _keep_the_aim(project: Project, before: Project) -> None:
+    """The axes' angle counts on the reference frame. On a new one, the camera may have rolled."""
+    old, new = before.calibration, project.calibration
+    if old.plane or new.plane or not (old.origin and new.origin):
+        return
+    was, frame = reference_frame(before), reference_frame(project)
+    if was == frame or homographies_onto(project, was, frame) is None:
+        return
+    _, (along_x, _) = axes_on(before, frame)
+    origin, _ = axes_on(project, frame)
+    if math.isfinite(angle := _angle_towards(project, origin + along_x, frame)):
+        project.calibration = new.changed(angle=round((angle + 180) % 360 - 180, 2))
 
 
 def _checked_fit(project: Project, request: FitRequest) -> FitRequest:

@@ -1,6 +1,7 @@
 """The lines that show on a frame what is measured: the scale, the axes, zones and gauges."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +11,14 @@ from tracker.measurement.axes import axes_on
 from tracker.measurement.curves import read_gauge
 from tracker.measurement.lens import lens_of
 from tracker.measurement.steadying import onto_frame
-from tracker.project.parts import Point
+from tracker.project.parts import Point, Zone
 from tracker.project.project import Project
 from tracker.project.skipped import filled_boxes
 from tracker.tracking.boxes import centers
 
 MEASURE_COLOUR = "#5eead4"
 _PIECES = 16  # of a side that the lens bends
+_ANY_ZONE = Zone(name="zone", corners=((0, 0), (1, 0), (0, 1)))
 
 
 class Marking(NamedTuple):
@@ -28,8 +30,30 @@ class Marking(NamedTuple):
     closed: bool = False
 
 
+class Click(NamedTuple):
+    """A corner of a shape that is still being drawn."""
+
+    point: Point
+    frame: int
+
+
+def with_marks_on(project: Project, frames: Collection[int]) -> Project:
+    """A view in which the camera's motion counts as it will once these frames are marked."""
+    zones = (_ANY_ZONE.model_copy(update={"frame": frame}) for frame in frames)
+    return replace(project, zones=(*project.zones, *zones)) if frames else project
+
+
+def clicks_on(project: Project, clicks: Sequence[Click], frame: int) -> list[Point]:
+    """Where they are on this frame; none if that cannot be told of each."""
+    marked = with_marks_on(project, [each.frame for each in clicks])
+    seen = [point for each in clicks for point in seen_on(marked, [each.point], each.frame, frame)]
+    return seen if len(seen) == len(clicks) else []
+
+
 def seen_on(project: Project, points: Sequence[Point], drawn_on: int, frame: int) -> list[Point]:
     """Where points that were drawn on one frame are on another; none if that cannot be told."""
+    if drawn_on == frame:
+        return list(points)
     seen = onto_frame(project, np.array(points, float).reshape(-1, 2), drawn_on, frame)
     return [(x, y) for x, y in seen.tolist()] if np.isfinite(seen).all() else []
 

@@ -24,6 +24,7 @@ from tracker.gui.video.files.saving import Saving
 from tracker.gui.video.inspector.inspector import Inspector
 from tracker.gui.video.picture.gestures import Tool
 from tracker.gui.video.picture.stage import Stage
+from tracker.gui.video.playback.survey_strip import SurveyStrip
 from tracker.gui.video.playback.transport import Transport
 from tracker.gui.video.readouts.motion_page import MotionPage
 from tracker.gui.video.readouts.pages import Readouts, Tab
@@ -35,10 +36,12 @@ from tracker.gui.video.state.cut_scan import CutScan
 from tracker.gui.video.state.finder_choice import FinderChoice
 from tracker.gui.video.state.opening import Opened
 from tracker.gui.video.state.session import Session
+from tracker.gui.video.state.surveying import Surveying
 from tracker.gui.video.state.tracking import Tracking
 from tracker.gui.video.tools.editing import MEASURING_TOOLS, Editing
 from tracker.gui.video.tools.faces import FaceSearch
-from tracker.gui.video.tools.hints import INSPECTING, next_step
+from tracker.gui.video.tools.hints import INSPECTING, WAITING, next_step
+from tracker.gui.video.tools.outlining import Outlining
 from tracker.gui.video.tools.selecting import Selecting
 from tracker.gui.video.tools.toolbar import Toolbar
 from tracker.gui.video.tools.view_options import ViewOptions
@@ -60,19 +63,24 @@ class Workspace(Mode):
         self._banner = banner
         self.session = session = Session(opened, self)
         self.tracking = Tracking(session)
+        self.surveying = Surveying(session)
         self.stage = Stage(session)
         self.inspector = Inspector(session)
         self.transport = Transport(session)
         self.corrections = Corrections(session, banner, self.transport.go_to)
-        self.editing = Editing(session, self.stage, self.corrections, banner, self.transport.go_to)
+        self.outlining = Outlining(session, self.stage, self.surveying)
+        self.editing = Editing(
+            session, self.stage, self.corrections, self.outlining, banner, self.transport.go_to
+        )
         self.selecting = Selecting(session, self.stage, self.editing)
         self.cut_scan = CutScan(session)
         finders = FinderChoice(session, self)
         self.faces = FaceSearch(session, self.stage, finders, self)
         self.options = ViewOptions(session, self.stage, self)
         self.toolbar = Toolbar(self.editing, self.faces.menu, self.options)
-        self.sidebar = Sidebar(session, self.editing.tools, self.options.heat_map)
+        self.sidebar = Sidebar(session, self.surveying, self.editing.tools, self.options.heat_map)
         self.readouts = Readouts(session, self.corrections.disagreement, banner)
+        self.survey_strip = SurveyStrip(self.surveying)
         self.controls = RunControls(session, self.tracking, self.corrections)
         self.exports = ExportMenu(session, self.stage, finders, banner, self)
         self.imports = Importing(session, banner, self)
@@ -92,14 +100,20 @@ class Workspace(Mode):
         for widget in (tool(corrections.doubtful, "Next doubt"), tool(ranges, "Range")):
             self.transport.controls.addWidget(widget)
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        advice = row(self.faces.use_all, self.hint)
+        finish = tool(self.outlining.finish, "Finish")
+        finish.setProperty("small", True)
+        finish.setFixedHeight(self.hint.sizeHint().height())  # or the picture would move for it
+        advice = row(self.faces.use_all, finish, self.hint)
         advice.setStretchFactor(self.hint, 1)
         viewing = column(
             self.toolbar, advice, self.stage, self.inspector, self.transport, spacing=3
         )
         self._left = QSplitter(Qt.Orientation.Vertical, handleWidth=4)
         self._left.addWidget(panel(viewing))
-        self._left.addWidget(self.readouts)
+        # The strip takes its room from the readouts, so that the picture stays under the pointer.
+        self._lower = panel(column(self.survey_strip, self.readouts, spacing=2))
+        self._left.addWidget(self._lower)
+        self.survey_strip.refresh()
         self._left.setCollapsible(0, False)
         self._left.setStretchFactor(0, 1)
         self.inspector.hide()
@@ -119,7 +133,7 @@ class Workspace(Mode):
         self.transport.moved.connect(self._stop_following)
         self.stage.pressed.connect(self._hold_the_picture_still)
         self.options.swarm.toggled.connect(self._show_the_swarm)
-        self.options.tables.toggled.connect(self.readouts.setVisible)
+        self.options.tables.toggled.connect(self._lower.setVisible)
         self.faces.find.triggered.connect(lambda: self.editing.choose("box"))
         self.editing.changed.connect(self._take_up_the_tool)
         self.stage.offer_changed.connect(self._refresh)
@@ -173,7 +187,7 @@ class Workspace(Mode):
 
     def footnotes(self) -> list[str]:
         """For whatever is copied or saved from the window."""
-        return Staleness(self.session.project).notes()
+        return [*Staleness(self.session.project).notes(), *filter(None, [self.surveying.state])]
 
     def may_close(self) -> bool:
         return self.exports.jobs.may_close() and self.saving.may_close()
@@ -189,6 +203,8 @@ class Workspace(Mode):
     def _refresh(self) -> None:
         if self.options.swarm.isChecked():
             self.hint.setText(INSPECTING)
+        elif self.outlining.is_waiting:
+            self.hint.setText(WAITING)
         elif self.selecting.is_busy and self.stage.clicks:
             self.hint.setText("Finding the outline…")
         else:
@@ -229,7 +245,7 @@ class Workspace(Mode):
             self.transport.go_to(session.index + _STEPS_TO_SPREAD * step)
         self.inspector.hide()  # first, or for a moment the window would need room for both
         self.stage.setHidden(shown)
-        self.readouts.setVisible(self.options.tables.isChecked() and not shown)
+        self._lower.setVisible(self.options.tables.isChecked() and not shown)
         self.inspector.setVisible(shown)
         self._refresh()
 

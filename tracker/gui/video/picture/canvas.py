@@ -62,7 +62,7 @@ class Canvas(QWidget):
         picture = self.picture
         if isinstance(gesture, MeasureEdited):
             picture = self._edited(gesture)
-        if picture.corners and self.underMouse():
+        if picture.corners and self.tool != "lens" and self.underMouse():
             picture = replace(picture, corners=[*picture.corners, point_of(self._drag.p2())])
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(current_theme().stage))

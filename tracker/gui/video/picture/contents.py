@@ -1,8 +1,10 @@
 """What one panel shows, and where its handles are. Painting and the mouse both read this."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QTransform
 
@@ -62,7 +64,8 @@ class Picture:
     boxes: list[TargetBox] = field(default_factory=list)  # each target's main box before its others
     marks: list[Point] = field(default_factory=list)  # the selected target's earlier points
     faces: list[Box] = field(default_factory=list)  # found, and waiting to be clicked
-    corners: list[Point] = field(default_factory=list)  # of a plane or a zone that is being drawn
+    corners: list[Point] = field(default_factory=list)  # of a shape that is being clicked out
+    straights: list[Sequence[Point]] = field(default_factory=list)  # marked here, for the lens
     clicks: list[tuple[Point, bool]] = field(default_factory=list)  # of Select: whether inside
     heat: LikelihoodMap | None = None  # where the selected target spent its time
     arrows: list[Arrow] = field(default_factory=list)
@@ -93,12 +96,14 @@ class Picture:
         return next((each for each in self.boxes if each.target is self.selected), None)
 
 
-def axes_of(project: Project, to_panel: QTransform) -> list[Axis]:
+def axes_of(project: Project, frame: int, to_panel: QTransform) -> list[Axis]:
     """None are drawn until the user has placed or turned them, or has marked a plane."""
     calibration = project.calibration
     if not (calibration.origin or calibration.angle or calibration.plane):
         return []
-    place, directions = axes_on(project, calibration.frame)
+    place, directions = axes_on(project, frame)
+    if not np.isfinite(directions).all():
+        return []
     origin = QPointF(*place)
     along_x, along_y = directions.tolist()
     axes = []

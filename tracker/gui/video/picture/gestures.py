@@ -11,7 +11,7 @@ from tracker.gui.video.state.session import Edit
 from tracker.project.parts import Point
 from tracker.tracking.boxes import Box
 
-Tool = Literal["box", "select", "point", "pan", "ruler", "plane", "axes", "zone"]
+Tool = Literal["box", "select", "point", "pan", "ruler", "plane", "axes", "zone", "lens"]
 
 # How far the mouse must move for a press to be a drag, and not a click with an unsteady hand.
 DRAG_PX = 4
@@ -36,10 +36,10 @@ class TargetClicked:
 
 @dataclass(frozen=True)
 class PointClicked:
-    """A place for the point tool, or the next corner of a plane or a zone."""
+    """A place for the point tool, or the next one of a plane, a zone or a straight line."""
 
     point: Point
-    on_first_corner: bool = False
+    on_corner: int | None = None  # the place, among those clicked so far, of one that it is on
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Which grip each tool has at a point of the picture."""
 
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QTransform
@@ -46,7 +47,7 @@ def grip_at(
     knobs = []
     if picture.project and picture.layers.measures:
         for knobs_of in _KNOBS_OF_TOOL.get(tool, []):
-            knobs += knobs_of(picture.project, to_panel)
+            knobs += knobs_of(picture.project, picture.frame, to_panel)
     adjustable = replace(picture, boxes=_adjustable_boxes(picture) if tool == "box" else [])
     knobs += box_grips.box_knobs(adjustable, point, to_panel)
     if knob := _nearest(knobs, on_panel):
@@ -85,15 +86,16 @@ def _nearest(knobs: list[Knob], on_panel: QPointF) -> Knob | None:
 def _drawing_grip(point: QPointF, tool: Tool, picture: Picture, to_panel: QTransform) -> Grip:
     if tool == "box":
         return box_grips.new_box_grip(picture, point)
+    frame = picture.frame
     if tool == "ruler":
         advice = "Hold the button down and drag, from one end to the other."
-        return Grip(_CROSS, measure_grips.new_scale, Refused(advice))
+        return Grip(_CROSS, partial(measure_grips.new_scale, frame), Refused(advice))
     if tool == "axes":
-        return Grip(_CROSS, measure_grips.new_axes, measure_grips.new_axes(QLineF(point, point)))
-    closes = False
-    if picture.corners:
-        closes = to_panel.map(QLineF(point, QPointF(*picture.corners[0]))).length() <= GRAB_PX
-    click = PointClicked(point_of(point), closes)
+        new_axes = partial(measure_grips.new_axes, frame)
+        return Grip(_CROSS, new_axes, new_axes(QLineF(point, point)))
+    gaps = (to_panel.map(QLineF(point, QPointF(*corner))).length() for corner in picture.corners)
+    on_corner = next((place for place, gap in enumerate(gaps) if gap <= GRAB_PX), None)
+    click = PointClicked(point_of(point), on_corner)
     if tool == "zone" and not picture.corners:
-        return Grip(_CROSS, measure_grips.new_zone, click)
-    return Grip(_CROSS, lambda drag: PointClicked(point_of(drag.p2()), closes), click)
+        return Grip(_CROSS, partial(measure_grips.new_zone, frame), click)
+    return Grip(_CROSS, lambda drag: PointClicked(point_of(drag.p2()), on_corner), click)

@@ -1,10 +1,11 @@
-"""Drawing and adjusting the scale, the plane, the axes and the zones."""
+"""Drawing and adjusting the scale, the plane, the axes and the zones.
 
-import math
+Each is taken hold of where it is seen on the frame on show, and is then kept on that frame.
+"""
+
 from collections.abc import Callable, Sequence
 from functools import partial
 
-import numpy as np
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QTransform
 
@@ -18,84 +19,97 @@ from tracker.gui.video.picture.gestures import (
     MeasureEdited,
     point_of,
 )
-from tracker.measurement.axes import origin_in_scene, to_real
-from tracker.measurement.edits import add_zone, calibrate, change_zone, set_plane
-from tracker.project.parts import Point
+from tracker.measurement.axes import axes_on
+from tracker.measurement.edits import add_zone, aim_axes, calibrate, change_zone, set_plane
+from tracker.measurement.markings import seen_on
+from tracker.measurement.steadying import reference_frame
+from tracker.measurement.survey import lacks_camera_path
+from tracker.project.parts import Point, Zone
 from tracker.project.project import Project
 
 Cursor = Qt.CursorShape
 Reshape = Callable[[Project, list[Point]], None]  # stores a shape's moved points
 
 
-def new_scale(drag: QLineF) -> Gesture:
+def new_scale(frame: int, drag: QLineF) -> Gesture:
     """A scale line along the drag."""
     line = (point_of(drag.p1()), point_of(drag.p2()))
-    return MeasureEdited("Calibrate", partial(calibrate, line=line), is_new=True)
+    return MeasureEdited("Calibrate", partial(calibrate, line=line, frame=frame), is_new=True)
 
 
-def new_axes(drag: QLineF) -> Gesture:
+def new_axes(frame: int, drag: QLineF) -> Gesture:
     """The origin at the drag's start and, unless it is a click, the x axis along it."""
 
     def edit(project: Project) -> None:
-        calibrate(project, origin=point_of(drag.p1()))
+        calibrate(project, origin=point_of(drag.p1()), origin_frame=frame)
         if not drag.isNull():
-            _turn_axis_to(project, 0, drag.p2())
+            _turn_axis_to(project, 0, drag.p2(), frame)
 
     return MeasureEdited("Calibrate", edit, is_new=True)
 
 
-def new_zone(drag: QLineF) -> Gesture:
+def new_zone(frame: int, drag: QLineF) -> Gesture:
     """A rectangular zone between the drag's ends."""
     corners = [point_of(drag.p1()), point_of(drag.p2())]
-    return MeasureEdited("Draw a zone", partial(add_zone, corners=corners), is_new=True)
+    edit = partial(add_zone, corners=corners, frame=frame)
+    return MeasureEdited("Draw a zone", edit, is_new=True)
 
 
-def scale_knobs(project: Project, to_panel: QTransform) -> list[Knob]:
+def scale_knobs(project: Project, frame: int, to_panel: QTransform) -> list[Knob]:
     """The scale's two ends."""
+    calibration = project.calibration
 
     def reshape(edited: Project, ends: list[Point]) -> None:
-        calibrate(edited, line=tuple(ends))
+        _require_carried(edited, calibration.frame, frame)
+        calibrate(edited, line=tuple(ends), frame=frame)
 
-    return _corner_knobs(project.calibration.line or (), "Calibrate", reshape, to_panel)
+    ends = seen_on(project, calibration.line or (), calibration.frame, frame)
+    return _corner_knobs(ends, "Calibrate", reshape, to_panel)
 
 
-def plane_knobs(project: Project, to_panel: QTransform) -> list[Knob]:
+def plane_knobs(project: Project, frame: int, to_panel: QTransform) -> list[Knob]:
     """The plane's four corners."""
-    plane = project.calibration.plane
+    plane, drawn_on = project.calibration.plane, project.calibration.frame
     if plane is None:
         return []
-    reshape = partial(set_plane, width=plane.width, height=plane.height)
-    return _corner_knobs(plane.corners, "Calibrate", reshape, to_panel)
+
+    def reshape(edited: Project, corners: list[Point]) -> None:
+        _require_carried(edited, drawn_on, frame)
+        set_plane(edited, corners, plane.width, plane.height, frame)
+
+    corners = seen_on(project, plane.corners, drawn_on, frame)
+    return _corner_knobs(corners, "Calibrate", reshape, to_panel)
 
 
-def zone_knobs(project: Project, to_panel: QTransform) -> list[Knob]:
+def zone_knobs(project: Project, frame: int, to_panel: QTransform) -> list[Knob]:
     """Every corner of every zone."""
 
-    def reshape(name: str, edited: Project, corners: list[Point]) -> None:
-        change_zone(edited, name, corners=corners)
+    def reshape(zone: Zone, edited: Project, corners: list[Point]) -> None:
+        _require_carried(edited, zone.frame, frame)
+        change_zone(edited, zone.name, corners=corners, frame=frame)
 
     knobs = []
     for zone in project.zones:
-        knobs += _corner_knobs(zone.corners, "Adjust a zone", partial(reshape, zone.name), to_panel)
+        corners = seen_on(project, zone.corners, zone.frame, frame)
+        knobs += _corner_knobs(corners, "Adjust a zone", partial(reshape, zone), to_panel)
     return knobs
 
 
-def axes_knobs(project: Project, to_panel: QTransform) -> list[Knob]:
+def axes_knobs(project: Project, frame: int, to_panel: QTransform) -> list[Knob]:
     """The origin, and the tip of each axis."""
 
     def move(edited: Project, points: list[Point]) -> None:
         (origin,) = points
-        calibrate(edited, origin=origin)
+        calibrate(edited, origin=origin, origin_frame=frame)
 
     def turn(degrees_from_x: float, drag: QLineF) -> Gesture:
         return MeasureEdited(
-            "Calibrate", lambda edited: _turn_axis_to(edited, degrees_from_x, drag.p2())
+            "Calibrate", lambda edited: _turn_axis_to(edited, degrees_from_x, drag.p2(), frame)
         )
 
-    axes = axes_of(project, to_panel)
-    knobs = _corner_knobs(
-        [tuple(origin_in_scene(project))] if axes else [], "Calibrate", move, to_panel
-    )
+    axes = axes_of(project, frame, to_panel)
+    origins = [tuple(axes_on(project, frame)[0])] if axes else []
+    knobs = _corner_knobs(origins, "Calibrate", move, to_panel)
     for axis in axes:
         grip = Grip(Cursor.PointingHandCursor, partial(turn, axis.turn), slack_px=NUDGE_PX)
         knobs.append(Knob(axis.line.p2(), grip))
@@ -119,10 +133,14 @@ def _corner_knobs(
     ]
 
 
-def _turn_axis_to(project: Project, degrees_from_x: float, point: QPointF) -> None:
-    # Measured in real units, where pixels that are not square, and a plane, have their true shape.
-    x, y = to_real(project, np.array(point_of(point))).tolist()
-    if math.isnan(x):
-        raise InputError("That point is beyond the plane's horizon; drag along the plane.")
-    angle = project.calibration.angle + math.degrees(math.atan2(y, x)) - degrees_from_x
-    calibrate(project, angle=round((angle + 180) % 360 - 180, 1))
+def _turn_axis_to(project: Project, degrees_from_x: float, point: QPointF, frame: int) -> None:
+    _require_carried(project, reference_frame(project), frame)
+    aim_axes(project, point_of(point), frame, degrees_from_x)
+
+
+def _require_carried(project: Project, drawn_on: int, frame: int) -> None:
+    """Until then a mark is shown as if the camera were still, which must not be stored."""
+    if drawn_on != frame and lacks_camera_path(project):
+        raise InputError(
+            f"The camera's motion is not worked out yet; wait, or do this on frame {drawn_on}."
+        )

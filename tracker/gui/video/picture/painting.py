@@ -6,8 +6,9 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPen
 
 from tracker.gui.video.picture.contents import HANDLES, Picture, TargetBox
-from tracker.gui.video.picture.measure_painting import paint_corners, paint_measures
+from tracker.gui.video.picture.measure_painting import paint_clicked, paint_measures
 from tracker.gui.video.picture.overlay import HEAT_COLOURS, SHADOW, WHITE, Overlay
+from tracker.measurement.markings import along_straight
 from tracker.project.outlines import drawn_outline
 from tracker.rendering.scene import (
     RING_RADIUS,
@@ -64,7 +65,10 @@ def paint_picture(overlay: Overlay, picture: Picture, pointed_at: TargetBox | No
             overlay.chip(overlay.place(arrow.points[1].tolist()), arrow.text, arrow.colour)
     if picture.project and layers.measures:
         paint_measures(overlay, picture.project, picture.frame)
-    paint_corners(overlay, picture.corners)
+        for points in picture.straights:
+            line = along_straight(picture.project, [points[0], points[-1]])
+            paint_clicked(overlay, line.tolist(), points)
+    paint_clicked(overlay, picture.corners, picture.corners)
     _own_boxes(overlay, picture, pointed_at)
     for face in picture.faces:
         outline = overlay.box(face, WHITE, 2, Qt.PenStyle.DotLine)

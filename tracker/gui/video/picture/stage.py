@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import cv2
 import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
@@ -14,6 +15,8 @@ from tracker.gui.video.picture.gestures import Tool
 from tracker.gui.video.picture.viewport import Viewport
 from tracker.gui.video.state.session import Session
 from tracker.measurement.arrows import Arrows
+from tracker.measurement.markings import Click, clicks_on
+from tracker.measurement.steadying import homographies_onto, onto_frame, reference_frame
 from tracker.project.comparing import shown_trackers
 from tracker.project.framing import surroundings
 from tracker.project.parts import Point
@@ -49,9 +52,11 @@ class Stage(QWidget):
         self.layers = Layers()
         self.side_by_side = False
         self.tool: Tool = "box"
-        self.corners: list[Point] = []  # of the plane or the zone that is being clicked out
+        self.drafted: list[
+            Click
+        ] = []  # of the plane, the zone or the line that is being clicked out
         self.clicks: list[tuple[Point, bool]] = []  # as in Picture
-        self.heat: LikelihoodMap | None = None
+        self.heat: LikelihoodMap | None = None  # on the reference frame
         self.arrows: Arrows | None = None
         self._faces: dict[int, list[Box]] = {}  # by frame
         self._frame_shape = video.width * video.pixel_aspect / video.height
@@ -70,6 +75,14 @@ class Stage(QWidget):
     def offered_faces(self) -> list[Box]:
         """Those on the frame on show."""
         return self._faces.get(self._session.index, [])
+
+    @property
+    def corners(self) -> list[Point]:
+        """Where the drafted ones are on the frame on show; none if that cannot be told."""
+        frame = self._session.index
+        if self.tool == "lens":
+            return [each.point for each in self.drafted if each.frame == frame]
+        return clicks_on(self._session.project, self.drafted, frame)
 
     def set_layer(self, name: str, shown: bool) -> None:
         """Switch one of the fields of `Layers`."""
@@ -104,8 +117,13 @@ class Stage(QWidget):
             marks=self._marks(),
             faces=self.offered_faces,
             corners=self.corners,
+            straights=[
+                line.points
+                for line in project.calibration.straight
+                if self.tool == "lens" and line.frame == session.index
+            ],
             clicks=self.clicks,
-            heat=self.heat,
+            heat=self._heat_here(),
             arrows=self.arrows.on(session.index, self.layers.arrows) if self.arrows else [],
         )
         for canvas, name in zip(self.canvases, panels, strict=True):
@@ -150,8 +168,25 @@ class Stage(QWidget):
         target = session.target
         if target.hidden or not self.layers.trails or session.project.tracks(target.id):
             return []
-        so_far = [box.center for frame, box in target.keyframes.items() if frame <= session.index]
-        return so_far[-_MOST_MARKS:] if self.tool == "point" or len(so_far) > 1 else []
+        frames = [frame for frame in target.keyframes if frame <= session.index][-_MOST_MARKS:]
+        if len(frames) < (1 if self.tool == "point" else 2):
+            return []
+        points = np.array([target.keyframes[frame].center for frame in frames])
+        seen = onto_frame(session.project, points, np.array(frames), session.index)
+        return [(x, y) for x, y in seen[np.isfinite(seen).all(axis=1)].tolist()]
+
+    def _heat_here(self) -> LikelihoodMap | None:
+        """Each cell takes the shade of the place that it shows on the reference frame."""
+        project, frame, heat = self._session.project, self._session.index, self.heat
+        reference = reference_frame(project)
+        if heat is None or homographies_onto(project, frame, reference) is None:
+            return heat
+        cell_px = heat.to_frame.diagonal()
+        cells = np.dstack(np.meshgrid(*map(np.arange, heat.values.shape[::-1]))) + 0.5
+        sources = onto_frame(project, cells * cell_px, frame, reference) / cell_px - 0.5
+        maps = np.nan_to_num(sources, nan=-1).astype(np.float32)
+        shades = cv2.remap(heat.values, maps[..., 0], maps[..., 1], cv2.INTER_LINEAR)
+        return heat._replace(values=shades)
 
     def _new_canvas(self) -> Canvas:
         canvas = Canvas(self.viewport)

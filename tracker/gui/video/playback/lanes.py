@@ -80,6 +80,18 @@ class LanePainting:
         self._keyframes(lane, target)
         painter.setOpacity(1.0)
 
+    def unmeasured(self, lanes: list[QRectF], mask: Array) -> None:
+        """Cross-hatch the frames of this mask (frames,). Their statuses still show through."""
+        painter, axis = self._painter, self._axis
+        veil = QColor(self._theme.base)
+        veil.setAlpha(150)
+        hatching = QBrush(QColor(self._theme.muted), Qt.BrushStyle.DiagCrossPattern)
+        for first, last in spans_of(self._by_pixel(mask[axis.first : axis.last + 1])):
+            for lane in lanes:
+                area = QRectF(lane.left() + first, lane.top(), last - first + 1, lane.height())
+                painter.fillRect(area, veil)
+                painter.fillRect(area, hatching)
+
     def cuts(self, frames: list[int]) -> None:
         """A line across all lanes before each of these frames, under a wedge on the ruler."""
         painter, top = self._painter, self._area.top()
@@ -135,10 +147,15 @@ class LanePainting:
         urgency[trajectory.frames[in_view] - axis.first] = _URGENCY[
             trajectory.held["status"][in_view]
         ]
-        pixels = np.maximum.reduceat(urgency, np.arange(width) * axis.length // width)
+        pixels = self._by_pixel(urgency)
         image = QImage(pixels.data, width, 1, width, QImage.Format.Format_Indexed8)
         image.setColorTable([0, *(QColor(colour).rgba() for colour in STATUS_COLOURS.values())])
         return image.copy()
+
+    def _by_pixel(self, in_view: Array) -> Array:
+        """From a value for each frame in view to the greatest in each column of the area."""
+        width = round(self._area.width())
+        return np.maximum.reduceat(in_view, np.arange(width) * self._axis.length // width)
 
     def _hatch(self, stripe: QRectF, trajectory: Trajectory, stale: Array) -> None:
         """Fade and hatch the results that are out of date."""

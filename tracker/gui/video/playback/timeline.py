@@ -1,12 +1,16 @@
 """The timeline: scrubbing, choosing a range, zooming, and selecting a target by its lane."""
 
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from html import escape
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QWidget
 
 from tracker.gui.common.widgets import action, row, small_tool
 from tracker.gui.video.playback.lanes import DIAMOND_RADIUS, LanePainting
 from tracker.gui.video.playback.time_axis import TimeAxis
+from tracker.gui.video.playback.unmeasured import Unmeasured, unmeasured
+from tracker.gui.video.state.derived import Derived
 from tracker.gui.video.state.session import Session
 from tracker.project.parts import Target
 from tracker.project.staleness import Staleness
@@ -22,7 +26,8 @@ _LANE_GAP = 2
 _WHEEL_NOTCH = 120
 _HELP = """A lane for each target, and in it a stripe for each tracker:
 green tracked, amber uncertain, red lost, blue drawn, interpolated or accepted, grey absent.
-Hatched results are out of date. Diamonds are keyframes, or the start from a picture.
+Hatched results are out of date, and cross-hatched frames have no measurements.
+Diamonds are keyframes, or the start from a picture.
 Wedges are cuts: Page Up and Page Down go to them, and Shift+C adds or removes one.
 Shift-drag chooses a range, and the wheel zooms."""
 
@@ -49,6 +54,10 @@ class Timeline(QWidget):
         self.frames_bar = self._scroll_bar(Qt.Orientation.Horizontal)
         self.frames_bar.valueChanged.connect(self.axis.scroll_to)
         self.lanes_bar = self._scroll_bar(Qt.Orientation.Vertical)
+        self._unmeasured: Unmeasured | None = None
+        self.unmeasured = Derived(session, unmeasured, self._may_lack_measurements)
+        self.unmeasured.ready.connect(self._show_unmeasured)
+        self.unmeasured.request()
         session.changed.connect(self._fit_lanes)
         session.frame_shown.connect(self._follow_frame)
         self._fit_lanes()
@@ -70,6 +79,14 @@ class Timeline(QWidget):
             (target, first_lane.translated(0, place * height))
             for place, target in enumerate(targets)
         ]
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent):
+            first, last = (self._frame_at(QPointF(event.x() + dx, 0)) for dx in (-1, 1))
+            stretch = self._unmeasured and self._unmeasured.at(first, last)
+            is_over = stretch and self._area().contains(event.pos())
+            self.setToolTip(f"<p>{escape(str(stretch))}" if is_over else _HELP)
+        return super().event(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         point = event.position()
@@ -124,12 +141,23 @@ class Timeline(QWidget):
             painting.ruler()
             for target, lane in self.lanes():
                 painting.lane(lane, session.project, target, target is session.target)
+            if self._unmeasured:
+                painting.unmeasured([lane for _, lane in self.lanes()], self._unmeasured.mask)
             painting.cuts(session.project.cuts)
             if self._range_start is not None:
                 painting.chosen_range(*sorted([self._range_start, self._pointed_frame]))
             elif session.project.setup.range:
                 painting.chosen_range(*session.project.setup.range)
             painting.playhead(session.index)
+
+    def _may_lack_measurements(self) -> bool:
+        project = self._session.project
+        has_landmark = project.calibration.landmark is not None
+        return bool(project.camera_path or has_landmark or self._unmeasured)
+
+    def _show_unmeasured(self, found: Unmeasured) -> None:
+        self._unmeasured = found if found.stretches else None
+        self.update()
 
     def _scroll_bar(self, orientation: Qt.Orientation) -> QScrollBar:
         bar = QScrollBar(orientation, self)

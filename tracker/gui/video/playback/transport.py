@@ -11,6 +11,7 @@ from tracker.gui.common.icons import icon
 from tracker.gui.common.inputs import NumberBox
 from tracker.gui.common.widgets import action, column, combo, label, row, tool
 from tracker.gui.video.playback.timeline import Timeline
+from tracker.gui.video.playback.unmeasured import Unmeasured
 from tracker.gui.video.state.session import Session
 from tracker.project.timing import real_times
 
@@ -33,6 +34,9 @@ class Transport(QWidget):
 
         self.timeline = Timeline(session)
         self.timeline.scrubbed.connect(self.go_to)
+        self.timeline.unmeasured.ready.connect(self._explain)
+        self.explanation = label(wrap=True)
+        self.explanation.hide()
         self.play = action(self, "&Play or pause", self._toggle, "Space", "play")
         buttons = [
             action(self, "&First frame", lambda: self.go_to(0), "Home", "first"),
@@ -66,7 +70,7 @@ class Transport(QWidget):
         self._speed.setCurrentIndex(_SPEEDS.index(1.0))
         self.controls = row(*map(tool, buttons), self._speed, self.number, self._time, spacing=4)
         self.controls.setStretchFactor(self._time, 1)
-        self.setLayout(column(self.timeline, self.controls, spacing=2))
+        self.setLayout(column(self.timeline, self.explanation, self.controls, spacing=2))
         session.frame_shown.connect(self._show_position)
         session.changed.connect(self._show_position)
 
@@ -89,6 +93,10 @@ class Transport(QWidget):
 
     def resizeEvent(self, event: object) -> None:
         self._show_position()
+
+    def _explain(self, unmeasured: Unmeasured) -> None:
+        self.explanation.setText(unmeasured.words)
+        self.explanation.setVisible(bool(unmeasured.words))
 
     def _step(self, frames: int) -> None:
         self.go_to(self._session.wanted + frames)

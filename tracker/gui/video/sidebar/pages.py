@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QTabWidget
 from tracker.gui.common.widgets import column, panel, scrolling
 from tracker.gui.video.picture.gestures import Tool
 from tracker.gui.video.sidebar.calibration import Lengths, Times
+from tracker.gui.video.sidebar.camera import Camera, Lens
 from tracker.gui.video.sidebar.gauges import Gauges
 from tracker.gui.video.sidebar.parameters import Parameters
 from tracker.gui.video.sidebar.start import StartChoice
@@ -15,12 +16,19 @@ from tracker.gui.video.sidebar.targets import TargetList
 from tracker.gui.video.sidebar.trackers import TrackerChoice
 from tracker.gui.video.sidebar.zones import Zones
 from tracker.gui.video.state.session import Session
+from tracker.gui.video.state.surveying import Surveying
 
 
 class Sidebar(QTabWidget):
     """The Track, Settings and Measure pages."""
 
-    def __init__(self, session: Session, tools: Mapping[Tool, QAction], heat_map: QAction) -> None:
+    def __init__(
+        self,
+        session: Session,
+        surveying: Surveying,
+        tools: Mapping[Tool, QAction],
+        heat_map: QAction,
+    ) -> None:
         super().__init__()
         self.targets = TargetList(session)
         self.trackers = TrackerChoice(session)
@@ -33,10 +41,12 @@ class Sidebar(QTabWidget):
         self.parameters_page = scrolling(self.parameters)
 
         self.lengths = Lengths(session, [tools["ruler"], tools["plane"], tools["axes"]])
+        self.camera = Camera(session, surveying)
+        self.lens = Lens(session, tools["lens"])
         self.times = Times(session)
         self.zones = Zones(session, tools["zone"], heat_map)
         self.gauges = Gauges(session)
-        sections = (self.lengths, self.times, self.zones, self.gauges)
+        sections = (self.lengths, self.camera, self.lens, self.times, self.zones, self.gauges)
         self.measure_page = scrolling(panel(column(*sections, None, margin=8, spacing=8)))
         self.gauges.refresh()
 
@@ -53,3 +63,5 @@ class Sidebar(QTabWidget):
             self.lengths.plane.start_typing("width", "height")
         elif tool == "zone":
             self.measure_page.ensureWidgetVisible(self.zones)
+        elif tool == "lens":
+            self.lens.preview()

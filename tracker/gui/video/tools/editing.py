@@ -21,10 +21,9 @@ from tracker.gui.video.picture.gestures import (
 from tracker.gui.video.picture.stage import Stage
 from tracker.gui.video.state.corrections import Corrections
 from tracker.gui.video.state.session import Session
-from tracker.measurement.edits import add_zone, set_plane
-from tracker.project.marking import mark_point, upright_order
+from tracker.gui.video.tools.outlining import Outlining
+from tracker.project.marking import mark_point
 from tracker.project.parts import Point
-from tracker.project.project import Project
 
 
 class ToolEntry(NamedTuple):
@@ -33,6 +32,7 @@ class ToolEntry(NamedTuple):
     title: str
     purpose: str
     key: str
+    picture: str = ""  # the icon, unless it has the tool's name
 
 
 TOOLS: dict[Tool, ToolEntry] = {
@@ -44,9 +44,9 @@ TOOLS: dict[Tool, ToolEntry] = {
     "plane": ToolEntry("Plane", "a known rectangle, for a camera at a slant", "Shift+S"),
     "axes": ToolEntry("Axes", "the origin, and the direction of x", "U"),
     "zone": ToolEntry("Zone", "an area in which time is counted", "Z"),
+    "lens": ToolEntry("Lens", "something straight that the lens bends", "Shift+L", "camera"),
 }
-MEASURING_TOOLS: tuple[Tool, ...] = ("ruler", "plane", "axes", "zone")
-_PLANE_CORNERS = 4
+MEASURING_TOOLS: tuple[Tool, ...] = ("ruler", "plane", "axes", "zone", "lens")
 
 
 class Editing(QObject):
@@ -60,6 +60,7 @@ class Editing(QObject):
         session: Session,
         stage: Stage,
         corrections: Corrections,
+        outlining: Outlining,
         banner: Banner,
         go_to: Callable[[int], None],
     ) -> None:
@@ -67,26 +68,30 @@ class Editing(QObject):
         self._session = session
         self._stage = stage
         self._corrections = corrections
+        self._outlining = outlining
         self._banner = banner
         self._go_to = go_to
         group = QActionGroup(self)
         self.tools: dict[Tool, QAction] = {}
         for name, entry in TOOLS.items():
             text = f"{entry.title}: {entry.purpose}"
-            choice = action(group, text, partial(self.choose, name), entry.key, name, name == "box")
+            choose, picture = partial(self.choose, name), entry.picture or name
+            choice = action(group, text, choose, entry.key, picture, name == "box")
             choice.setIconText(entry.title)
             self.tools[name] = group.addAction(choice)
         self.put_down = action(self, "Put the tool down", partial(self.choose, "box"), "Esc")
         self.put_down.setEnabled(False)
         session.changed.connect(self._enable)
         stage.gestured.connect(self._apply)
+        outlining.finished.connect(self._apply)
+        outlining.changed.connect(self.changed)
 
     def choose(self, name: Tool) -> None:
         """Take up this tool, and forget any corners clicked with the last."""
         self.tools[name].setChecked(True)
         self._stage.tool = name
         self._enable()
-        self._set_corners([])
+        self._outlining.clear()
 
     def _enable(self) -> None:
         # During a run, the same key stops the run.
@@ -109,14 +114,13 @@ class Editing(QObject):
                 self._edit_measure(gesture)
             case PointClicked(point) if self._stage.tool == "point":
                 self._mark(point)
-            case PointClicked(point) if self._stage.tool == "plane":
-                self._add_plane_corner(point)
             case PointClicked():
-                self._add_zone_corner(gesture)
+                self._outlining.click(gesture)
 
     def _edit_measure(self, gesture: MeasureEdited) -> None:
         tool = self._stage.tool
         if self._session.edit(gesture.text, gesture.edit) and gesture.is_new:
+            self._banner.hide()  # which may hold the refusal of an earlier try
             self.choose("box")
             self.measure_drawn.emit(tool)
 
@@ -128,31 +132,3 @@ class Editing(QObject):
             "Mark a point", lambda project: mark_point(project, target_id, frame, point)
         ):
             self._go_to(frame + session.project.setup.step)
-
-    def _add_plane_corner(self, point: Point) -> None:
-        corners = [*self._stage.corners, point]
-        if len(corners) < _PLANE_CORNERS:
-            self._set_corners(corners)
-            return
-
-        def edit(project: Project) -> None:
-            old = project.calibration.plane
-            size = (old.width, old.height) if old else (1.0, 1.0)  # until the user types them
-            set_plane(project, upright_order(corners), *size)
-
-        self._set_corners([])
-        self._edit_measure(MeasureEdited("Calibrate", edit, is_new=True))
-
-    def _add_zone_corner(self, click: PointClicked) -> None:
-        corners = self._stage.corners
-        if not click.on_first_corner:
-            self._set_corners([*corners, click.point])
-        elif len(corners) > 2:
-            self._set_corners([])
-            edit = partial(add_zone, corners=corners)
-            self._edit_measure(MeasureEdited("Draw a zone", edit, is_new=True))
-
-    def _set_corners(self, corners: list[Point]) -> None:
-        self._stage.corners = corners
-        self._stage.refresh()
-        self.changed.emit()

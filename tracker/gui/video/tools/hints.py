@@ -8,6 +8,9 @@ from tracker.project.reviewing import find_at
 from tracker.project.staleness import Staleness
 
 INSPECTING = "The swarm on this frame, magnified. Play its rounds, or press W to go back."
+WAITING = (
+    "The corners are on different frames. The shape follows once the camera's motion is known."
+)
 _TOOLS = {
     "pan": "Drag to pan; the wheel zooms.",
     "ruler": "Drag along something whose length you know.",
@@ -29,8 +32,12 @@ def _about_the_tool(session: Session, stage: Stage) -> str | None:
     if stage.tool == "plane":
         return (
             "Click the four corners of a rectangle of known size, in the plane of the motion: "
-            f"{len(stage.corners)} of 4."
+            f"{len(stage.drafted)} of 4."
         )
+    if stage.tool == "lens":
+        if len(stage.drafted) > 2:
+            return "Click more points along it, or press Enter. A click on a point takes it away."
+        return "Click three or more points along something really straight: long, and near an edge."
     if stage.tool == "select" and not session.running:
         if stage.clicks:
             return "Click to add a part, Shift-click to take one away. Then press Track (T)."
