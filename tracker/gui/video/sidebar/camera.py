@@ -112,7 +112,8 @@ def _finding(project: Project) -> str:
         return "The camera is taken to be still."
     if not (path and needs_camera_path(project)):
         return "Looked at once there is a scale, origin or zone."
-    scene = path.scenes[reference_frame(project) - path.first]
+    frame = reference_frame(project)
+    scene = path.scenes[frame - path.first] if path.covers(frame, frame) else UNTOLD
     if scene == UNTOLD:
         return "The camera's motion cannot be told."
     is_still = (path.to_scene[path.scenes == scene] == np.eye(3)).all()

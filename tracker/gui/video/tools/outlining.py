@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from tracker.gui.common.widgets import action
 from tracker.gui.video.picture.gestures import MeasureEdited, PointClicked
 from tracker.gui.video.picture.stage import Stage
-from tracker.gui.video.state.session import Session
+from tracker.gui.video.state.session import Edit, Session
 from tracker.gui.video.state.surveying import Surveying
 from tracker.measurement.edits import add_straight, add_zone, set_plane
 from tracker.measurement.markings import Click, clicks_on, with_marks_on
@@ -80,6 +80,7 @@ class Outlining(QObject):
             self._set([each for each in clicks if each.frame == clicks[0].frame])
             self._refuse("The camera's motion between those corners' frames cannot be told")
             return
+        edit: Edit
         if tool == "plane":
             text, edit = "Calibrate", partial(_set_plane, corners=points, frame=frame)
         elif tool == "zone":
