@@ -12,6 +12,7 @@ from tracker.tracking.boxes import Box
 
 _CELLS = 32  # along each side of a patch
 _BAND = 0.7, 2.0  # cells; the detail between these blurs depends little on the light
+_LEVELS = 8  # of each colour
 _FACE, _SURROUNDINGS = 1.1, 3.0  # a patch's side over the face's
 
 
@@ -53,11 +54,22 @@ def likenesses(albums: Sequence[Sequence[Look]]) -> Array:
     return np.stack(rows, axis=1)
 
 
-def by_likeness(albums: Sequence[Sequence[Look]]) -> list[int]:
-    """An order of their places, in which like ones lie side by side."""
+def colours_of(image: Image, box: Box) -> Array:
+    """A unit vector for the head and shoulders. Unlike a look, it outlasts a turn of the head."""
+    x, y = box.center
+    around = Box.around((x, y + box.height / 4), np.multiply(box.size, 2))
+    left, top, width, height = around.within(*image.shape[1::-1]).rounded()
+    pixels = np.sqrt(image[top : top + height, left : left + width].reshape(-1, 3) / 256)
+    counts, _ = np.histogramdd(pixels, _LEVELS, [(0, 1)] * 3)
+    return np.sqrt(counts.ravel() / max(len(pixels), 1))
+
+
+def by_likeness(albums: Sequence[Sequence[Look]], colours: Array) -> list[int]:
+    """An order of their places, in which like ones lie side by side. Each has a row of `colours`."""
     from scipy.cluster.hierarchy import leaves_list, linkage  # it is slow to load
 
     if len(albums) < 2:
         return list(range(len(albums)))
-    distances = 1 - likenesses(albums).mean(axis=0)[np.triu_indices(len(albums), 1)]
+    alike = np.mean([*likenesses(albums), colours @ colours.T], axis=0)
+    distances = 1 - alike[np.triu_indices(len(albums), 1)]
     return leaves_list(linkage(distances.clip(0), "average")).tolist()
