@@ -10,9 +10,12 @@ import numpy as np
 import pytest
 
 import clips
+from projects import add_track
 from tracker import open_video
 from tracker.networks.store import find_model
+from tracker.project import edits
 from tracker.project.files.storage import load_project, save_project
+from tracker.project.project import Project
 from tracker.redaction.finding import Finder
 from tracker.tracking.boxes import iou
 
@@ -152,7 +155,84 @@ def test_the_table_gives_each_rows_shot(tmp_path, cli):
 def test_a_crop_that_hides_nobody_says_so(couple, tmp_path, cli):
     _, printed, warnings = cli("faces", couple, "--crop-out", tmp_path / "a.mp4")
     assert "Nobody is blurred in" in warnings
-    assert "The crop is 0.24 s long." in printed
+    assert "The crop follows face 1, and is 0.24 s long." in printed
+
+
+@pytest.fixture
+def people(tmp_path):
+    """A scan of 12 frames. Face 1 is lost on 2 to 7, and faces 2 and 3 are one person's halves."""
+    with open_video(clips.encode(tmp_path / "a.mp4", [clips.scene(0)] * 12)) as video:
+        project = Project.of(video)
+    left, right = (30, 50, 36, 44), (160, 60, 36, 44)
+    add_track(project, "face 1", [left] * 2 + [None] * 6 + [left] * 4)
+    add_track(project, "face 2", [...] * 4 + [right] * 4 + [...] * 4)
+    add_track(project, "face 3", [...] * 8 + [right] * 4)
+    add_track(project, "face 4", [(100, 10, 20, 20)] * 12)
+    for target_id, lifetime in (2, (4, 7)), (3, (8, 11)):
+        edits.change_target(project, target_id, lifetime=lifetime)
+    project.is_scanned = True
+    for frame in range(12):
+        project.found_faces.add("yunet", frame, np.empty((0, 5)))
+    save_project(project, tmp_path / "a.swarmtrack")
+    return tmp_path / "a.swarmtrack"
+
+
+def test_the_crop_follows_whoever_is_kept_and_lists_only_its_own_frames(people, tmp_path, cli):
+    crop = "export", people, "--crop-out", tmp_path / "c.mp4", "--keep"
+    _, printed, warnings = cli(*crop, "face 2")
+    assert "The crop follows face 2, and is 0.16 s long." in printed
+    assert "face 1 may be visible on frames 4 to 7 (0.00 to 0.12 s)" in warnings
+    assert "may be visible" not in cli(*crop, "face 3")[2]
+    assert "frames 2 to 7 (0.08 to" in cli(*crop, "face 3", "--gif", tmp_path / "g.gif")[2]
+    assert "follows face 1, who is covered" in cli(*crop, "face 3", "--crop-target", "1")[2]
+
+
+def test_merged_targets_have_one_switch_and_one_crop(people, tmp_path, cli):
+    flags = "--merge", "face 2, 3", "--keep", "face 2", "--crop-out", tmp_path / "c.mp4"
+    _, printed, _ = cli("export", people, *flags, "--save", people)
+    assert "The crop follows face 2, and is 0.32 s long." in printed
+    assert [each.name for each in load_project(people).targets] == ["face 1", "face 2", "face 4"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (("--crop-target", "2", "--crop-target", "3"), "give --merge A,B"),
+        (("--merge", "2,2"), "not two or more targets"),
+        (("--merge", "2,3", "--merge", "3,1"), "different places"),
+        (("--merge", "2,3", "--keep", "3"), "'3' is known as 'face 2'"),  # and not as face 4
+    ],
+)
+def test_a_mistaken_merge_is_refused(people, tmp_path, cli, flags, words):
+    before, out = people.read_bytes(), tmp_path / "c.mp4"
+    code, _, error = cli("export", people, *flags, "--crop-out", out, "--save", people)
+    assert (code, words in error, out.exists(), people.read_bytes()) == (2, True, False, before)
+
+
+def test_a_merge_waits_until_its_targets_are_tracked(clip, tmp_path, cli):
+    boxes = "--box", "30,50,36,44", "--box", "32,50,36,44", "--preset", "fast"
+    saved, merging = tmp_path / "a.swarmtrack", ("--merge", "1,2")
+    assert "already tracked" in cli("track", clip, *boxes, *merging, "--save", saved)[2]
+    cli("track", clip, *boxes, "--frame", 1, "--range", "0,2", "--save", saved)
+    assert "already tracked" in cli("export", saved, *merging, "--blur-out", tmp_path / "a.mp4")[2]
+
+
+def test_a_scan_merges_the_faces_that_it_has_just_found(tmp_path, cli, monkeypatch):
+    seat, saved = (100, 60, 36, 44), tmp_path / "a.swarmtrack"
+    shots = [clips.paste(clips.backdrop(n), seat, seed=n + 1) for n in (0, 5) for _ in range(6)]
+    monkeypatch.setattr(Finder, "in_video", lambda *_: np.array([(*seat, 0.9)]))
+    flags = "--finder", "cascade", "--merge", "face 2,face 1", "--keep", "face 2", "--save", saved
+    video = clips.encode(tmp_path / "a.mp4", shots)
+    assert cli("faces", video, *flags, "--blur-out", tmp_path / "b.mp4")[0] == 0
+    assert [(x.name, x.lifetime) for x in load_project(saved).targets] == [("face 2", (0, 11))]
+
+
+def test_every_bare_picture_of_a_scan_is_said_to_be_bare(people, tmp_path, cli):
+    paths = [tmp_path / name for name in ("v.mp4", "g.gif", "d")]
+    flags = "--video-out", paths[0], "--gif", paths[1], "--dataset-out", paths[2]
+    names = " or ".join(map(str, paths))
+    assert f"Nobody is blurred in {names};" in cli("export", people, *flags)[2]
+    assert "Nobody is blurred" not in cli("export", people, *flags[:4], "--cover", "blur")[2]
 
 
 def test_a_clip_without_a_face_is_said_to_have_none(tmp_path, cli):

@@ -143,6 +143,38 @@ def test_the_gallery_merges_splits_and_undoes(scanned):
     assert user.session.next_undo == "Find faces"
 
 
+def test_the_gallery_splits_a_person_at_the_frame_on_show(pair):
+    pair.press("Ctrl+Shift+F")
+    dialog = pair.previewed()
+    select(pair, dialog.people.gallery, 1)
+    QTest.keyClick(dialog.preview.slider, Qt.Key.Key_Home)
+    assert not dialog.people.split_here.isEnabled()
+    QTest.keyClick(dialog.preview.slider, Qt.Key.Key_PageUp)
+    pair.click(dialog.people.split_here)
+    assert sorted(pair.previewed().people.gallery.cards) == [1, 2, 3]
+    assert [appearances(pair.session.project, n) for n in (1, 3)] == [[(0, 9)], [(10, 19)]]
+
+
+@pytest.mark.parametrize(("choice", "name"), [("keep", "face 2"), ("no_face", "not a face 1")])
+def test_a_find_beside_a_kept_person_is_bared_from_its_row(quick, searched, tmp_path, choice, name):
+    user, hand, alone = quick, (90, 60, 36, 44), clips.paste(clips.backdrop(), GUEST)
+    images = [alone] * 8 + [clips.paste(alone.copy(), hand, seed=2)] * 2 + [alone] * 8
+    user.open(clips.encode(tmp_path / "hand.mp4", images))
+    user.press("Ctrl+Shift+F")
+    keep(user, 1)
+    dialog = solid(user)
+    assert "is covered as a face on frames 4 to 13" in dialog.list.item(0).text()
+    assert not dialog.keep.isVisible()
+    user.click(dialog.list.viewport(), QPoint(20, 8))
+    seen = user.screenshot(user.previewed().preview.picture)  # bare in its box, so as to be judged
+    assert seen.pixelColor(227, 143).red() > 60 > seen.pixelColor(227, 95).red()
+    user.click(getattr(dialog, choice))
+    assert (user.previewed().doubts, dialog.keep.isVisible()) == ([], False)
+    assert names(user) == ["face 1", name]
+    with open_video(user.write_from(dialog, tmp_path / "out.mp4")) as video:
+        assert shows(video[8].image, hand)
+
+
 def test_two_who_are_seen_together_are_not_merged(pair):
     pair.press("Ctrl+Shift+F")
     dialog = pair.previewed()
@@ -160,8 +192,11 @@ def test_the_list_of_targets_merges_and_splits(scanned):
     user.pick(targets.merge, "Merge face 3 into face 1")
     user.scrub(2 * SHOT + 1)
     user.pick(targets.merge, "Split frames 24 to 35 off from face 1")
-    assert names(user) == ["face 1", "face 2", "face 4", "face 1 (2)"]
-    user.press("Ctrl+Z", "Ctrl+Z")
+    assert names(user) == ["face 1", "face 2", "face 4", "face 5"]
+    user.scrub(2 * SHOT + 5)
+    user.pick(targets.merge, "Split face 5 from frame 29 on")
+    assert appearances(user.session.project, user.session.target.id) == [(29, 35)]
+    user.press("Ctrl+Z", "Ctrl+Z", "Ctrl+Z")
     assert names(user) == ["face 1", "face 2", "face 3", "face 4"]
 
 
@@ -283,6 +318,9 @@ def test_the_crop_shows_its_length_and_can_drop_other_shots(scanned, tmp_path):
     user.pick(user.view.exports, CROP)
     dialog = user.previewed()
     assert dialog.length.text().startswith("5.28 s")
+    assert dialog.options.hide_the_others  # since it was scanned
+    user.click(dialog.form.editors["hide_the_others"])
+    user.previewed()
     before = user.screenshot(dialog.preview.picture)
     QTest.keyClick(dialog.preview.slider, Qt.Key.Key_PageUp)
     QTest.keyClick(dialog.preview.slider, Qt.Key.Key_PageUp)

@@ -10,7 +10,7 @@ from tracker import InputError, Status
 from tracker.project import edits
 from tracker.project.files.storage import load_project, save_project
 from tracker.project.history import Change
-from tracker.project.merging import appearances, merge_targets, split_off
+from tracker.project.merging import appearances, merge_targets, rest_of_appearance, split_off
 from tracker.project.parts import Gauge
 from tracker.tracking.boxes import Box
 
@@ -50,11 +50,24 @@ def test_a_wrong_merge_is_split_again_and_the_stranger_is_not_kept():
     edits.change_target(project, 1, kept=True)
     merge_targets(project, [1, 2])
     new = project.target(split_off(project, 1, appearances(project, 1)[1]))
-    assert (new.name, new.kept, list(new.keyframes)) == ("singer (2)", False, [4])
+    assert (new.name, new.kept, list(new.keyframes)) == ("target 1", False, [4])
     assert (lefts(project, 1), lefts(project, new.id)) == ([10, 10] + [0] * 4, [0] * 4 + [50, 50])
     assert not project.main_track(1).trajectory.held["unmended"].any()
     with pytest.raises(InputError, match="only once"):
         split_off(project, 1, appearances(project, 1)[0])
+
+
+@pytest.mark.parametrize("keyframe", [0, 5])
+def test_a_target_is_split_at_a_frame_and_each_part_can_be_tracked_again(keyframe):
+    project = made_up([at(10)] * 3 + [at(12)] * 3, "face 1")
+    add_track(project, "face 7", [at(300)] * 6)
+    edits.change_target(project, 1, kept=True, label="face")
+    edits.set_keyframe(project, 1, keyframe, at(12 if keyframe else 10))
+    assert rest_of_appearance(project, 1, 0) is None
+    new = project.target(split_off(project, 1, rest_of_appearance(project, 1, 3)))
+    assert (new.name, new.kept, project.target(1).kept) == ("face 8", False, True)
+    assert lefts(project, 1) + lefts(project, new.id) == [10] * 3 + [0] * 6 + [12] * 3
+    assert max(project.target(1).keyframes) < 3 <= min(new.keyframes)
 
 
 def test_the_surer_box_wins_and_a_distance_follows_its_target():

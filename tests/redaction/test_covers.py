@@ -17,6 +17,7 @@ from tracker.redaction.covers import Covers
 from tracker.redaction.doubts import doubts
 from tracker.redaction.gaps import uncovered
 from tracker.redaction.painting import Painter, covered_share
+from tracker.redaction.people import NO_FACE, keep_finds
 from tracker.redaction.target_covers import Cover
 from tracker.tracking.boxes import Box
 from tracker.video.source import Frame
@@ -192,6 +193,28 @@ def test_a_tracker_that_is_sure_after_a_dissolve_is_not_believed():
     assert [hidden(project, frame, at(100))[0] for frame in range(6)] == [0] * 6
 
 
+def test_finds_beside_a_kept_person_are_listed_by_place_and_can_be_bared():
+    project = keeping([at(100)] * 40)
+    hand, stranger, far = at(135), at(65), at(400)
+    for frame in range(40):
+        find(project, frame, at(100), *[hand] * (frame in (10, 16, 35)))
+    find(project, 12, at(100), stranger, far)
+    listed = doubts(Covers(project))
+    assert [each.span for each in listed] == [(6, 20), (8, 16), (31, 39)]
+    assert str(listed[0]).startswith("Something at 145, 110, beside a kept person, is covered")
+    assert [hidden(project, frame, hand) for frame in (10, 13)] == [[1], [1]]
+    keep_finds(project, listed[0].finds, NO_FACE)
+    assert [n for n in range(40) if hidden(project, n, hand) == [1]] == list(range(31, 40))
+    assert hidden(project, 12, stranger, far) == [1, 1]
+    assert [each.span for each in doubts(Covers(project))] == [(8, 16), (31, 39)]
+
+
+def test_a_find_on_a_hidden_target_is_not_offered_for_baring():
+    project = keeping([at(100)], [at(135)])
+    find(project, 0, Box(135, 100, 40, 30))
+    assert (len(Covers(project).on(0).covers), doubts(Covers(project))) == (2, [])
+
+
 def test_a_kept_box_excuses_one_face_only():
     project = keeping([Box(100, 100, 100, 50)])
     faces = Box(100, 100, 45, 50), Box(160, 105, 40, 40)
@@ -220,6 +243,8 @@ def test_the_faces_of_both_shots_are_covered_all_through_a_dissolve():
     project.dissolves = (Span(3, 16),)
     shares = [hidden(project, frame, at(100), at(400)) for frame in (2, 3, 16, 17)]
     assert shares == [[1, 0], [1, 1], [1, 1], [0, 1]]
+    (listed,) = doubts(Covers(project))
+    assert str(listed).startswith("Two shots are mixed on frames 3 to 16 ")
 
 
 def test_the_cover_of_a_lost_face_grows_at_its_speed_but_not_for_ever():

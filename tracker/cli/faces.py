@@ -32,6 +32,7 @@ def faces(
 ) -> None:
     """Find every face and follow it, as the targets "face 1", "face 2" and so on."""
     from tracker.cli.hiding import choose_finder
+    from tracker.cli.merging import merge
     from tracker.cli.outputs import Outputs
     from tracker.project.edits import require_frames
     from tracker.project.files.storage import is_project, link_video, load_project
@@ -42,7 +43,7 @@ def faces(
     from tracker.video.opening import open_video
 
     setup = options.setup_of(None, preset, seed, None, None).changed(direction="both")
-    outputs = Outputs(output_flags)
+    outputs = Outputs(replace(output_flags, merge=None))  # that is done here, before any planning
     project = load_project(source) if is_project(source) else None
     with link_video(project) if project else open_video(source) as video:
         outputs.check(*video.files, *measuring.inputs, project_file=source if project else None)
@@ -64,6 +65,7 @@ def faces(
         _print_targets(project)
         with outputs.keeping(project):
             measuring.apply(project)
+            merge(output_flags, project)
             # The finder gives no outlines, so for those the tracker must see every frame.
             legs = plan_all(project) if is_outlined and project.targets else []
             outputs.produce(project, video, legs)
@@ -87,12 +89,13 @@ def _rehearse(
     is_tracked: bool,
 ) -> None:
     """Refuse a mistaken flag before the scan, by trying them all on as many faces as they name."""
+    from tracker.cli.merging import merge
     from tracker.project.edits import set_keyframe
     from tracker.project.planning import plan_all
     from tracker.redaction.people import add_face
     from tracker.tracking.boxes import Box
 
-    names = [*(flags.keep or []), flags.crop_target or ""]
+    names = [*(flags.keep or []), *(flags.crop_target or []), *(flags.merge or [])]
     names += [*(measuring.distances or []), *(measuring.angles or [])]
     numbers = map(int, re.findall(r"\b[0-9]{1,4}\b", " ".join(names)))
     for _ in range(max(numbers, default=0) or 1):
@@ -100,4 +103,5 @@ def _rehearse(
     whole_frame = Box(0, 0, project.video.width, project.video.height)
     set_keyframe(project, last_id, project.frame_range[0], whole_frame)
     measuring.apply(project)
+    merge(flags, project)
     outputs.check_against(project, plan_all(project) if is_tracked else [])

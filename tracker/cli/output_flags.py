@@ -75,6 +75,12 @@ class OutputFlags:
         str | None,
         options.option("--cover", "STYLE", "blur, mosaic or solid; blur if not given.", _VIDEOS),
     ] = None
+    merge: Annotated[
+        list[str] | None,
+        options.option(
+            "--merge", "A,B[,C…]", "Make one target of these, named A. Repeat for several.", _VIDEOS
+        ),
+    ] = None
     keep: Annotated[
         list[str] | None,
         options.option(
@@ -90,7 +96,7 @@ class OutputFlags:
     ] = None
     crop_out: Annotated[
         Path | None,
-        _file("--crop-out", "A steady crop that follows the first target, MP4.", _VIDEOS),
+        _file("--crop-out", "A steady crop that follows one target, MP4.", _VIDEOS),
     ] = None
     crop_shape: Annotated[
         str | None,
@@ -104,8 +110,10 @@ class OutputFlags:
         options.option("--crop-size", "WxH", "Resize the crop, as to 1080x1920.", _VIDEOS),
     ] = None
     crop_target: Annotated[
-        str | None,
-        options.option("--crop-target", "NAME", "The target to follow, if not the first.", _VIDEOS),
+        list[str] | None,  # so that a second one can be refused
+        options.option(
+            "--crop-target", "NAME", "Whom to follow, if not the first who is kept.", _VIDEOS
+        ),
     ] = None
     crop_elsewhere: Annotated[
         str | None,

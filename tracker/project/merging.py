@@ -1,6 +1,8 @@
 """The edits for several targets that are one thing, and for one that is really two."""
 
+import re
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import combinations, count, pairwise
 
 import numpy as np
@@ -21,7 +23,7 @@ from tracker.project.trajectory import (
     with_status,
 )
 from tracker.project.untracked import with_keyframes
-from tracker.tracking.boxes import iou
+from tracker.tracking.boxes import Box, iou
 from tracker.tracking.estimate import Status
 
 
@@ -77,14 +79,26 @@ def appearances(project: Project, target_id: int) -> list[Span]:
     return [each for each in found if np.ptp(boxed.searchsorted((each.first, each.last + 1)))]
 
 
+def rest_of_appearance(project: Project, target_id: int, frame: int) -> Span | None:
+    """From this frame to the end of its appearance. None unless it has boxes in both parts."""
+    track = with_keyframes(project).main_track(target_id)
+    whole = next((each for each in appearances(project, target_id) if each.holds(frame)), None)
+    if not (track and whole):
+        return None
+    boxed = _boxed_frames(track.trajectory, whole)
+    return Span(frame, whole.last) if boxed[0] < frame <= boxed[-1] else None
+
+
 def split_off(project: Project, target_id: int, span: Span) -> int:
-    """Move one of a target's appearances to a new target, which is not kept. Returns its id."""
+    """Move an appearance, or the rest of one, to a new target that is not kept. Returns its id."""
     edits.require_unlocked(project, target_id)
-    if len(appearances(project, target_id)) < 2:
-        raise InputError("This target appears only once, so there is nothing to split off.")
-    target, taken = project.target(target_id), {each.name for each in project.targets}
-    names = (f"{target.name[: MAX_NAME_LENGTH - 10]} ({number})" for number in count(2))
-    new_id = edits.add_target(project, next(name for name in names if name not in taken))
+    spans = appearances(project, target_id)
+    if all(span.holds(each.first) for each in spans):
+        raise InputError("This target appears only once; split it from a later frame on.")
+    for whole in (each for each in spans if each.first < span.first <= each.last):
+        _give_each_a_start(project, target_id, Span(whole.first, span.first - 1), span)
+    target = project.target(target_id)
+    new_id = edits.add_target(project, _fresh_name(project, target.label or "target"))
     edits.change_target(
         project,
         new_id,
@@ -105,6 +119,33 @@ def split_off(project: Project, target_id: int, span: Span) -> int:
         moved.put(trajectory.frames[within], trajectory.held[within])
     edits.mark(project, target_id, *span, "absent", outdates=False)
     return new_id
+
+
+def _fresh_name(project: Project, label: str) -> str:
+    """After the highest number, since a lower one may be remembered as someone who was merged."""
+    stem = label[: MAX_NAME_LENGTH - 10]
+    taken = {each.name for each in project.targets}
+    ends = (re.fullmatch(rf"{re.escape(stem)} ([0-9]{{1,8}})", name) for name in taken)
+    numbers = count(1 + max((int(end[1]) for end in ends if end), default=0))
+    return next(name for number in numbers if (name := f"{stem} {number}") not in taken)
+
+
+def _boxed_frames(trajectory: Trajectory, span: Span) -> Array:
+    within = trajectory.within(*span)
+    return trajectory.frames[within][has_box(trajectory.held[within])]
+
+
+def _give_each_a_start(project: Project, target_id: int, *parts: Span) -> None:
+    """If only one part has a keyframe, the other could not be tracked again."""
+    starts, track = project.target(target_id).starts, project.main_track(target_id)
+    lacking = [part for part in parts if not any(map(part.holds, starts))]
+    if track and len(lacking) == 1:
+        frames = _boxed_frames(track.trajectory, lacking[0])
+        frames = frames[is_sure(track.trajectory.rows_at(frames))]
+        for frame in frames[len(frames) // 2 :][:1].tolist():
+            box = Box(*track.trajectory.row(frame)["box"].tolist())
+            with suppress(InputError):  # it has all but left the picture
+                edits.set_keyframe(project, target_id, frame, box, outdates=False)
 
 
 def _require_one_place(project: Project, targets: list[Target]) -> None:

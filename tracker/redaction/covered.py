@@ -26,17 +26,17 @@ class CoveredVideo(Video):
         super().__init__(bare.path)
         for name in _FACTS:
             setattr(self, name, getattr(bare, name))
-        self._bare = bare
+        self.bare = bare
         self.painter = painter
 
     def _read(self, index: int) -> Image:
         covers = self.painter.covers
         if covers.has_every_face and index not in covers.project.found_faces.by_frame:
             raise InputError(f"Frame {index} has not been searched for faces; find them first.")
-        return self.painter.covered(next(self._bare.frames([index])))
+        return self.painter.covered(next(self.bare.frames([index])))
 
     def require_unchanged(self) -> None:
-        self._bare.require_unchanged()
+        self.bare.require_unchanged()
 
 
 def require_something_to_cover(project: Project) -> None:

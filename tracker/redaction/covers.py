@@ -27,7 +27,7 @@ from tracker.tracking.boxes import iou
 
 DEFAULT_MARGIN = 0.5  # on each side, as a share of the box's size
 WIDEST_MARGIN = 10
-_AROUND = THOROUGH_EVERY - 1  # frames on each side
+AROUND = THOROUGH_EVERY - 1  # frames on each side
 _REPEAT_ABOVE = 0.5  # the IoU of two finds whose covers are much the same
 
 
@@ -56,7 +56,7 @@ class Covers:
     def __init__(self, project: Project, margin: float = DEFAULT_MARGIN) -> None:
         check_margin(margin)
         self.project = project = with_keyframes(project)
-        self._margin = margin
+        self.margin = margin
         self.has_every_face = hides_every_face(project)
         # Until the user has chosen among the trackers, any of them may be the one that is right.
         tracks = project.main_tracks() if project.chosen_tracker else project.tracks()
@@ -67,32 +67,32 @@ class Covers:
         ]
         ends = [project.times_s[each.track.trajectory.frames[[0, -1]]] for each in self._tracks]
         self._reaches_s = np.reshape(ends, (-1, 2)) + np.array([-REACH_S, REACH_S])
-        self._of_targets = lru_cache(4 * _AROUND)(self._work_out_targets)
-        self._loose = lru_cache(4 * _AROUND)(self._work_out_loose)
+        self.of_targets = lru_cache(4 * AROUND)(self._work_out_targets)
+        self._loose = lru_cache(4 * AROUND)(self._work_out_loose)
         self._are_one = lru_cache(256)(share_a_face)
 
     def on(self, frame: int) -> Covering:
-        covers, kept = self._of_targets(frame)
+        covers, kept = self.of_targets(frame)
         if not self.has_every_face:
             return Covering(covers, kept)
-        found = [Cover(box[None], self._margin, box) for box in self._loose_on(frame)]
+        found = [Cover(box[None], self.margin, box) for box in self.loose_on(frame)]
         shot = self.project.dissolve_at(frame) or self.project.shot_at(frame)
-        around = (frame + way * step for step in range(1, _AROUND + 1) for way in (-1, 1))
+        around = (frame + way * step for step in range(1, AROUND + 1) for way in (-1, 1))
         for other in filter(shot.holds, around):
-            for box in self._loose_on(other):
+            for box in self.loose_on(other):
                 boxes = np.reshape([each.boxes[0] for each in found], (-1, 4))
                 if not (iou(boxes, box) > _REPEAT_ABOVE).any():
-                    found.append(Cover(box[None], self._margin))
+                    found.append(Cover(box[None], self.margin))
         return Covering([*covers, *found], kept)
 
-    def _loose_on(self, frame: int) -> Array:
+    def loose_on(self, frame: int) -> Array:
+        """The boxes (faces, 4) of the finds that are neither kept nor under a target's own cover."""
         faces = self.project.found_faces.on(frame)
         return self._loose(frame) if len(faces) else faces
 
     def _work_out_loose(self, frame: int) -> Array:
-        """The boxes (faces, 4) of the finds that are neither kept nor under a target's own cover."""
         faces = self.project.found_faces.on(frame)[:, :4]
-        covers, kept = self._of_targets(frame)
+        covers, kept = self.of_targets(frame)
         is_loose = np.ones(len(faces), bool)
         for box in kept:
             overlaps = iou(faces, box)
@@ -115,7 +115,7 @@ class Covers:
             if self._is_sure(track, frame):
                 bare.append((track, box))
             else:
-                covers.append((track, Cover(box[None], self._margin, box)))
+                covers.append((track, Cover(box[None], self.margin, box)))
         hidden = ((each.track, each.on(frame)) for each in near if not each.track.target.kept)
         covers += [(track, cover) for track, cover in hidden if cover]
         shot = project.shot_at(frame)

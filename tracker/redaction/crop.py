@@ -102,12 +102,12 @@ class _Presence(NamedTuple):
 def crop_frames(
     project: Project, target_id: int | None = None, elsewhere: Elsewhere = "wide"
 ) -> Array:
-    """A plan's `frames`, for which no video is needed. No id means the first target."""
+    """A plan's `frames`, for which no video is needed. No id is as for `followed`."""
     return _presence(project, target_id, elsewhere).frames
 
 
 def _presence(project: Project, target_id: int | None, elsewhere: Elsewhere) -> _Presence:
-    target, _, trajectory = _followed(project, target_id)
+    target, _, trajectory = followed(project, target_id)
     every = np.arange(project.frame_count)
     is_present = ~target.is_absent(every)
     is_known = has_box(trajectory.held) & is_present[trajectory.frames]
@@ -163,9 +163,9 @@ class CropPlan:
             area = _area_holding(known, video, shot)
             self.views[self.frames.searchsorted(shot)] = area
             window = crop.window(project, area)
-            followed = shot[presence.is_followed[shot]]
-            windows[window] += len(followed)
-            for run in _runs(followed, followed - np.arange(len(followed))):
+            present = shot[presence.is_followed[shot]]
+            windows[window] += len(present)
+            for run in _runs(present, present - np.arange(len(present))):
                 times_s = project.times_s[run]
                 # Across lost frames it moves evenly.
                 boxes = np.column_stack([np.interp(times_s, known_s, each) for each in known.T])
@@ -266,9 +266,10 @@ def _smoothed(path: Array, width_frames: float) -> Array:
     return gaussian_filter1d(path, width_frames, axis=0, mode="nearest")
 
 
-def _followed(project: Project, target_id: int | None) -> Track:
+def followed(project: Project, target_id: int | None) -> Track:
+    """No id means the first target that is kept, or else the first."""
     if target_id is None and project.targets:
-        target_id = project.targets[0].id
+        target_id = next((each for each in project.targets if each.kept), project.targets[0]).id
     track = None if target_id is None else with_keyframes(project).main_track(target_id)
     if track is None or np.isnan(track.trajectory.boxes).all():
         raise InputError("The crop has no box to follow; box or track its target first.")

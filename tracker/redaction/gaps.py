@@ -50,9 +50,14 @@ def uncovered(project: Project) -> list[Gap]:
     return sorted(gaps, key=lambda gap: gap.span)
 
 
-def when(project: Project, span: Span) -> str:
-    """Its times in the video that is written, which starts with the range."""
-    start_s, end_s = project.times_s[list(span)] - project.times_s[project.frame_range[0]]
+def when(project: Project, span: Span, written: Array | None = None) -> str:
+    """Its times in a video of the `written` frames, or else in one that starts with the range."""
+    times_s, ends = project.times_s, list(span)
+    if written is None:
+        start_s, end_s = times_s[ends] - times_s[project.frame_range[0]]
+    else:
+        durations_s = times_s[written[:-1] + 1] - times_s[written[:-1]]
+        start_s, end_s = np.r_[0, durations_s.cumsum()][written.searchsorted(ends)]
     return f"{start_s:.2f} s" if start_s == end_s else f"{start_s:.2f} to {end_s:.2f} s"
 
 

@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import count
+from itertools import count, pairwise
 
 import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.project import edits
 from tracker.project.merging import merge_targets
+from tracker.project.parts import Stretch
 from tracker.project.project import Project, Track
 from tracker.project.spans import Span
 from tracker.project.trajectory import EMPTY_ROW, LOST_ROW, Trajectory, has_box, is_sure
@@ -18,7 +19,7 @@ from tracker.redaction.target_covers import has_left
 from tracker.redaction.tracklets import Tracklet, nearness
 from tracker.tracking.boxes import Box, iou
 
-FACE = "face"
+FACE, NO_FACE = "face", "not a face"
 SAME_FACE_ABOVE = 0.2  # IoU; a finder's box is of the face alone, and a user's often of the head
 # Joining two people bares a stranger, so both bounds must be met, and the first is well above the
 # likeness of any two strangers that were measured.
@@ -27,13 +28,32 @@ _SMALLEST_TO_JOIN = 20  # pixels; smaller faces all look alike
 _FOUND_THERE_ABOVE = 0.2  # a nearness
 
 
-def add_face(project: Project) -> int:
+def add_face(project: Project, label: str = FACE) -> int:
     """Add a target with the next name of a face, and return its id."""
     taken = {target.name for target in project.targets}
-    names = (f"{FACE} {number}" for number in count(1))
+    names = (f"{label} {number}" for number in count(1))
     target_id = edits.add_target(project, next(name for name in names if name not in taken))
-    edits.change_target(project, target_id, label=FACE)
+    edits.change_target(project, target_id, label=label)
     return target_id
+
+
+def keep_finds(project: Project, finds: dict[int, Box], label: str) -> None:
+    """The edit that bares these finds, by frame, as a kept target.
+
+    It is absent from every other frame, so that no tracker can carry it onto a stranger.
+    """
+    target_id, frames = add_face(project, label), sorted(finds)
+    between = ((a + 1, b - 1) for a, b in pairwise(frames) if b - a > 1)
+    edits.change_target(
+        project,
+        target_id,
+        kept=True,
+        keyframes=finds,
+        lifetime=(frames[0], frames[-1]),
+        stretches=[Stretch(first=a, last=b, kind="absent") for a, b in between],
+    )
+    project.trajectories[target_id, project.main_tracker] = Trajectory(project.frame_count)
+    edits.apply_marks(project, target_id)
 
 
 def box_faces(project: Project, frame: int, boxes: Sequence[Box]) -> None:

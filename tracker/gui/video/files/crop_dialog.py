@@ -12,6 +12,7 @@ from tracker.gui.video.files.film import Film, Framing
 from tracker.gui.video.files.film_dialog import FilmDialog
 from tracker.gui.video.state.preparation import Preparation
 from tracker.gui.video.state.session import Session
+from tracker.redaction.covers import hides_every_face
 from tracker.redaction.crop import DEFAULT_SHAPE, SHAPES, Crop, Elsewhere
 
 _ROOM_PX = 440, 400
@@ -40,6 +41,7 @@ class CropDialog(FilmDialog):
         )
         self._target = session.target
         self.form.leave_blank("size", "as cut, or such as 1080x1920", "In pixels.")
+        self.form.show_values({"hide_the_others": hides_every_face(session.project)})
         self.form.setMinimumWidth(360)
         words = f"A steady crop that follows {self._target.name}."
         self.length = label(role="heading", wrap=True)

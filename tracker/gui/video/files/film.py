@@ -42,9 +42,12 @@ class Film(NamedTuple):
         return self.plan.frames if self.plan else project.frames_in_range(0, project.frame_count)
 
     def picture(self, video: Video, index: int, marked: Box | None = None) -> Image:
-        """One of `frames`, perhaps with a box drawn around something."""
+        """One of `frames`, perhaps with a box drawn around something, which is then shown bare."""
         frame = next(self._shown(video).frames([index]))
         if marked:
+            x, y, width, height = marked.within(video.width, video.height).rounded()
+            inside = slice(y, y + height), slice(x, x + width)
+            frame.image[inside] = next(video.frames([index])).image[inside]
             cv2.rectangle(frame.image, marked.rounded(), _AMBER, 1 + video.width // 400)
         return self.plan.picture(frame) if self.plan else frame.image
 

@@ -2,7 +2,7 @@
 
 import cv2
 import numpy as np
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QImage, QPixmap
 from PySide6.QtWidgets import QProgressBar, QSlider, QStackedWidget, QWidget
 
@@ -26,6 +26,8 @@ def pixmap_of(image: Image, pixel_ratio: float) -> QPixmap:
 
 class FilmPreview(QWidget):
     """It is painted on a worker. Until the film is known it shows progress, and no picture."""
+
+    moved = Signal(int)  # to this frame
 
     def __init__(self, session: Session, room_px: tuple[int, int]) -> None:
         super().__init__()
@@ -76,6 +78,7 @@ class FilmPreview(QWidget):
             self.slider.setValue(int(frames.searchsorted(frame)))
         shown = int(frames[self.slider.value()])
         self._number.setText(f"Frame {shown}")
+        self.moved.emit(shown)
         room = np.multiply(self._room_px, self.devicePixelRatio())
 
         def paint() -> Image:
@@ -85,6 +88,10 @@ class FilmPreview(QWidget):
             return cv2.resize(image, size.tolist(), interpolation=cv2.INTER_AREA)
 
         self.worker.request(paint)
+
+    def unmark(self) -> None:
+        """From the next picture on."""
+        self._marked = None
 
     def _slide(self, place: int) -> None:
         if self._film:

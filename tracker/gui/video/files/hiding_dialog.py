@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QListWidget, QWidget
 
 from tracker.base.settings import Settings, setting
 from tracker.gui.common.tasks import LatestRequestWorker
-from tracker.gui.common.widgets import column, label, panel, row
+from tracker.gui.common.widgets import button, column, label, panel, row
 from tracker.gui.video.files.film import Film, Framing
 from tracker.gui.video.files.film_dialog import FilmDialog
 from tracker.gui.video.files.people_panel import PeoplePanel
@@ -21,9 +21,10 @@ from tracker.gui.video.state.preparation import CoverPreparation
 from tracker.gui.video.state.session import Session
 from tracker.project.project import Project
 from tracker.redaction.covers import DEFAULT_MARGIN, WIDEST_MARGIN, Covers, hides_every_face
-from tracker.redaction.doubts import BareFace, Doubt, doubts
+from tracker.redaction.doubts import BareFace, Beside, Doubt, doubts, doubts_in_crop
 from tracker.redaction.finding import FINDERS, WITHOUT_YUNET
 from tracker.redaction.painting import STYLES, Painter
+from tracker.redaction.people import FACE, NO_FACE
 
 _ROOM_PX = 496, 279
 
@@ -59,7 +60,12 @@ class HidingDialog(FilmDialog):
         self.verdict = label(role="heading", wrap=True)
         self.list = QListWidget()
         self.advice = label(role="muted", wrap=True)
+        self.keep = button("Keep this face", partial(self._bare, FACE))
+        self.no_face = button("It is not a face", partial(self._bare, NO_FACE))
+        uncovered = label("The box shows what is covered.", "muted")
+        self._baring = panel(row(self.keep, self.no_face, None, uncovered))
         self._lay_out()
+        self.preview.moved.connect(self.people.show_frame)
         self.people.edited.connect(self.problem.hide)
         self.people.edited.connect(self._review)
         self.people.pointed_at.connect(self.preview.go_to)
@@ -84,7 +90,12 @@ class HidingDialog(FilmDialog):
         self.list.setWordWrap(True)
         self.list.setSpacing(2)
         self.list.setMinimumHeight(50)
-        checks = column(self.preview, self.form, self.verdict, self.list, self.advice, None)
+        for each in (self.keep, self.no_face):
+            each.setAutoDefault(False)
+        self._baring.hide()
+        checks = column(
+            self.preview, self.form, self.verdict, self.list, self._baring, self.advice, None
+        )
         checks.setStretchFactor(self.list, 100)
         left = panel(checks)
         left.setFixedWidth(_ROOM_PX[0])
@@ -104,6 +115,7 @@ class HidingDialog(FilmDialog):
         self._checker.discard()
         self.doubts = None
         self.list.clear()
+        self.preview.unmark()
         self.verdict.setText("Checking the covers…")
         self.people.show_project(self._snapshot())
         super()._review()
@@ -152,9 +164,21 @@ class HidingDialog(FilmDialog):
         super()._fail(why)
 
     def _preview_doubt(self, place: int) -> None:
-        if self.doubts and place >= 0:
-            doubt = self.doubts[place]
+        doubt = self.doubts[place] if self.doubts and place >= 0 else None
+        self._baring.setVisible(isinstance(doubt, Beside))
+        self.advice.setVisible(not isinstance(doubt, Beside))  # they share its room
+        if isinstance(doubt, Beside):
+            shown = [frame for frame in doubt.finds if doubt.span.holds(frame)]
+            box = doubt.finds[min(shown or doubt.finds)]
+            self.preview.go_to(min(shown, default=doubt.span.first), box)
+        elif doubt:
             self.preview.go_to(doubt.span.first, doubt.box if isinstance(doubt, BareFace) else None)
+
+    def _bare(self, class_label: str) -> None:
+        assert self.doubts
+        doubt = self.doubts[self.list.currentRow()]
+        assert isinstance(doubt, Beside)
+        self.people.keep_finds(doubt.finds, class_label)
 
     def _choose_doubt(self) -> None:
         assert self.doubts
@@ -169,11 +193,6 @@ class HidingDialog(FilmDialog):
 
 
 def _doubts_in(film: Film) -> list[Doubt]:
-    """A crop may leave out the frames of some."""
     assert film.painter
-    frames = film.frames
-    return [
-        doubt
-        for doubt in doubts(film.painter.covers)
-        if frames.searchsorted(doubt.span.first) < frames.searchsorted(doubt.span.last, "right")
-    ]
+    covers = film.painter.covers
+    return doubts_in_crop(covers, film.plan) if film.plan else doubts(covers)

@@ -14,8 +14,11 @@ from tracker.gui.video.files.portraits import Album, Portraits, longest_first
 from tracker.gui.video.state.finder_choice import FinderChoice
 from tracker.gui.video.state.session import Edit, Session
 from tracker.project.edits import change_target
-from tracker.project.merging import merge_targets, split_off
+from tracker.project.merging import merge_targets, rest_of_appearance, split_off
 from tracker.project.project import Project
+from tracker.project.spans import Span
+from tracker.redaction.people import keep_finds
+from tracker.tracking.boxes import Box
 
 _SMALL_PX = 56
 _ADVICE = "One person on several cards? Drag across them, or Ctrl-click each."
@@ -40,11 +43,14 @@ class PeoplePanel(QWidget):
         self._pictured: object = None  # what the albums depend on
         self._to_select: list[int] = []
         self._edit_count = 0
+        self._frame = session.index  # the one on show
         self.task: Task | None = None
         self.gallery = Gallery()
         self.advice = label("Taking each person's picture…", "muted", wrap=True)
         self.merge = button("Merge", self._merge, "merge")
         self.split = button("Split off", self._split)
+        self.split_here = button("Split from this frame on", self._split_here)
+        self.split_here.setToolTip("If someone else takes over: slide the preview to that frame")
         self.undo = button("Undo", self._undo, "undo")
         self.undo.setShortcut(QKeySequence.StandardKey.Undo)
         self.caption = label(role="muted", wrap=True)
@@ -70,18 +76,28 @@ class PeoplePanel(QWidget):
             self.task.ended.connect(self._finish)
             self.task.start()
 
+    def show_frame(self, frame: int) -> None:
+        self._frame = frame
+        self.split_here.setEnabled(self._rest is not None)
+
+    def keep_finds(self, finds: dict[int, Box], label: str) -> None:
+        change = partial(keep_finds, finds=finds, label=label)
+        self._edit("Keep a find", change, self.gallery.selected)
+
     def stop(self) -> None:
         if self.task:
             self.task.cancel()
 
     def _lay_out(self) -> None:
-        for each in (self.merge, self.split, self.undo):
+        for each in (self.merge, self.split, self.split_here, self.undo):
             each.setAutoDefault(False)
         heading = label("Each of these is hidden, unless you tick its Keep.", "heading")
         merging = row(self.advice, self.merge, self.undo)
         merging.setStretch(0, 1)
         self.caption.setFixedWidth(170)
-        splitting = row(self.appearances, column(self.caption, self.split))
+        splitting = row(
+            self.appearances, column(self.caption, self.split, self.split_here, spacing=3)
+        )
         self.setLayout(column(heading, self.gallery, merging, splitting))
 
     def _show_albums(self, project: Project, albums: dict[int, Album] | None) -> None:
@@ -107,6 +123,7 @@ class PeoplePanel(QWidget):
         self.merge.setText(f"Merge these {len(selected)}" if len(selected) > 1 else "Merge")
         self.appearances.clear()
         self.split.setEnabled(False)
+        self.show_frame(self._frame)
         album = self._album
         for span, portrait in album.items():
             pixmap = pixmap_of(portrait.picture, self.devicePixelRatio())
@@ -125,6 +142,13 @@ class PeoplePanel(QWidget):
     def _album(self) -> Album:
         selected = self.gallery.selected
         return self._albums[selected[0]] if len(selected) == 1 else {}
+
+    @property
+    def _rest(self) -> Span | None:
+        """Of the selected person's appearance, from the frame on show."""
+        if not self._album:
+            return None
+        return rest_of_appearance(self._session.project, self.gallery.selected[0], self._frame)
 
     def _show_appearance(self, place: int) -> None:
         portraits = list(self._album.values())
@@ -146,8 +170,14 @@ class PeoplePanel(QWidget):
         self._edit("Merge targets", partial(merge_targets, ids=ids), ids[:1])
 
     def _split(self) -> None:
+        self._split_off(list(self._album)[self.appearances.currentRow()])
+
+    def _split_here(self) -> None:
+        if rest := self._rest:
+            self._split_off(rest)
+
+    def _split_off(self, span: Span) -> None:
         (target_id,) = self.gallery.selected
-        span = list(self._album)[self.appearances.currentRow()]
         self._edit(
             "Split a target", partial(split_off, target_id=target_id, span=span), [target_id]
         )

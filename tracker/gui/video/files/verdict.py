@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from tracker.redaction.doubts import BareFace, Doubt, Smothered
+from tracker.redaction.doubts import BareFace, Beside, Dissolve, Doubt, Smothered
 from tracker.redaction.gaps import Gap
 
 
@@ -19,6 +19,10 @@ def verdict(doubts: Sequence[Doubt], has_every_face: bool) -> str:
         sentences.append(f"In {_places(guesses)} the tracker was unsure, so the cover is a guess.")
     if any(isinstance(each, Smothered) for each in doubts):
         sentences.append("At times it takes up most of the picture.")
+    if any(isinstance(each, Dissolve) for each in doubts):
+        sentences.append("Everyone is covered during a dissolve.")
+    if beside := sum(isinstance(each, Beside) for each in doubts):
+        sentences.append(f"In {_places(beside)} something beside a kept person is covered.")
     return " ".join(sentences)
 
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from tracker.gui.common.icons import icon
 from tracker.gui.common.widgets import action, literal
 from tracker.gui.video.state.session import Session
-from tracker.project.merging import appearances, merge_targets, split_off
+from tracker.project.merging import appearances, merge_targets, rest_of_appearance, split_off
 from tracker.project.spans import Span
 
 
@@ -24,8 +24,8 @@ class MergeMenu(QMenu):
         self._offer()
 
     def _offer(self) -> None:
-        project, target = self._session.project, self._session.target
-        self.menuAction().setVisible(bool(project.targets[1:] or project.cuts or target.stretches))
+        project = self._session.project
+        self.menuAction().setVisible(bool(project.targets[1:] or project.trajectories))
 
     def _fill(self) -> None:
         session = self._session
@@ -36,6 +36,11 @@ class MergeMenu(QMenu):
         text = f"Split {span or 'this appearance'} off from {selected.name}"
         split = action(self, literal(text), partial(self._split, span))
         split.setEnabled(span is not None and len(spans) > 1)
+        self.addAction(split)
+        rest = rest_of_appearance(session.project, selected.id, session.index)
+        text = f"Split {selected.name} from frame {session.index} on"
+        split = action(self, literal(text), partial(self._split, rest))
+        split.setEnabled(rest is not None)
         self.addAction(split)
         self.addSeparator()
         for other in session.project.targets:
