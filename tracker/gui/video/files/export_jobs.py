@@ -24,6 +24,7 @@ from tracker.measurement import survey
 from tracker.project.project import Project
 from tracker.project.staleness import Staleness
 from tracker.redaction.covered import require_something_to_cover
+from tracker.redaction.covers import hides_every_face
 
 Steps = Generator[object, None, None]
 
@@ -99,7 +100,7 @@ class ExportJobs:
             project = reviewed or self.snapshot()  # after the dialog, during which a run went on
             caveat = self.caveat()
             self._has_blurred |= export.footage == "blurred"
-            if self._has_blurred and export.footage == "plain":
+            if (self._has_blurred or hides_every_face(project)) and export.footage == "plain":
                 caveat += " Nobody in it is hidden."
             if export.footage == "plain" or chosen.suffix.lower() == ".png":
                 caveat += f" {_undrawable_names(project)}".rstrip()

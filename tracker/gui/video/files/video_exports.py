@@ -59,7 +59,14 @@ class VideoExports(QObject):
 
         write = self._reading(partial(movies.export_video, look=self._look(), in_range=True))
         self._jobs.start(
-            Export("Annotated video", [".mp4"], write, count_steps=count_frames, footage="plain")
+            Export(
+                "Annotated video",
+                [".mp4"],
+                write,
+                count_steps=count_frames,
+                footage="plain",
+                measures=True,
+            )
         )
 
     def _gif(self) -> None:
@@ -67,7 +74,9 @@ class VideoExports(QObject):
             return len(movies.movie_frames(project, gif=True, in_range=True))
 
         write = self._reading(partial(movies.export_gif, look=self._look(), in_range=True))
-        self._jobs.start(Export("GIF", [".gif"], write, count_steps=count_frames, footage="plain"))
+        self._jobs.start(
+            Export("GIF", [".gif"], write, count_steps=count_frames, footage="plain", measures=True)
+        )
 
     def hide_targets(self, framing: Framing | None = None, sound: bool = True) -> None:
         """Ask who is hidden and how, and then write the whole picture, or else this crop."""
