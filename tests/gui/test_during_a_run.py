@@ -162,15 +162,17 @@ def test_undo_before_the_first_result_stops_the_run_and_keeps_the_box(working, g
     assert list(user.session.target.keyframes) == [0]
 
 
-def test_the_warning_of_repeated_frames_appears_only_beside_speeds(quick, tmp_path):
+def test_the_note_on_repeated_frames_appears_only_beside_speeds(quick, tmp_path):
     user = quick
     pictures = [clips.scene(frame * 5 // 6) for frame in range(54)]  # 25 a second, stored at 30
     user.open(clips.encode(tmp_path / "a.mp4", pictures, fps=30))
     user.draw(clips.true_box(0))
     user.track()
-    assert "repeats" not in user.message
+    assert "repeat" not in user.message
     for title in ("Motion", "Summary"):
-        assert "a.mp4 repeats frames regularly" in user.read(title).warning.text.text()
+        strip = user.read(title).warning
+        user.until(strip.isVisible)
+        assert "a.mp4 was converted from 25 to 30" in strip.text.text()
 
 
 def test_every_tracker_that_fails_is_named(working, monkeypatch):

@@ -59,15 +59,44 @@ def test_a_summary_leaves_out_gaps_and_cuts_and_is_in_every_export(tmp_path, cli
     edits.mark(project, 1, 31, 31, "absent")
     save_project(project, tmp_path / "a.swarmtrack")
     flags = "--summary-out", tmp_path / "s.csv", "--out", tmp_path / "a.xlsx"
-    assert cli("export", tmp_path / "a.swarmtrack", "--scale", "0,0,4,0,2 cm", *flags)[0] == 0
+    assert (
+        cli(
+            "export",
+            "--camera",
+            "still",
+            tmp_path / "a.swarmtrack",
+            "--scale",
+            "0,0,4,0,2 cm",
+            *flags,
+        )[0]
+        == 0
+    )
     (row,) = csv.DictReader((tmp_path / "s.csv").read_text().splitlines())
     assert list(row)[:7] == [
         *("target", "seconds", "distance", "mean_speed", "max_speed", "uncertain_share", "unit")
     ]
-    name, *figures, unit, _ = row.values()
+    name, *figures, unit, _, lost_share = row.values()
+    assert float(lost_share) == pytest.approx(1 / 31)
     assert (name, unit) == ("'=1", "cm")
     assert list(map(float, figures)) == pytest.approx([2.7, 54, 20, 20, 1 / 31])
     assert openpyxl.load_workbook(tmp_path / "a.xlsx")["Summary"]["C2"].value == pytest.approx(54)
+
+
+def test_the_top_speed_comes_from_sure_frames_away_from_a_doubt():
+    steps = np.full(80, 4.0)
+    steps[28:38] = 9  # the box strays from before the doubt until after it
+    steps[60] = 10  # and later slips with no doubt at all
+    project = along(np.column_stack([np.cumsum(steps), np.full(80, 100)]), noise=0.1)
+    trajectory = project.trajectories[1, "pf-de"]
+    overwrite(trajectory, range(31, 35), status=Status.UNCERTAIN)
+    assert summaries(project)[0].max_speed == pytest.approx(100, rel=0.05)
+    overwrite(trajectory, range(80), status=Status.UNCERTAIN)
+    assert summaries(project)[0].cells()[4:] == ["–", "100%", "0%"]
+
+
+def test_a_target_that_is_never_measured_has_empty_figures():
+    (summary,) = summaries(made_up([(0, 0, 9, 9), None, None, None]))
+    assert summary.cells() == ["ball", "–", "–", "–", "–", "0%", "75%"]
 
 
 def test_heading_and_theta_are_unwrapped_and_speed_is_omega_times_radius():
@@ -102,7 +131,7 @@ def test_on_a_circle_the_velocity_is_a_tangent_and_the_acceleration_points_inwar
 def test_each_visit_has_a_row_that_names_its_target(tmp_path, cli):
     save_project(made_up([(x, 0, 4, 4) for x in (0, 100, 100, 0, 100, 0)]), tmp_path / "a")
     flags = "--zone", "nest=90,0,30,30", "--visits-out", tmp_path / "v.csv"
-    assert cli("export", tmp_path / "a", *flags)[0] == 0
+    assert cli("export", "--camera", "still", tmp_path / "a", *flags)[0] == 0
     assert (tmp_path / "v.csv").read_text().splitlines()[1:] == [
         "nest,ball,1,1,2,0.1,0.3,0.2,",
         "nest,ball,2,4,4,0.4,0.5,0.1,",
@@ -125,6 +154,6 @@ def test_a_length_may_bring_its_unit(text, parts):
 def test_a_planes_two_sides_may_be_in_different_units(tmp_path, cli):
     save_project(made_up([(0, 0, 4, 4)]), tmp_path / "a")
     flags = "--plane", "0,99,99,99,99,0,0,0,2 m,150cm", "--save", tmp_path / "a"
-    assert cli("export", tmp_path / "a", *flags)[0] == 0
+    assert cli("export", "--camera", "still", tmp_path / "a", *flags)[0] == 0
     calibration = load_project(tmp_path / "a").calibration
     assert (calibration.plane.width, calibration.plane.height, calibration.unit) == (2, 1.5, "m")

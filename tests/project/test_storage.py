@@ -100,6 +100,8 @@ def as_current(document):
     return document | {
         "version": 4,
         "camera_path": None,
+        "differences": [],
+        "tagged_rate": 0.0,
         "is_measured_as_stored": True,
         "fits": [],
         "comparison": None,

@@ -16,7 +16,7 @@ def info(
         bool, typer.Option("--cuts", help="Read every frame, and list the first of each new shot.")
     ] = False,
 ) -> None:
-    """Show a video's frame count, size, rate and length."""
+    """Show a video's frame count, size, rate and length, and any capture rate that it states."""
     from tracker.project.cuts import find_all_cuts
     from tracker.project.project import Project
     from tracker.video.opening import open_video
@@ -30,6 +30,8 @@ def info(
             "last_time_s": round(float(source.times_s[-1]), 6),
             "pixel_aspect": round(source.pixel_aspect, 6),
         }
+        if source.tagged_rate:
+            facts["capture_rate"] = source.tagged_rate
         if cuts:
             project = Project.of(source)
             run_with_progress(find_all_cuts(source, project), len(source), "Finding cuts")

@@ -52,7 +52,10 @@ def video_of(
                         f"{error} Without it the camera's motion cannot be told; "
                         "if there was none, give --camera still."
                     ) from error
-                warn(f"{error} Until then, these numbers take the camera to be still and steady.")
+                taken = "each frame to be a new picture, shot at its timestamp"
+                if survey.lacks_camera_path(project):
+                    taken = f"the camera to be still, and {taken}"
+                warn(f"{error} Until then, these numbers take {taken}.")
         yield video
 
 
@@ -65,7 +68,6 @@ def finish(project: Project, video: Video, before: Project) -> None:
     """`before` is the project as it was opened."""
     if survey.is_due(project):
         run_with_progress(survey.survey(video, project), _length(project), "Surveying")
-    project.is_measured_as_stored = False
     if changes := what_changed(before, project):
         warn(changes)
 

@@ -8,7 +8,7 @@ from tracker.measurement.zones import zone_times
 from tracker.project.project import Project
 from tracker.project.staleness import Staleness
 
-SUMMARY_COLUMNS = (*Summary._fields, "unit", "out_of_date")
+SUMMARY_COLUMNS = (*Summary._fields[:-1], "unit", "out_of_date", "lost_share")
 ZONE_COLUMNS = ("zone", "target", "seconds", "share", "visits", "first_entry_s", "out_of_date")
 VISIT_COLUMNS = (
     *("zone", "target", "visit", "first_frame", "last_frame"),
@@ -20,7 +20,13 @@ def summary_rows(project: Project) -> list[list[Any]]:
     """A row for each target."""
     unit, marks = project.calibration.shown_unit, _stale_marks(project)
     return [
-        [each.target.name, *map(measured_cell, each[1:]), unit, marks.get(each.target.id)]
+        [
+            each.target.name,
+            *map(measured_cell, each[1:-1]),
+            unit,
+            marks.get(each.target.id),
+            measured_cell(each.lost_share),
+        ]
         for each in summaries(project)
     ]
 

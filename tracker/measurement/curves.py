@@ -12,7 +12,7 @@ from tracker.project.parts import Gauge, Target
 from tracker.project.project import Project
 from tracker.project.skipped import filled_boxes
 from tracker.project.staleness import Staleness
-from tracker.project.timing import real_times
+from tracker.project.timing import first_showings, real_times
 from tracker.project.trajectory import Trajectory
 from tracker.project.untracked import with_keyframes
 from tracker.tracking.boxes import centers
@@ -27,7 +27,7 @@ class Curve(NamedTuple):
     frames: Array
     times_s: Array  # real time, from time zero
     values: Array  # NaN where a target is lost
-    measured: Array  # False where the user had the boxes interpolated
+    measured: Array  # False where it is NaN, the boxes are interpolated, or a picture repeats
     out_of_date: bool = False  # whether any of the results behind it is
 
     @property
@@ -48,14 +48,15 @@ def series_curve(series: Series, target: Target, quantity: str) -> Curve:
     project = series.project
     row = MOTION[quantity]
     frames = series.trajectory.frames
+    times_s, values = real_times(project, frames), row.of_results(series)
     return Curve(
         quantity=quantity,
         name=f"{row.name} of {target.name}",
         unit=row.unit.format(project.calibration.shown_unit),
         frames=frames,
-        times_s=real_times(project, frames),
-        values=row.of_results(series),
-        measured=_measured(target, frames),
+        times_s=times_s,
+        values=values,
+        measured=first_showings(times_s, _measured(target, frames) & np.isfinite(values)),
         out_of_date=Staleness(project).touches([target.id]),
     )
 
@@ -78,14 +79,15 @@ def gauge_curve(project: Project, gauge: Gauge) -> Curve:
     pixels = [centers(filled_boxes(project, each, frames)) for each in trajectories]
     values, unit = read_gauge(project, pixels, frames)
     measured = [_measured(project.target(each), frames) for each in gauge.targets]
+    times_s = real_times(project, frames)
     return Curve(
         quantity=gauge.kind,
         name=gauge_name(project, gauge),
         unit=unit,
         frames=frames,
-        times_s=real_times(project, frames),
+        times_s=times_s,
         values=values,
-        measured=np.logical_and.reduce(measured),
+        measured=first_showings(times_s, np.logical_and.reduce([*measured, np.isfinite(values)])),
         out_of_date=Staleness(project).touches(gauge.targets),
     )
 

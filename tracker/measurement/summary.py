@@ -8,9 +8,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from tracker.base.arrays import Array
 from tracker.measurement.axes import to_pixels
-from tracker.measurement.kinematics import Motion, motion, samples_of
+from tracker.measurement.jumps import find_slips
+from tracker.measurement.kinematics import Motion, Samples, motion_from, samples_of
 from tracker.project.parts import Target
 from tracker.project.project import Project, Track
+from tracker.project.spans import spans_of
 from tracker.project.trajectory import with_status
 from tracker.project.untracked import with_keyframes
 from tracker.tracking.estimate import Status
@@ -19,29 +21,32 @@ from tracker.tracking.estimate import Status
 _JITTER_PX = 1.0
 _JITTER_DEVIATIONS = 3.0
 _JITTER_SHARE = 0.03  # of the box's size
+_DOUBT_REACH = 2, 10  # the fewest and most results on each side whose speeds are not believed
+_REACH_A_FRAME = 3  # for each uncertain one
 
 
 class Summary(NamedTuple):
     """In the calibration's unit and in real seconds. NaN means that it cannot be told."""
 
     target: Target
-    seconds: float  # like the distance, this leaves out every gap and cut
+    seconds: float  # like the distance, this leaves out every gap, cut and jump
     distance: float
     mean_speed: float
     max_speed: float
     uncertain_share: float  # of its results, less those marked absent
+    lost_share: float  # likewise
 
     def cells(self) -> list[str]:
         """For reading, under `summary_titles`."""
-        figures = [f"{float(f'{each:.4g}'):g}" for each in self[1:-1]]
-        texts = [*figures, f"{self.uncertain_share:.0%}"]
+        figures = [f"{float(f'{each:.4g}'):g}" for each in self[1:-2]]
+        texts = [*figures, f"{self.uncertain_share:.0%}", f"{self.lost_share:.0%}"]
         return [self.target.name, *("–" if "nan" in text else text for text in texts)]
 
 
 def summary_titles(project: Project) -> list[str]:
     unit = project.calibration.shown_unit
     speeds = f"Mean speed ({unit}/s)", f"Top speed ({unit}/s)"
-    return ["Target", "Time (s)", f"Distance ({unit})", *speeds, "Uncertain frames"]
+    return ["Target", "Time (s)", f"Distance ({unit})", *speeds, "Uncertain frames", "Lost frames"]
 
 
 def summaries(project: Project) -> list[Summary]:
@@ -52,22 +57,51 @@ def summaries(project: Project) -> list[Summary]:
 
 def _summary(project: Project, track: Track) -> Summary:
     target, _, trajectory = track
-    present = trajectory.held[~target.is_absent(trajectory.frames)]
-    uncertain = float(with_status(present, Status.UNCERTAIN).mean()) if len(present) else math.nan
+    is_present = ~target.is_absent(trajectory.frames)
+    uncertain, lost = (
+        with_status(trajectory.held, status) & is_present
+        for status in (Status.UNCERTAIN, Status.LOST)
+    )
+    shares = [float(each.sum() / (is_present.sum() or math.nan)) for each in (uncertain, lost)]
     samples = samples_of(project, trajectory)
     if samples is None or samples.starts.all():
-        return Summary(target, 0.0, 0.0, math.nan, math.nan, uncertain)
-    moved = motion(project, trajectory)
+        return Summary(target, math.nan, math.nan, math.nan, math.nan, *shares)
+    moved = motion_from(project, trajectory, samples)
     seconds = float(np.diff(samples.times_s)[~samples.starts[1:]].sum())
     stretches = np.split(samples.places, np.flatnonzero(samples.starts)[1:])
     distance = sum(_distance(project, track, moved, places) for places in stretches)
-    top_speed = _top_speed(moved.velocity[samples.places])
-    return Summary(target, seconds, distance, distance / seconds, top_speed, uncertain)
+    speeds = np.hypot(*moved.velocity[samples.places].T)
+    if not project.is_measured_as_stored:
+        speeds = _sure_speeds(project, track, samples, speeds, uncertain, lost)
+    top_speed = _top_speed(speeds)
+    return Summary(target, seconds, distance, distance / seconds, top_speed, *shares)
 
 
-def _top_speed(velocities: Array) -> float:
+def _sure_speeds(
+    project: Project, track: Track, samples: Samples, speeds: Array, uncertain: Array, lost: Array
+) -> Array:
+    """`speeds` (samples,), with NaN in and near each doubt. The two masks are (results,).
+
+    A sudden slip of the box is a doubt too. A box strays before its tracker notices and settles
+    afterwards, the more so the longer the doubt.
+    """
+    doubtful = uncertain | lost
+    doubtful[samples.places] |= find_slips(samples.times_s, samples.pixels, samples.starts)
+    near = np.zeros(len(doubtful), bool)
+    for span in spans_of(doubtful):
+        reach = np.clip(_REACH_A_FRAME * uncertain[span.frames].sum(), *_DOUBT_REACH)
+        near[max(0, span.first - reach) : span.last + reach + 1] = True
+    if (apart := doubtful[samples.places]).any():  # smoothing would carry its error further
+        parted = samples._replace(starts=samples.starts | apart | np.roll(apart, 1))
+        velocity = motion_from(project, track.trajectory, parted).velocity
+        speeds = np.minimum(speeds, np.hypot(*velocity[samples.places].T))
+    return np.where(near[samples.places], np.nan, speeds)
+
+
+def _top_speed(speeds: Array) -> float:
     """By the median of each three samples, since a jump of the box gives one a wild speed."""
-    speeds = np.hypot(*velocities.T)
+    if np.isnan(speeds).all():
+        return math.nan
     padded = np.pad(speeds[np.isfinite(speeds)], 1, mode="edge")
     return float(np.median(sliding_window_view(padded, 3), axis=1).max())
 

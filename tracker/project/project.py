@@ -18,6 +18,7 @@ from tracker.project.found_faces import FoundFaces
 from tracker.project.kept_repeats import Comparison
 from tracker.project.origin import Origin
 from tracker.project.parts import Calibration, FitRequest, Gauge, Setup, Target, VideoFacts, Zone
+from tracker.project.pictures.differences import Differences
 from tracker.project.spans import Span
 from tracker.project.trajectory import NO_ORIGIN, Details, Trajectory, frames_in_any
 from tracker.tracking.estimate import Estimate
@@ -71,6 +72,9 @@ class Project:
     is_scanned: bool = False  # whether the user has asked for every face
     camera_path: CameraPath | None = None
     """A fact of the video too. Until it is worked out, the camera counts as still."""
+    differences: Differences = field(default_factory=Differences)
+    """Likewise. They tell which frames repeat a picture."""
+    tagged_rate: float = 0.0  # the video's
     is_measured_as_stored: bool = False
     """It is of an older format, whose numbers stand until its video has been surveyed."""
 
@@ -82,7 +86,7 @@ class Project:
             pixel_aspect=video.pixel_aspect,
             fingerprint=fingerprint(video.files),
         )
-        return cls(video.path.absolute(), facts, video.times_s)
+        return cls(video.path.absolute(), facts, video.times_s, tagged_rate=video.tagged_rate)
 
     @property
     def frame_count(self) -> int:

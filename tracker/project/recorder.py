@@ -75,6 +75,8 @@ class Recorder:
     def record(self, result: FrameResult) -> None:
         """Store one frame's outcomes, and what they revise."""
         note_transition(self._project, result.transition)
+        if result.difference:
+            self._project.differences.note(*result.difference)
         for outcome in result.outcomes:
             self._record(outcome, result.frame.index)
         for revised in result.revisions:

@@ -1,31 +1,70 @@
 """When each frame was shot."""
 
+from collections.abc import Iterator
+from operator import is_
+
 import numpy as np
 
 from tracker.base.arrays import Array
+from tracker.project.camera_path import UNTOLD
+from tracker.project.pictures.shooting import Shooting, allowing_for_repeats, as_stamped
+from tracker.project.pictures.witnesses import Path
 from tracker.project.project import Project
+from tracker.project.trajectory import has_box
+from tracker.tracking.boxes import centers
 
-_latest_period: tuple[Array | None, float] = None, 0.0  # with the timestamps that it is of
+_latest: tuple[list[object], object, Shooting] | None = None  # with what it rests on
 
 
 def real_times(project: Project, frames: Array | slice = slice(None)) -> Array:
-    """Seconds as they passed in front of the camera, from time zero: of these frames, or of all."""
-    times_s = project.times_s[frames]
+    """Seconds as they passed in front of the camera, from time zero: of these frames, or of all.
+
+    A frame that repeats a picture has that picture's time.
+    """
+    shot = shooting(project)
+    times_s = shot.times_s[frames]
     if project.calibration.time_zero:
-        times_s = times_s - project.times_s[project.calibration.time_zero]
-    rate = project.calibration.capture_rate
-    if not rate or project.frame_count < 2:
-        return times_s
-    return times_s / _period(project.times_s) / rate
+        times_s = times_s - shot.times_s[project.calibration.time_zero]
+    rate = capture_rate(project)
+    return times_s / shot.period_s / rate if rate else times_s
 
 
-def _period(times_s: Array) -> float:
-    """The clip's own: dropped frames are left out, and a coarse clock's rounding averages out."""
-    global _latest_period  # each of thousands of tracks asks for it
-    known_times_s, period = _latest_period
-    if known_times_s is not times_s:
-        gaps = np.diff(times_s)
-        median_gap = np.sort(gaps)[len(gaps) // 2]
-        period = float(gaps[np.abs(gaps / median_gap - 1) < 0.45].mean())
-        _latest_period = times_s, period
-    return period
+def capture_rate(project: Project) -> float:
+    """Pictures a second, as the user or else the file gives it; 0 if the timestamps are real."""
+    return project.calibration.capture_rate or project.tagged_rate
+
+
+def first_showings(times_s: Array, is_usable: Array) -> Array:
+    """Of samples at these real times, a mask of the first usable one of each picture."""
+    firsts = is_usable.copy()
+    firsts[is_usable] = np.diff(times_s[is_usable], prepend=-np.inf) > 0
+    return firsts
+
+
+def shooting(project: Project) -> Shooting:
+    """What the frames' differences and the tracks say of repeated pictures."""
+    global _latest  # each of thousands of tracks asks for it
+    sources = [project.times_s, project.differences, project.camera_path]
+    sources += [each.held for each in project.trajectories.values()]
+    state = project.differences.version, project.is_measured_as_stored, len(sources)
+    latest = _latest
+    if latest and latest[1] == state and all(map(is_, latest[0], sources)):
+        return latest[2]
+    shot = as_stamped(project.times_s)
+    if not project.is_measured_as_stored:
+        differences = project.differences.rows(project.frame_count)
+        shot = allowing_for_repeats(shot, differences, _paths(project))
+    _latest = sources, state, shot
+    return shot
+
+
+def _paths(project: Project) -> Iterator[Path]:
+    """Every track, and the camera's aim, since a target that it follows hardly moves."""
+    for trajectory in project.trajectories.values():
+        boxed = has_box(trajectory.held)
+        yield Path(trajectory.frames[boxed], centers(trajectory.held["box"][boxed]))
+    if camera := project.camera_path:
+        told = np.flatnonzero(camera.scenes != UNTOLD)
+        aims = camera.to_scene[told] @ (project.video.width / 2, project.video.height / 2, 1)
+        ahead = aims[:, 2] > 0
+        yield Path(camera.first + told[ahead], aims[ahead, :2] / aims[ahead, 2:])

@@ -15,7 +15,7 @@ from tracker.video.source import Video
 
 _FACTS = (
     *("width", "height", "times_s", "pixel_aspect", "stretch", "clock_start_s", "last_duration_s"),
-    *("files", "warnings", "speed_warnings"),
+    *("files", "warnings", "tagged_rate"),
 )
 
 

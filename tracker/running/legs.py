@@ -17,6 +17,7 @@ from tracker.video.source import Frame
 
 if TYPE_CHECKING:  # it loads OpenCV
     from tracker.video.cuts import Transition
+    from tracker.video.stillness import Difference
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +74,7 @@ class FrameResult(NamedTuple):
     outcomes: list[Outcome]
     revisions: Sequence[Revised] = ()
     transition: "Transition | None" = None  # if the pass has just come over one
+    difference: "Difference | None" = None  # from the last frame, if that is a neighbour
 
 
 def passes_of(legs: Sequence[Leg]) -> list[list[Leg]]:

@@ -11,15 +11,12 @@ from tracker.running.legs import FrameResult, Leg, frames_of, passes_of
 from tracker.running.passes import Pass
 from tracker.running.scheduling import use_one_opencv_thread
 from tracker.video.backwards import frames_backwards
-from tracker.video.repeats import watch_for_repeats
 from tracker.video.source import Frame, Video
+from tracker.video.stillness import with_differences
 
 
 def follow(video: Video, legs: Sequence[Leg]) -> Generator[FrameResult, None, None]:
-    """Run the legs, in as few passes as their frames and directions allow.
-
-    If a pass finds that the video repeats frames, that is added to `video.speed_warnings`.
-    """
+    """Run the legs, in as few passes as their frames and directions allow."""
     use_one_opencv_thread()
     crowds = crowds_of(legs)
     reviser = Reviser()
@@ -30,9 +27,8 @@ def follow(video: Video, legs: Sequence[Leg]) -> Generator[FrameResult, None, No
             indices = frames_of(group)
             backwards = group[0].backwards
             frames = frames_backwards(video, indices) if backwards else video.frames(indices)
-            watched = watch_for_repeats(video, frames)
             under_way = Pass(video.times_s, crowds, reviser, pool)
-            for result in _one_pass(watched, group, under_way, pool):
+            for result in _one_pass(frames, group, under_way, pool):
                 if first:
                     _require_a_survivor(legs, result)
                 first = False
@@ -54,10 +50,12 @@ def _one_pass(
     waiting: dict[int, list[Leg]] = {}
     for leg in legs:
         waiting.setdefault(int(leg.frames[0]), []).append(leg)
-    frame = next(frames, None)
-    while frame is not None:
-        upcoming = pool.submit(next, frames, None)
+    compared = with_differences(frames)
+    current = next(compared, None)
+    while current is not None:
+        frame, difference = current
+        upcoming = pool.submit(next, compared, None)
         for leg in waiting.pop(frame.index, []):
             under_way.start(leg)
-        yield under_way.advance(frame)
-        frame = upcoming.result()
+        yield under_way.advance(frame)._replace(difference=difference)
+        current = upcoming.result()

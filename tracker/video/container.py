@@ -15,6 +15,8 @@ from tracker.video.forks import never_free_in_a_fork
 _TEXT_FORMATS = {"tty", "bin", "xbin", "adf", "idf"}  # FFmpeg renders text files as ANSI art
 _PLAYLIST_FORMATS = {"hls", "dash", "concat", "imf", "sdp"}  # these can wait for ever for more
 _NOT_VIDEO = "is not a video, or is damaged; choose another file"
+_CAPTURE_TAG = "com.android.capture.fps"
+_CAPTURE_RATES = 1e-6, 1e6  # any other value is damage
 _OPTIONS = {
     "protocol_whitelist": "none",  # so that no format can open another file or an address
     "format_whitelist": ",".join(av.formats_available - _TEXT_FORMATS - _PLAYLIST_FORMATS),
@@ -81,6 +83,19 @@ class Container:
             hours, minutes, seconds = map(float, tag.groups())
             return 3600 * hours + 60 * minutes + seconds - start_s
         return 0.0
+
+    @property
+    def capture_rate(self) -> float:
+        """The frames a second at which Android says that it was shot; 0 if it does not say."""
+        tags = {**self.stream.metadata, **self._input.metadata}
+        text = {key.lower(): value for key, value in tags.items()}.get(_CAPTURE_TAG, "")
+        with suppress(ValueError):
+            return float(text) if _CAPTURE_RATES[0] <= float(text) <= _CAPTURE_RATES[1] else 0.0
+        return 0.0
+
+    @property
+    def has_sound(self) -> bool:
+        return bool(self._input.streams.audio)
 
     @property
     def has_frame_rate(self) -> bool:

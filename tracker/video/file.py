@@ -26,6 +26,7 @@ class VideoFile(Video):
         self.times_s = self._index.times_s
         self.clock_start_s = self._index.clock_start_s
         self.last_duration_s = self._index.last_duration_s
+        self.tagged_rate = self._index.tagged_rate
         self.warnings += self._index.warnings
         self._last_unresized = 0  # the latest frame read that has the first one's size
 

@@ -28,6 +28,7 @@ class FrameIndex:
     times_s: Array  # (frames,), rising from 0
     clock_start_s: float  # the first frame's timestamp, on the clock that the sound shares
     last_duration_s: float | None  # None if the file cannot be trusted on it
+    tagged_rate: float  # as `Video` has it
     frame_of_packet: Array | None  # (packets,), or NOT_SHOWN; None if packets do not tell frames
     keyframes: Array  # the frames that decoding can start from, rising
     keyframe_packets: Array  # the packet of each of those
@@ -80,6 +81,7 @@ def index_frames(path: Path) -> FrameIndex:
         times_s=timeline.times_s,
         clock_start_s=timeline.clock_start_s,
         last_duration_s=survey.last_duration_s(last_time_s) if is_trusted else None,
+        tagged_rate=survey.tagged_rate(timeline.times_s),
         frame_of_packet=frame_of_packet if timeline.packets else None,
         keyframes=keyframes,
         keyframe_packets=packets[keyframes],

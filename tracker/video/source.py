@@ -77,13 +77,13 @@ class Video(ABC):
     stretch: Levels | None = None  # the part of a deep video's range that is shown, if not all
     clock_start_s: float | None = None  # frame 0 on its file's clock; None if it can have no sound
     last_duration_s: float | None = None  # how long the last frame is shown, if the file says
+    tagged_rate: float = 0.0  # the frames a second at which it was shot, if its times are not real
 
     def __init__(self, path: Path, images: list[Path] | None = None) -> None:
         """`images` are the files of a folder, one for each frame."""
         self.path = path
         self.files = images or [path]  # those that hold the pictures
         self.warnings: list[str] = []
-        self.speed_warnings: list[str] = []  # those that matter only where speeds are shown
         self._watched = [WatchedFile(file, by_content=not images) for file in self.files]
         self._process = os.getpid()
         self._start_reader()

@@ -5,6 +5,9 @@ from contextlib import closing
 from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
+
+from tracker.base.arrays import Array
 from tracker.base.errors import InputError
 from tracker.base.limits import MAX_FRAMES
 from tracker.video import layout
@@ -13,6 +16,8 @@ from tracker.video.packets import Landmark, landmark_of
 from tracker.video.source import ASSUMED_FPS, check_size
 
 _SLACK_S = 0.5  # a whole file's header may overstate its length by this much
+_RETIMED_RATIO = 1.5  # between a capture rate and the file's, from which its times are not real
+_FASTEST_ORDINARY_FPS = 61
 
 
 class Survey:
@@ -51,6 +56,18 @@ class Survey:
         left_s = self._declared_s - last_time_s
         return left_s if left_s > self.tick_s else self._latest[1] * self.tick_s
 
+    def tagged_rate(self, times_s: Array) -> float:
+        """The capture rate of slow motion or time-lapse; 0 if the timestamps are real.
+
+        An ordinary recording, with sound, is tagged too, and may fall short of its rate in dim light.
+        """
+        if not self._capture_rate or len(times_s) < 2:
+            return 0.0
+        slowing = self._capture_rate * float(np.median(np.diff(times_s)))
+        is_ordinary = self._has_sound and self._capture_rate < _FASTEST_ORDINARY_FPS
+        is_slowed = slowing >= _RETIMED_RATIO and not is_ordinary
+        return self._capture_rate if is_slowed or slowing <= 1 / _RETIMED_RATIO else 0.0
+
     def _read_header(self, container: Container) -> None:
         stream = container.stream
         check_size(self.path, stream.codec_context.width, stream.codec_context.height)
@@ -60,6 +77,8 @@ class Survey:
         self.has_frame_rate = container.has_frame_rate
         self.hides_display_order = container.hides_display_order
         self._declared_s = container.declared_seconds
+        self._capture_rate = container.capture_rate
+        self._has_sound = container.has_sound
 
     def _read_packets(self, container: Container) -> None:
         last_decode_stamp = None

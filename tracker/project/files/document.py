@@ -34,6 +34,7 @@ from tracker.project.parts import (
     VideoFacts,
     Zone,
 )
+from tracker.project.pictures.differences import UNKNOWN, Differences
 from tracker.project.project import Project
 from tracker.project.spans import Span
 from tracker.project.trajectory import (
@@ -74,6 +75,7 @@ class Head(Settings):
     edited_cuts: dict[FrameNumber, bool] = Field(default_factory=dict)
     is_scanned: bool = False
     face_finder: Name | None = None
+    tagged_rate: float = Field(0.0, ge=0, le=1e9)
     is_measured_as_stored: bool = False
 
 
@@ -109,6 +111,19 @@ def stored_faces(project: Project) -> Iterator[list[Any]]:
     """Each frame that was searched, and then its faces."""
     for frame, faces in sorted(project.found_faces.by_frame.copy().items()):
         yield [frame, *faces.tolist()]
+
+
+def stored_differences(project: Project) -> list[list[int]]:
+    """From frame 0, up to the last that is known."""
+    rows = project.differences.rows(project.frame_count)
+    return rows[: np.flatnonzero(rows[:, 0] != UNKNOWN).max(initial=-1) + 1].tolist()
+
+
+def _differences_of(stored: list[list[int]], frame_count: int) -> Differences:
+    rows = np.array(stored, np.int32).reshape(len(stored), 2)
+    if len(rows) > frame_count or (rows < UNKNOWN).any():
+        raise ValueError("its frames' differences are impossible")
+    return Differences(rows)
 
 
 def stored_camera_path(path: CameraPath | None) -> dict[str, Any] | None:
@@ -164,6 +179,8 @@ def project_of(document: dict[str, Any], folder: Path) -> Project:
         found_faces=FoundFaces(head.face_finder, _faces_of(document.get("found_faces", []))),
         is_scanned=head.is_scanned,
         camera_path=_camera_path_of(document.get("camera_path")),
+        differences=_differences_of(document.get("differences", []), len(document["times_s"])),
+        tagged_rate=head.tagged_rate,
         is_measured_as_stored=head.is_measured_as_stored,
     )
     require_frames(project, *head.found_cuts, *head.edited_cuts, *chain(*head.dissolves))

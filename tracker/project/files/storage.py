@@ -17,6 +17,7 @@ from tracker.project.files.document import (
     Head,
     project_of,
     stored_camera_path,
+    stored_differences,
     stored_faces,
     stored_outlines,
     stored_rows,
@@ -80,6 +81,7 @@ def save_project(project: Project, path: Path) -> None:
         edited_cuts=project.edited_cuts,
         is_scanned=project.is_scanned,
         face_finder=project.found_faces.finder,
+        tagged_rate=project.tagged_rate,
         is_measured_as_stored=project.is_measured_as_stored,
     )
     fields = {
@@ -87,6 +89,7 @@ def save_project(project: Project, path: Path) -> None:
         "version": VERSION,
         **head.model_dump(mode="json"),
         "times_s": project.times_s.tolist(),
+        "differences": stored_differences(project),
         "ground_truth": stored_truth(project.truth),
         "camera_path": stored_camera_path(project.camera_path),
     }

@@ -1,9 +1,11 @@
-"""The strip that says why speeds may be wrong: a fixed smoothing, or repeated frames."""
+"""The strip that says how the times were come by, and whether a fixed smoothing flattens speeds."""
 
 from PySide6.QtWidgets import QFrame
 
 from tracker.gui.common.widgets import action, label, row, tool
+from tracker.gui.video.state.derived import Derived
 from tracker.gui.video.state.session import Session
+from tracker.measurement import survey
 
 
 class SpeedWarning(QFrame):
@@ -11,7 +13,10 @@ class SpeedWarning(QFrame):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._video = session.video
+        self._flattening: str | None = None
+        self._sentences: list[str] = []
+        self._notes = Derived(session, lambda project, _: survey.notes(project), self._is_wanted)
+        self._notes.ready.connect(self._show)
         self.setProperty("role", "warning")
         self.text = label(wrap=True)
         automatic = action(
@@ -27,8 +32,18 @@ class SpeedWarning(QFrame):
         self.hide()
 
     def say(self, flattening: str | None) -> None:
-        """That warning has no full stop."""
-        warnings = self._video.speed_warnings + ([f"{flattening}."] if flattening else [])
-        self.text.setText(" ".join(warnings))
-        self.cure.setVisible(bool(flattening))
-        self.setVisible(bool(warnings))
+        """That warning has no full stop. The notes are brought up to date too."""
+        self._flattening = flattening
+        self._notes.request()
+        self._show(self._sentences)
+
+    def _is_wanted(self) -> bool:
+        page = self.parentWidget()
+        return page is not None and page.isVisible()
+
+    def _show(self, notes: list[str]) -> None:
+        self._sentences = notes
+        sentences = notes + ([f"{self._flattening}."] if self._flattening else [])
+        self.text.setText(" ".join(sentences))
+        self.cure.setVisible(bool(self._flattening))
+        self.setVisible(bool(sentences))

@@ -11,7 +11,8 @@ from tracker.measurement.summary import Summary, summaries, summary_titles
 from tracker.project.project import Project
 
 _HELP = (
-    """The time and the distance leave out lost frames and cuts. A box's jitter adds no distance."""
+    "The time and the distance leave out lost frames, cuts and jumps. A box's jitter adds no "
+    "distance. The top speed comes from sure frames only."
 )
 
 

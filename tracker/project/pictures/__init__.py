@@ -1,0 +1,1 @@
+"""Which frames repeat a picture, and when each picture was shot."""
