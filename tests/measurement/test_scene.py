@@ -12,6 +12,7 @@ import clips
 from projects import add_track, made_up
 from tracker.base.errors import InputError
 from tracker.measurement import edits
+from tracker.measurement.kept_fits import work_out
 from tracker.measurement.kinematics import motion
 from tracker.measurement.lens import Lens, lens_of
 from tracker.measurement.markings import markings
@@ -20,6 +21,7 @@ from tracker.measurement.zones import zone_times
 from tracker.project.camera_path import UNTOLD, CameraPath
 from tracker.project.edits import remove_target
 from tracker.project.files.storage import load_project, save_project
+from tracker.project.parts import FitRequest
 from tracker.rendering.scene import sightings
 
 FRAMES = np.arange(20)
@@ -94,6 +96,8 @@ def test_a_fixed_point_stands_for_the_camera():
     add_track(project, "nail", [*boxes(300 + sway)[:17], None, None, None])
     edits.calibrate(project, line=RULER.tolist(), landmark=2)
     np.testing.assert_allclose(speeds(project), [1] * 17 + [np.nan] * 3, rtol=1e-4)
+    request = FitRequest(targets=(1,), quantity="position_x", shape="line")
+    assert work_out(project, [request])[0].fit.coefficient("slope").value == pytest.approx(1, 1e-4)
     assert "nail" in str(*untold(project))
     remove_target(project, 2)
     assert project.calibration.landmark is None

@@ -18,6 +18,7 @@ from tracker.formats import dataset, masks, measurements, movies
 from tracker.formats.dataset_layouts import LAYOUTS
 from tracker.formats.drawing import Look
 from tracker.formats.formats import check_export, choose_format, export_trajectories
+from tracker.formats.strobe import check_strobe_name, export_strobe
 from tracker.measurement.fits import Fit
 from tracker.project.cuts import find_all_cuts
 from tracker.project.files.storage import save_project
@@ -79,6 +80,10 @@ class Outputs:
             check_video_name(path)
         hiding.check_flags(flags)
         cropping.check_flags(flags)
+        if flags.strobe:
+            check_strobe_name(flags.strobe)
+        elif flags.strobe_every:
+            raise InputError("--strobe-every is for a strobe picture; add --strobe FILE.")
         for path in flags.measurement_tables:
             measurements.check_table_name(path)
         for path in flags.figures:
@@ -298,8 +303,6 @@ class Outputs:
             with writing(flags.heat_map):
                 export_heat_map(video, project, flags.heat_map)
         if flags.strobe:
-            from tracker.formats.strobe import export_strobe
-
             with writing(flags.strobe):
                 drawing = export_strobe(video, project, flags.strobe, flags.strobe_every)
                 run_with_progress(drawing, project.frame_count, "Drawing the strobe picture")

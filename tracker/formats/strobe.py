@@ -19,7 +19,7 @@ from tracker.measurement.steadying import from_scene, marked_frames, to_scene
 from tracker.project.outlines import instances_on
 from tracker.project.project import Project
 from tracker.project.staleness import MARK, Staleness
-from tracker.project.timing import real_times
+from tracker.project.timing import first_showings, real_times
 from tracker.project.untracked import with_keyframes
 from tracker.rendering.scene import Label
 from tracker.tracking.boxes import Box, centers
@@ -81,6 +81,7 @@ def _moments(project: Project, every: int | None) -> tuple[Array, float]:
         if (seen := ~np.isnan(places[:, 0])).any():
             paths.append((frames[seen], places[seen] / np.median(boxes[seen, 2:], axis=0)))
     frames = np.unique(np.concatenate([np.empty(0, int), *(each for each, _ in paths)]))
+    frames = frames[first_showings(real_times(project, frames), np.ones(len(frames), bool))]
     if len(frames) < 2:
         raise InputError(
             "A strobe picture needs a target on several frames whose backgrounds match; "

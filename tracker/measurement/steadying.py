@@ -104,7 +104,7 @@ def untold(project: Project) -> list[Untold]:
         return [Untold(Span(first, last), reason)]
     is_untold = ~_is_told(project, frames, reference)
     if calibration.landmark is not None:
-        name = project.target(calibration.landmark).name
+        name = (project.whole or project).target(calibration.landmark).name
         reasons = {f"the fixed point, {name}, has no box there or on frame {reference}": is_untold}
     else:
         is_cut_off = project.shots_of(frames) != project.shots_of(np.array(reference))
@@ -137,7 +137,7 @@ def _by_landmark(project: Project, target_id: int, sources: Array, frame: int) -
     """One point tells only how the picture shifted."""
     homographies = np.tile(np.eye(3), (len(sources), 1, 1))
     frames, places = np.unique(np.append(sources, frame), return_inverse=True)
-    track = with_keyframes(project).main_track(target_id)
+    track = with_keyframes(project.whole or project).main_track(target_id)
     boxes = filled_boxes(project, track.trajectory, frames) if track else np.nan
     seen = lens_of(project).straightened(centers(np.broadcast_to(boxes, (len(frames), 4))))[places]
     homographies[:, :2, 2] = np.where((sources == frame)[:, None], 0, seen[-1] - seen[:-1])

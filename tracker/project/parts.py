@@ -209,7 +209,7 @@ class Calibration(Settings):
     """In pixels. None is the plane's first corner, or else the frame's bottom-left corner."""
     angle: float = setting(0.0, "The x axis, in degrees anticlockwise from the right.", -360, 360)
     capture_rate: float = setting(
-        0.0, "Frames a second at which the clip was shot; 0 trusts its timestamps.", 0, 1e9
+        0.0, "Frames a second at which the clip was shot; 0 goes by the file.", 0, 1e9
     )
     smoothing: int = setting(
         0,

@@ -77,6 +77,8 @@ class Project:
     tagged_rate: float = 0.0  # the video's
     is_measured_as_stored: bool = False
     """It is of an older format, whose numbers stand until its video has been surveyed."""
+    whole: "Project | None" = field(default=None, repr=False, compare=False)
+    """In a view by `only`, the project itself, whose other tracks may tell of time or the camera."""
 
     @classmethod
     def of(cls, video: Video) -> Self:
@@ -181,7 +183,7 @@ class Project:
     def only(self, tracks: list[Track]) -> Self:
         """A view of the project that has these tracks and no others."""
         kept = {(track.target.id, track.tracker): track.trajectory for track in tracks}
-        return replace(self, trajectories=kept)
+        return replace(self, trajectories=kept, whole=self.whole or self)
 
     def tracked_frames(self) -> Array:
         """The frames that any tracker has a result for, rising."""

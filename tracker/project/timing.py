@@ -44,6 +44,7 @@ def first_showings(times_s: Array, is_usable: Array) -> Array:
 def shooting(project: Project) -> Shooting:
     """What the frames' differences and the tracks say of repeated pictures."""
     global _latest  # each of thousands of tracks asks for it
+    project = project.whole or project
     sources = [project.times_s, project.differences, project.camera_path]
     sources += [each.held for each in project.trajectories.values()]
     state = project.differences.version, project.is_measured_as_stored, len(sources)

@@ -13,7 +13,7 @@ from tracker.gui.common.widgets import action, column, combo, label, row, tool
 from tracker.gui.video.playback.timeline import Timeline
 from tracker.gui.video.playback.unmeasured import Unmeasured
 from tracker.gui.video.state.session import Session
-from tracker.project.timing import real_times
+from tracker.project.timing import capture_rate, real_times
 
 _SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
 
@@ -131,7 +131,7 @@ class Transport(QWidget):
         brief = f"of {len(times) - 1}    {times[session.index]:.3f} s"
         full = f"{brief} of {times[-1]:.3f}"
         calibration = session.project.calibration
-        if calibration.time_zero or calibration.capture_rate:  # measured time is then another
+        if calibration.time_zero or capture_rate(session.project):  # measured time is then another
             full = f"{brief}    t = {real_times(session.project)[session.index]:z.3f} s"
         fits = self._time.fontMetrics().horizontalAdvance(full) <= self._time.width()
         self._time.setText(full if fits else brief)
