@@ -90,6 +90,27 @@ def test_frames_of_another_scene_or_of_none_are_empty_and_say_why(tmp_path):
     assert markings(project, 17, 50) == []
 
 
+@pytest.mark.parametrize("is_in_the_plane", [True, False])
+def test_a_camera_that_turns_far_measures_only_what_stays_in_the_scales_plane(is_in_the_plane):
+    """It follows a runner along a straight track, or else round a bend at one distance."""
+    turns = np.radians(2.7 * FRAMES)
+    lens = np.array([[600, 0, 320], [0, 600, 240], [0, 0, 1]])
+    to_scene = [
+        lens @ cv2.Rodrigues(np.array([0, each, 0]))[0] @ np.linalg.inv(lens) for each in turns
+    ]
+    sides = 40 * np.cos(turns * is_in_the_plane)
+    project = made_up([(320 - side / 2, 240 - side / 2, side, side) for side in sides])
+    project.camera_path = CameraPath(0, np.zeros(20, int), np.array(to_scene))
+    edits.calibrate(project, line=RULER.tolist())
+    x = motion(project, project.tracks()[0].trajectory).position[:, 0]
+    if is_in_the_plane:
+        np.testing.assert_allclose(x, 3.2 + 6 * np.tan(turns), rtol=1e-4)
+    else:
+        assert np.isfinite(x[:9]).all()
+        assert np.isnan(x[13:]).all()
+        assert "left the scale's plane" in str(*untold(project))
+
+
 def test_a_fixed_point_stands_for_the_camera():
     sway = np.column_stack([30 * np.sin(FRAMES), 3 * FRAMES])
     project = made_up(boxes(BALL + sway))

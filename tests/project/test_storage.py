@@ -94,7 +94,7 @@ def as_current(document):
         target |= {"template": None, "outlines": {}, "kept": False, "lifetime": None}
     frame = next(int(n) for target in document["targets"] for n in target["keyframes"])
     document["calibration"] |= {"frame": frame, "origin_frame": frame, "camera": "auto"}
-    document["calibration"] |= {"landmark": None, "straight": []}
+    document["calibration"] |= {"landmark": None, "straight": [], "quantities": []}
     for zone in document["zones"]:
         zone["frame"] = frame
     return document | {

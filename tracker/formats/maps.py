@@ -10,14 +10,13 @@ from matplotlib.patches import Polygon
 from tracker.base.figures import saved_figure
 from tracker.formats.formats import require_results
 from tracker.formats.plots import name_lines
-from tracker.measurement.axes import position_of
+from tracker.measurement.axes import to_real
 from tracker.measurement.markings import seen_on
-from tracker.measurement.steadying import homographies_onto, reference_frame
+from tracker.measurement.steadying import homographies_onto, path_in_scene, reference_frame
 from tracker.measurement.zones import heat_map
 from tracker.project.project import Project
 from tracker.project.staleness import MARK, Staleness
 from tracker.project.untracked import with_keyframes
-from tracker.tracking.boxes import centers
 from tracker.video.source import Video
 
 _BACKDROP_SIDE = 1280
@@ -36,7 +35,7 @@ def export_path_plot(project: Project, path: Path) -> None:
         staleness = Staleness(project)
         for track in project.main_tracks():
             target, _, trajectory = track
-            x, y = position_of(project, centers(trajectory.held["box"]), trajectory.frames).T
+            x, y = to_real(project, path_in_scene(project, trajectory)).T
             lines += axes.plot(x, y, ".-", color=target.colour, lw=1.3, markersize=4)
             names.append(staleness.marked(target.name, track))
         name_lines(figure, lines, names)

@@ -5,16 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from tracker.base.arrays import Array
-from tracker.measurement.axes import position_of, to_real
+from tracker.measurement.axes import to_real
 from tracker.measurement.drawn_ends import reconciled
 from tracker.measurement.jumps import find_jumps
 from tracker.measurement.local_fits import Stretches, Windows, fit_locally
 from tracker.measurement.smoothing import choose_smoothing, usual_noise
-from tracker.measurement.steadying import to_scene
+from tracker.measurement.steadying import path_in_scene
 from tracker.project.project import Project
 from tracker.project.timing import first_showings, real_times
 from tracker.project.trajectory import Trajectory, with_status
-from tracker.tracking.boxes import centers
 from tracker.tracking.estimate import Status
 
 _MOVING_DEVIATIONS = 4.0
@@ -58,7 +57,7 @@ def motion(project: Project, trajectory: Trajectory) -> Motion:
 
 def motion_from(project: Project, trajectory: Trajectory, samples: Samples | None) -> Motion:
     """Likewise from its samples, which may have been given further starts."""
-    position = position_of(project, centers(trajectory.held["box"]), trajectory.frames)
+    position = to_real(project, path_in_scene(project, trajectory))
     velocity, acceleration, smoothed = np.full((3, *position.shape), np.nan)
     is_moving = np.zeros(len(position), bool)
     if samples is None:
@@ -85,7 +84,7 @@ def motion_from(project: Project, trajectory: Trajectory, samples: Samples | Non
 
 def samples_of(project: Project, trajectory: Trajectory) -> Samples | None:
     """None if there are too few to have a velocity."""
-    pixels = to_scene(project, centers(trajectory.held["box"]), trajectory.frames)
+    pixels = path_in_scene(project, trajectory)
     placed = ~np.isnan(to_real(project, pixels)[:, 0])
     frames = trajectory.frames
     times_s = real_times(project, frames)

@@ -13,9 +13,12 @@ from tracker.measurement.lens import lens_of
 from tracker.project.project import Project
 from tracker.project.skipped import filled_boxes
 from tracker.project.spans import Span, spans_of
+from tracker.project.trajectory import Trajectory
 from tracker.project.untracked import with_keyframes
 from tracker.tracking.boxes import centers
 
+_SLANT = np.radians(15)
+_RESIZED = 0.15  # in log height
 Frames = Array | int  # one for each point, or one for all
 
 
@@ -54,6 +57,31 @@ def to_scene(project: Project, pixels: Array, frames: Frames) -> Array:
     """Pixels (..., 2) of these frames to the scene's; NaN where that cannot be told."""
     straight = lens_of(project).straightened(pixels)
     return _carried(project, straight, frames, reference_frame(project))
+
+
+def path_in_scene(project: Project, trajectory: Trajectory) -> Array:
+    """The centres (results, 2) in the scene; NaN where they cannot be measured."""
+    path = to_scene(project, centers(trajectory.held["box"]), trajectory.frames)
+    return np.where(_has_left_the_plane(project, trajectory)[:, None], np.nan, path)
+
+
+def _has_left_the_plane(project: Project, trajectory: Trajectory) -> Array:
+    """A mask (results,). One scale assumes a plane that faces the reference frame.
+
+    As the camera turns by θ, that plane is seen at a slant, and an error in it grows as tan θ. The
+    target must then show that it is in the plane, by keeping its size there.
+    """
+    boxes, frames = trajectory.held["box"], trajectory.frames
+    homographies = homographies_onto(project, frames, reference_frame(project))
+    if homographies is None or project.calibration.plane:
+        return np.zeros(len(frames), bool)
+    pixels = lens_of(project).straightened(centers(boxes))
+    here, right, below = (transformed(homographies, pixels + by) for by in np.eye(3, 2, -1))
+    across, down = (np.linalg.norm(each - here, axis=1) for each in (right, below))
+    is_slanted = np.abs(np.log(across / down)) > -np.log(np.cos(_SLANT))
+    sizes = np.log(down * boxes[:, 3])
+    facing = sizes[~is_slanted & np.isfinite(sizes)]
+    return is_slanted & ~(np.abs(sizes - (np.median(facing) if len(facing) else np.nan)) < _RESIZED)
 
 
 def from_scene(project: Project, pixels: Array, frames: Frames) -> Array:
@@ -114,6 +142,12 @@ def untold(project: Project) -> list[Untold]:
             "too little background shows to tell how the camera moved; "
             "name a fixed point, or say that the camera is still": is_untold & ~is_cut_off,
         }
+        for target, _, trajectory in project.main_tracks():
+            has_left = trajectory.frames[_has_left_the_plane(project, trajectory)]
+            reason = (
+                f"the camera has turned, and {target.name} has left the scale's plane; mark a plane"
+            )
+            reasons[reason] = np.isin(frames, has_left)
     return sorted(
         Untold(Span(first + start, first + end), reason)
         for reason, mask in reasons.items()
