@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import clips
+from projects import made_up
 from tracker import open_video
 from tracker.measurement.edits import add_zone, calibrate
 from tracker.measurement.rig import Rig
@@ -165,4 +166,14 @@ def test_marks_drawn_while_the_camera_moved_are_brought_onto_one_frame(clip):
     first.camera_path = CameraPath(0, np.zeros(clips.FRAMES, int), to_scene)
     assert Rig.of(first).carry_to(second, 7) == []
     assert (second.calibration.origin, second.zones[0].corners[0]) == ((60, 50), (30, 10))
-    assert marked_frames(second) == [7, 7, 7]
+    assert marked_frames(second) == [0, 0, 0]
+
+
+@pytest.mark.parametrize(("count", "frame"), [(40, 12), (10, 9)])
+def test_marks_keep_their_frames_number_as_far_as_the_video_reaches(count, frame):
+    first, second = (made_up([(0, 0, 9, 9)] * each) for each in (20, count))
+    calibrate(first, line=((0, 0), (100, 0)), frame=12)
+    add_zone(first, [(10, 10), (40, 40)], "nest", frame=12)
+    notes = Rig.of(first).carry_to(second, 3)
+    assert marked_frames(second) == [frame, frame]
+    assert ["this video ends there" in note for note in notes] == [True] * (frame != 12)

@@ -67,7 +67,7 @@ def test_the_next_video_is_measured_as_a_batch_measures_it(lab, tmp_path, cli):
     assert [(each.name, each.keyframes) for each in lab.session.project.targets] == [("mouse", {})]
     box_and_track(lab, 3, clips.true_box(6))
     project = lab.session.project
-    assert (project.calibration.frame, project.zones[0].frame) == (3, 3)
+    assert (project.calibration.frame, project.zones[0].frame) == (0, 0)
     assert shown(lab, "Time (s)") == {"a.mp4": 39 / 25, "b.mp4": 16 / 25}
 
     dialog = open_table(lab)
@@ -105,6 +105,31 @@ def test_going_back_replaces_a_videos_rows_and_a_mere_look_does_not(lab, tmp_pat
     lab.press("Ctrl+W")
     lab.until(lambda: "Replaced the rows of b.mp4" in lab.message)
     assert shown(lab, "Time (s)") == {"a.mp4": 39 / 25, "b.mp4": 9 / 25}
+
+
+def test_another_project_of_a_video_replaces_its_rows_only_on_a_yes(lab, tmp_path, cli):
+    cli("export", "a.swarmtrack", "--scale", "0,0,100,0,100cm", "--save", "other.swarmtrack")
+    speed = "Mean speed (cm/s)"
+    go_on(lab, tmp_path / "b.mp4")
+    first = shown(lab, speed)["a.mp4"]
+    lab.open(tmp_path / "other.swarmtrack")
+    assert shown(lab, speed) == {"a.mp4": first}
+    lab.press("Ctrl+W")
+    dialog = open_table(lab)
+    table = dialog.table
+    cells = {
+        table.horizontalHeaderItem(n).text(): table.item(0, n).text()
+        for n in range(table.columnCount())
+    }
+    assert (cells["Time (s)"], float(cells[speed]), "Unit" in cells) == ("1.560", first, False)
+    lab.click(dialog.offer.choices["Replace the rows"])
+    assert not dialog.offer.isVisible()
+    dialog.accept()
+    assert shown(lab, speed)["a.mp4"] == pytest.approx(2 * first, rel=0.001)
+
+    lab.open(tmp_path / "a.swarmtrack")
+    lab.track()
+    assert shown(lab, speed)["a.mp4"] == pytest.approx(first)
 
 
 def test_another_size_and_a_cancel_leave_the_work_on_show(lab, tmp_path):

@@ -31,6 +31,7 @@ class Rig(Settings):
     zones: tuple[Zone, ...]
     gauges: dict[str, Gauge]  # by name
     fits: tuple[tuple[str, FitRequest], ...]  # each with its title
+    marked_on: int  # the frame whose pixels the marks are in
     first_box: int  # the frame that the fits' ranges count from
     time_zero: _Place
     had_range: bool
@@ -67,6 +68,7 @@ class Rig(Settings):
             ),
             gauges={gauge_name(project, gauge): gauge for gauge in project.gauges},
             fits=tuple((fit_title(curve_name(project, fit), fit), fit) for fit in project.fits),
+            marked_on=reference_frame(project),
             first_box=first_box,
             time_zero=places.get(calibration.time_zero, "elsewhere"),
             had_range=project.frame_range != (0, project.frame_count - 1),
@@ -90,21 +92,37 @@ class Rig(Settings):
         project.setup = self.setup
         is_run = self.chosen_tracker in self.setup.trackers
         project.chosen_tracker = self.chosen_tracker if is_run else None
-        project.zones = tuple(zone.changed(frame=frame) for zone in self.zones)
+        marked_on, remarks = self._frame_for_marks(project, frame, ids)
+        project.zones = tuple(zone.changed(frame=marked_on) for zone in self.zones)
         return [
+            *remarks,
             *["The setup's range of frames is left out, as it was of another video."]
             * self.had_range,
-            *self._carry_calibration(project, frame, ids),
+            *self._carry_calibration(project, frame, marked_on, ids),
             *self._carry_gauges(project, ids),
             *self._carry_fits(project, frame, ids),
         ]
 
-    def _carry_calibration(self, project: Project, frame: int, ids: dict[int, int]) -> list[str]:
+    def _frame_for_marks(
+        self, project: Project, first_box: int, ids: dict[int, int]
+    ) -> tuple[int, list[str]]:
+        """The one of the same number, unless nothing could be measured from there."""
+        frame, reason = min(self.marked_on, project.frame_count - 1), "this video ends there"
+        is_forwards = self.setup.direction == "forwards"
+        if self.calibration.landmark in ids and is_forwards and frame < first_box:
+            frame, reason = first_box, "the fixed point is not tracked before then"
+        has_marks = self.calibration.has_scale or self.calibration.origin or self.zones
+        note = f"The marks of frame {self.marked_on} are on frame {frame} here, as {reason}."
+        return frame, [note] * bool(has_marks and frame != self.marked_on)
+
+    def _carry_calibration(
+        self, project: Project, frame: int, marked_on: int, ids: dict[int, int]
+    ) -> list[str]:
         old = self.calibration
         own = {
-            "frame": frame,
-            "origin_frame": frame,
-            "straight": tuple(line.changed(frame=frame) for line in old.straight),
+            "frame": marked_on,
+            "origin_frame": marked_on,
+            "straight": tuple(line.changed(frame=marked_on) for line in old.straight),
             "time_zero": frame if self.time_zero == "first box" else 0,
             "landmark": None if old.landmark is None else ids.get(old.landmark),
         }

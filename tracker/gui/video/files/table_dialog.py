@@ -1,5 +1,7 @@
 """The table of videos on show: its summary, zones and fits, each with a row for every video."""
 
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -11,6 +13,7 @@ from tracker.gui.common.table import NUMBER_ALIGNMENT, make_compact
 from tracker.gui.common.widgets import button, column, label, row
 from tracker.gui.video.files.table_rows import sheets_of
 from tracker.gui.video.files.video_table import VideoTable
+from tracker.measurement.summary import four_figures
 
 _TEXT_ALIGNMENT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _WITH_UNITS = {
@@ -37,10 +40,11 @@ class TableDialog(QDialog):
         make_compact(self.table)
         self.status = label(role="muted")
         self.banner = Banner()
+        self.offer = Banner(dismissible=False)
         self.save = button("Save…", lambda: videos.save(self, self.banner), "save", primary=True)
         self.start_anew = button("Start a new table", self._start_anew)
         buttons = row(self.start_anew, self.status, None, self.save, button("Close", self.accept))
-        self.setLayout(column(self.tabs, self.table, self.banner, buttons, margin=12))
+        self.setLayout(column(self.tabs, self.table, self.offer, self.banner, buttons, margin=12))
         self.save.setDefault(True)
         self.resize(min(900, parent.width()), min(460, parent.height()))
         self.tabs.currentChanged.connect(self._fill)
@@ -64,10 +68,24 @@ class TableDialog(QDialog):
         tally = f"{count} video{'s' * (count != 1)}" if count else "No video is tracked yet."
         self.status.setText("Measuring…" if videos.is_measuring else tally)
         self.save.setEnabled(bool(count) and not videos.is_measuring)
+        self._show_offer()
         self._fill()
 
+    def _show_offer(self) -> None:
+        videos = self._videos
+        if (key := next(iter(videos.offers), None)) is None:
+            self.offer.hide()
+            return
+        self.offer.offer(
+            f"The project of {Path(key).name} that you opened last has other numbers than these.",
+            {
+                "Replace the rows": partial(videos.take_offer, key),
+                "Keep them": partial(videos.decline_offer, key),
+            },
+        )
+
     def _fill(self) -> None:
-        """Columns that are empty throughout are left out."""
+        """Columns that are empty throughout are left out, as is a unit that the headings give."""
         sheet, table = self._sheets[self.tabs.currentIndex()], self.table
         columns = {
             name: cells
@@ -76,6 +94,8 @@ class TableDialog(QDialog):
         }
         units = {*columns.get("unit", ())}
         unit = units.pop() if len(units) == 1 else "unit"
+        if unit != "unit" and any("{unit}" in _WITH_UNITS.get(name, "") for name in columns):
+            del columns["unit"]
         table.setColumnCount(len(columns))
         table.setRowCount(len(columns.get("video", ())))
         for place, (name, cells) in enumerate(columns.items()):
@@ -92,5 +112,5 @@ class TableDialog(QDialog):
 
 def _text(name: str, cell: Any) -> str:
     if isinstance(cell, float):
-        return f"{cell:.0%}" if name.endswith("share") else f"{float(f'{cell:.4g}'):g}"
+        return f"{cell:.0%}" if name.endswith("share") else four_figures(cell)
     return "–" if cell is None else str(cell)

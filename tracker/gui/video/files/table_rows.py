@@ -19,9 +19,10 @@ from tracker.video.source import Video
 NOTES = "Notes"
 
 
-def is_tracked(project: Project) -> bool:
-    """By a tracker or by hand. A first box alone measures nothing."""
-    return any(len(each.trajectory.frames) > 1 for each in with_keyframes(project).tracks())
+def track_hashes(project: Project) -> set[int]:
+    """Of what is tracked, by a tracker or by hand. A first box alone measures nothing."""
+    rows = (each.trajectory.held for each in with_keyframes(project).tracks())
+    return {hash(each.tobytes()) for each in rows if len(each) > 1}
 
 
 def measuring(reader: Video, project: Project, stop: Event) -> Generator[Measured, None, None]:

@@ -36,7 +36,10 @@ class _Job(NamedTuple):
 
 
 class VideoTable(QObject):
-    """A video's rows are those that it had when it was last on show."""
+    """A video's rows are those that it had when it was last on show.
+
+    Once it is opened again, new rows are only *offered*, until it is tracked again.
+    """
 
     changed = Signal()
     remarked = Signal(str)
@@ -46,10 +49,12 @@ class VideoTable(QObject):
         super().__init__(parent)
         self.videos: dict[str, Measured] = {}  # by path
         self._saved: dict[str, Measured] = {}
-        self._jobs: dict[str, _Job] = {}
+        self._offered: dict[str, Measured] = {}
+        self._jobs: dict[tuple[str, bool], _Job] = {}  # by path, and whether it only offers
         self._copy = TableCopy()
         self._session: Session | None = None  # the video on show, if it belongs here
         self._taken_at: int | None = None  # its revision, when its rows were last taken
+        self._opened_with: set[int] | None = None  # its tracks, while it may only offer rows
 
     @property
     def is_begun(self) -> bool:
@@ -59,6 +64,21 @@ class VideoTable(QObject):
     def is_measuring(self) -> bool:
         return bool(self._jobs)
 
+    @property
+    def offers(self) -> dict[str, "Measured"]:
+        """By path, the rows that wait for the user's yes."""
+        return {key: rows for key, rows in self._offered.items() if rows != self.videos.get(key)}
+
+    def take_offer(self, key: str) -> None:
+        if self._session and _key(self._session) == key:
+            self._opened_with = None
+        self._put(key, False, self._offered[key])
+        self.changed.emit()
+
+    def decline_offer(self, key: str) -> None:
+        del self._offered[key]
+        self.changed.emit()
+
     def recover(self) -> bool:
         """Whether a killed window left a table behind. It is this one's from now on."""
         self.videos = self._copy.adopt_orphans()
@@ -67,9 +87,13 @@ class VideoTable(QObject):
 
     def follow(self, session: "Session", joins: bool) -> None:
         """This video is on show. Unless it `joins`, it belongs here only if it already has rows."""
-        is_known = _key(session) in self.videos.keys() | self._jobs.keys()
+        is_known = _key(session) in {*self.videos, *(key for key, _ in self._jobs)}
         if session is not self._session and (joins or is_known):
+            from tracker.gui.video.files.table_rows import track_hashes
+
             self._session, self._taken_at = session, None
+            self._opened_with = track_hashes(session.project) if is_known else None
+            session.changed.connect(self._notice_run)
             self.changed.emit()
 
     def leave(self) -> None:
@@ -88,22 +112,28 @@ class VideoTable(QObject):
         """Measure the video on show, on a worker. False if it has nothing to measure."""
         if (session := self._session) is None:
             return False
-        from tracker.gui.video.files.table_rows import is_tracked, measuring
+        from tracker.gui.video.files.table_rows import measuring, track_hashes
         from tracker.measurement.survey import is_due
 
         commit_typing()
         if session.revision is not None and session.revision == self._taken_at:
             return True
         project, key = session.snapshot(), _key(session)
-        if not is_tracked(project):
+        if not (tracks := track_hashes(project)):
             return False
-        if earlier := self._jobs.get(key):
-            earlier.cancel()
+        is_opened_again = self._opened_with is not None
+        offers = self._opened_with is not None and tracks <= self._opened_with
+        if not offers:
+            self._opened_with = None
+        for superseded in {(key, True), (key, offers)} & self._jobs.keys():
+            self._jobs.pop(superseded).cancel()
         stop = Event()
         task = Task(partial(measuring, session.video.another(), project, stop))
-        task.produced.connect(partial(self._put, key, self._taken_at is None))
-        task.ended.connect(partial(self._end, key))
-        self._jobs[key], self._taken_at = _Job(task, stop, is_due(project)), session.revision
+        take = partial(self._offer, key) if offers else partial(self._put, key, is_opened_again)
+        task.produced.connect(take)
+        task.ended.connect(partial(self._end, key, offers))
+        self._jobs[key, offers] = _Job(task, stop, is_due(project))
+        self._taken_at = session.revision
         task.start()
         self.changed.emit()
         return True
@@ -143,16 +173,31 @@ class VideoTable(QObject):
         for job in self._jobs.values():
             job.cancel()
         self.videos, self._saved, self._jobs, self._session = {}, {}, {}, None
+        self._offered = {}
         self._copy.discard()
         self.changed.emit()
+
+    def _notice_run(self) -> None:
+        """A run counts as tracking again even if it gives the same results."""
+        if self._opened_with and self._session and self._session.running:
+            self._opened_with, self._taken_at = set(), None
 
     def _wait(self, for_slow: bool) -> None:
         for job in list(self._jobs.values()):
             if for_slow or not job.is_slow:
                 job.task.wait()
 
-    def _put(self, key: str, is_first: bool, measured: "Measured") -> None:
-        if is_first and self.videos.get(key, measured) != measured:
+    def _offer(self, key: str, measured: "Measured") -> None:
+        self._offered[key] = measured
+        if key in self.offers:
+            self.warned.emit(
+                f"The table of videos keeps the earlier rows of {Path(key).name}; "
+                "to replace them, open the table or track the video again."
+            )
+
+    def _put(self, key: str, is_opened_again: bool, measured: "Measured") -> None:
+        self._offered.pop(key, None)
+        if is_opened_again and self.videos.get(key, measured) != measured:
             self.remarked.emit(f"Replaced the rows of {Path(key).name} in the table of videos.")
         self.videos[key] = measured
         if self.videos == self._saved:
@@ -163,8 +208,8 @@ class VideoTable(QObject):
         except InputError as error:
             self.warned.emit(f"Autosave of the table of videos failed. {error}")
 
-    def _end(self, key: str, error: str) -> None:
-        del self._jobs[key]
+    def _end(self, key: str, offers: bool, error: str) -> None:
+        del self._jobs[key, offers]
         if error:
             self._taken_at = None
             self.warned.emit(f"{Path(key).name} was not measured for the table of videos. {error}")

@@ -17,13 +17,13 @@ def rig_of(session: Session) -> Rig:
 
 
 def set_up(project: Project, rig: Rig) -> None:
-    """With the same targets, ready to be boxed. Until one is, the marks are on frame 0."""
+    """With the same targets, ready to be boxed."""
     project.targets = rig.targets
     rig.carry_to(project, 0)
 
 
 class CarriedSetup(QObject):
-    """Moves the setup to the frame of the first box, as `batch --like` has it."""
+    """Moves time zero and the fits' ranges to the first box, as `batch --like` has it."""
 
     def __init__(self, session: Session, rig: Rig) -> None:
         super().__init__(session)
