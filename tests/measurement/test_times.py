@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 import av
+import cv2
 import numpy as np
 import pytest
 
@@ -14,6 +15,7 @@ import runs
 from clips import backdrop, encode, paste
 from projects import made_up
 from tracker import open_video
+from tracker.formats.strobe import export_strobe
 from tracker.measurement import survey
 from tracker.measurement.curves import motion_curve
 from tracker.measurement.fits import fit_curve
@@ -85,6 +87,69 @@ def test_a_converted_clip_has_its_true_times(tmp_path, cli, shot, stored):
     assert column(table, "real_time_s") == pytest.approx(shown / shot, abs=1e-6)
     assert column(table, "speed") == pytest.approx(5 * shot, rel=0.03)
     assert errors.count(f"a.mp4 was converted from {shot} to {float(stored):.4g}") == 1
+
+
+def test_a_clip_that_was_converted_to_a_lower_rate_has_its_true_times(tmp_path, cli):
+    source = clip_of(tmp_path / "source.mp4", 5 + 5 * np.arange(30))
+    table, errors = tracked(cli, converted(source, tmp_path / "a.mp4", 25))
+    shown = np.round((column(table, "x") - 5) / 5)
+    assert column(table, "real_time_s") == pytest.approx(shown / 30, abs=1e-6)
+    assert column(table, "speed") == pytest.approx(150, rel=0.03)
+    assert "a.mp4 was converted from 30 to 25" in errors
+
+
+def thrown(times_s, fps, noise=0.3):
+    """It leaves at 1,500 pixels a second, and slows down."""
+    points = np.column_stack([900 * times_s, 1200 * times_s - 700 * times_s**2])
+    points += np.random.default_rng(0).normal(0, noise, points.shape)
+    return made_up([(x, y, 30, 30) for x, y in points], times=np.arange(len(points)) / fps)
+
+
+@pytest.mark.parametrize("phase", [0.1, 0.5, 0.9])
+@pytest.mark.parametrize(("shot", "stored"), [(30, 25), (30, 24), (60, 50), (30, 20)])
+def test_dropped_pictures_are_placed_by_their_beat(shot, stored, phase):
+    times_s = np.floor(np.arange(stored) * shot / stored + phase) / shot
+    project = thrown(times_s, stored)
+    assert real_times(project) == pytest.approx(times_s)
+    assert summaries(project)[0].max_speed == pytest.approx(1500, rel=0.02)
+    project.calibration = project.calibration.changed(capture_rate=stored)
+    assert real_times(project) == pytest.approx(times_s)
+
+
+@pytest.mark.parametrize("slips", [[7], [7, 12], [3, 7, 14, 17, 23]])
+def test_double_steps_with_no_steady_beat_change_no_times(slips):
+    project = thrown(np.cumsum(1 + np.isin(np.arange(27), slips)) / 25, 25)
+    assert (real_times(project) == project.times_s).all()
+
+
+def test_pictures_dropped_at_no_beat_leave_the_top_speed_about_right():
+    shown = np.cumsum(1 + np.isin(np.arange(25), [3, 7, 13, 16, 22])) - 1
+    assert summaries(thrown(shown / 30, 25))[0].max_speed == pytest.approx(1500, rel=0.1)
+
+
+def test_a_top_speed_that_leaves_out_much_of_a_sure_track_says_so():
+    project = thrown(np.cumsum(1 + np.isin(np.arange(20), [3, 10])) / 25, 25)
+    (note,) = survey.notes(project)
+    assert "top speed may be too low" in note and "60% for ball" in note
+
+
+@pytest.mark.parametrize(("given", "rate"), [(25, 20), (24.975, 19.98), (20, 20), (240, 240)])
+def test_a_converted_files_own_rate_means_real_time_and_any_other_counts_pictures(given, rate):
+    shown = np.arange(40) * 4 // 5
+    project = with_path(5 + 4 * shown)
+    project.calibration = project.calibration.changed(capture_rate=given)
+    assert real_times(project) == pytest.approx(shown / rate)
+
+
+def test_a_strobes_step_is_in_frames_of_the_converted_file(tmp_path):
+    lefts = 5 + 6 * (np.arange(40) * 4 // 5)
+    project = with_path(lefts)
+    project.calibration = project.calibration.changed(camera="still")
+    list(export_strobe(runs.Pictures(pictures(lefts)), project, tmp_path / "a.png", every=10))
+    changed = cv2.absdiff(cv2.imread(str(tmp_path / "a.png"))[24:31, :240], BACKDROP[24:31])
+    changed = changed.max(axis=(0, 2))
+    images = [changed[left + 4 : left + 12].mean() > 20 for left in range(53, 180, 24)]
+    assert images == [True, False] * 3
 
 
 @pytest.mark.parametrize("is_converted", [False, True])
@@ -215,6 +280,7 @@ def test_an_older_project_keeps_its_times_until_its_video_is_at_hand(tmp_path, c
     _, _, errors = cli("export", saved, "--out", table, "--video", moved)
     assert column(table, "real_time_s")[-1] == pytest.approx(11 / 120)
     assert "the mean speed (px/s) of target 1 was 1" in " ".join(errors.split())
+    assert sum(line.lstrip().startswith("• the") for line in errors.splitlines()) == 2
 
 
 @pytest.mark.parametrize("skipped", [3, 12, -10])

@@ -19,7 +19,7 @@ from tracker.measurement.steadying import from_scene, marked_frames, to_scene
 from tracker.project.outlines import instances_on
 from tracker.project.project import Project
 from tracker.project.staleness import MARK, Staleness
-from tracker.project.timing import first_showings, real_times
+from tracker.project.timing import first_showings, frame_seconds, real_times
 from tracker.project.untracked import with_keyframes
 from tracker.rendering.scene import Label
 from tracker.tracking.boxes import Box, centers
@@ -90,7 +90,7 @@ def _moments(project: Project, every: int | None) -> tuple[Array, float]:
     times_s = real_times(project, frames)
     gap_s = float(np.median(np.diff(times_s)))
     if every:
-        steps = max(1, round(every / np.median(np.diff(frames))))
+        steps = max(1, round(every * frame_seconds(project) / gap_s))
     else:
         steps = _steps_apart(max((sizes for _, sizes in paths), key=len))
     step_s = steps * gap_s

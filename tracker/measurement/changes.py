@@ -3,12 +3,16 @@
 import math
 
 from tracker.measurement.kept_fits import fits_among, work_out
-from tracker.measurement.summary import summaries
+from tracker.measurement.summary import four_figures, summaries
 from tracker.measurement.zones import zone_times
 from tracker.project.project import Project
 
 _NOTICED_SHARE = 0.005
 _MOST_NAMED = 6
+_OPENING = (
+    "The measurements now allow for the camera's motion and each picture's time.\n"
+    "These have changed since the project was saved:"
+)
 
 
 def what_changed(before: Project, after: Project) -> str | None:
@@ -17,17 +21,14 @@ def what_changed(before: Project, after: Project) -> str | None:
         return None
     old, new = _figures(before), _figures(after)
     changes = [
-        f"{name} was {_shown(was)} and is {_shown(now)}"
+        f"• {name} was {_shown(was)} and is {_shown(now)}"
         for name, was in old.items()
         if _differ(was, now := new.get(name, math.nan))
     ]
     if not changes:
         return None
-    more = f"; and {len(changes) - _MOST_NAMED} more" * (len(changes) > _MOST_NAMED)
-    return (
-        "The measurements now allow for the camera's motion and for when each picture was shot, "
-        f"which they did not when this project was saved: {'; '.join(changes[:_MOST_NAMED])}{more}."
-    )
+    more = [f"• and {len(changes) - _MOST_NAMED} more"] * (len(changes) > _MOST_NAMED)
+    return "\n".join([_OPENING, *changes[:_MOST_NAMED], *more])
 
 
 def _figures(project: Project) -> dict[str, float]:
@@ -51,4 +52,4 @@ def _differ(was: float, now: float) -> bool:
 
 
 def _shown(value: float) -> str:
-    return "empty" if math.isnan(value) else f"{float(f'{value:.4g}'):g}"
+    return "empty" if math.isnan(value) else four_figures(value)

@@ -16,7 +16,7 @@ _NEARBY = 3  # steps or frames on each side
 _JUMP_RATIO = 2.5  # to the fastest of the steps nearby
 _SLIP_RATIO = 1.75  # to the faster of the two steps beside it
 _JOLT_RATIO = 1.25  # of a frame's difference, to the largest nearby
-_HABIT_JUMPS, _HABIT_GAP = 4, 15  # so many, at most so many steps apart, are how the target moves
+_HABIT_JUMPS, _HABIT_GAP = 4, 15  # so many, at most so many steps apart, are a habit
 
 
 def find_jumps(
@@ -32,8 +32,7 @@ def find_jumps(
     for kept in (np.arange(len(frames)), np.flatnonzero(~with_status(rows, Status.UNCERTAIN))):
         is_start = np.diff(stretches[kept], prepend=0) > 0
         steps = _outrunning(times[kept], pixels[kept], is_start, _JUMP_RATIO, _NEARBY)
-        series = np.cumsum(np.diff(steps, prepend=0) > _HABIT_GAP)
-        for step in steps[np.bincount(series)[series] < _HABIT_JUMPS]:
+        for step in steps:
             before, after = kept[step : step + 2]
             passed = range(frames[before] + 1, frames[after] + 1)
             # A shorter move may be the box slipping on its target, so the pictures must show it.
@@ -55,14 +54,19 @@ def find_slips(times: Array, pixels: Array, starts: Array) -> Array:
 
 
 def _outrunning(times: Array, pixels: Array, starts: Array, ratio: float, reach: int) -> Array:
-    """The samples whose next step is this much faster than any of those within reach."""
+    """The samples whose next step is this much faster than any of those within reach.
+
+    A habit of such steps is left out: it is how the target moves, or how the clip was made.
+    """
     seconds = np.diff(times)
     speeds = np.where(starts[1:], np.nan, np.hypot(*np.diff(pixels, axis=0).T) / seconds)
     padded = np.pad(speeds, reach, constant_values=np.nan)
     pace = np.fmax.reduce([padded[n : n + len(speeds)] for n in range(2 * reach + 1) if n != reach])
     # At an end of a stretch, it may be the first step of a hit or the last before a catch.
     pace[np.isnan(padded[reach - 1 : -reach - 1] + padded[reach + 1 :][: len(speeds)])] = np.nan
-    return np.flatnonzero((speeds > ratio * pace) & ((speeds - pace) * seconds > _LEAST_PX))
+    steps = np.flatnonzero((speeds > ratio * pace) & ((speeds - pace) * seconds > _LEAST_PX))
+    series = np.cumsum(np.diff(steps, prepend=0) > _HABIT_GAP)
+    return steps[np.bincount(series)[series] < _HABIT_JUMPS]
 
 
 def _jolts(differences: Array, frames: range) -> bool:

@@ -38,9 +38,15 @@ class Summary(NamedTuple):
 
     def cells(self) -> list[str]:
         """For reading, under `summary_titles`."""
-        figures = [f"{float(f'{each:.4g}'):g}" for each in self[1:-2]]
+        figures = map(four_figures, self[1:-2])
         texts = [*figures, f"{self.uncertain_share:.0%}", f"{self.lost_share:.0%}"]
         return [self.target.name, *("–" if "nan" in text else text for text in texts)]
+
+
+def four_figures(value: float) -> str:
+    """With its trailing zeros, so that 4.000 does not look rougher than 5.988."""
+    text = f"{value:#.4g}"
+    return f"{float(text):g}" if "e+" in text or not value else text.rstrip(".")
 
 
 def summary_titles(project: Project) -> list[str]:
@@ -57,12 +63,8 @@ def summaries(project: Project) -> list[Summary]:
 
 def _summary(project: Project, track: Track) -> Summary:
     target, _, trajectory = track
-    is_present = ~target.is_absent(trajectory.frames)
-    uncertain, lost = (
-        with_status(trajectory.held, status) & is_present
-        for status in (Status.UNCERTAIN, Status.LOST)
-    )
-    shares = [float(each.sum() / (is_present.sum() or math.nan)) for each in (uncertain, lost)]
+    present = np.sum(~target.is_absent(trajectory.frames))
+    shares = [float(each.sum() / (present or math.nan)) for each in _uncertain_and_lost(track)]
     samples = samples_of(project, trajectory)
     if samples is None or samples.starts.all():
         return Summary(target, math.nan, math.nan, math.nan, math.nan, *shares)
@@ -72,30 +74,49 @@ def _summary(project: Project, track: Track) -> Summary:
     distance = sum(_distance(project, track, moved, places) for places in stretches)
     speeds = np.hypot(*moved.velocity[samples.places].T)
     if not project.is_measured_as_stored:
-        speeds = _sure_speeds(project, track, samples, speeds, uncertain, lost)
+        speeds = _sure_speeds(project, track, samples, speeds)
     top_speed = _top_speed(speeds)
     return Summary(target, seconds, distance, distance / seconds, top_speed, *shares)
 
 
-def _sure_speeds(
-    project: Project, track: Track, samples: Samples, speeds: Array, uncertain: Array, lost: Array
-) -> Array:
-    """`speeds` (samples,), with NaN in and near each doubt. The two masks are (results,).
+def _uncertain_and_lost(track: Track) -> list[Array]:
+    """Masks (results,), without the frames that are marked absent."""
+    is_present = ~track.target.is_absent(track.trajectory.frames)
+    statuses = Status.UNCERTAIN, Status.LOST
+    return [with_status(track.trajectory.held, status) & is_present for status in statuses]
+
+
+def sure_share_left_out(track: Track, samples: Samples) -> float:
+    """The share of the samples that the tracker is sure of, and that the top speed is not of."""
+    is_sure = ~with_status(track.trajectory.held, Status.UNCERTAIN)[samples.places]
+    _, near = _doubts(track, samples)
+    return float(near[is_sure].mean()) if is_sure.any() else 0.0
+
+
+def _doubts(track: Track, samples: Samples) -> tuple[Array, Array]:
+    """Masks (samples,) of those in a doubt, and of those in or near one.
 
     A sudden slip of the box is a doubt too. A box strays before its tracker notices and settles
     afterwards, the more so the longer the doubt.
     """
+    uncertain, lost = _uncertain_and_lost(track)
     doubtful = uncertain | lost
     doubtful[samples.places] |= find_slips(samples.times_s, samples.pixels, samples.starts)
     near = np.zeros(len(doubtful), bool)
     for span in spans_of(doubtful):
         reach = np.clip(_REACH_A_FRAME * uncertain[span.frames].sum(), *_DOUBT_REACH)
         near[max(0, span.first - reach) : span.last + reach + 1] = True
-    if (apart := doubtful[samples.places]).any():  # smoothing would carry its error further
+    return doubtful[samples.places], near[samples.places]
+
+
+def _sure_speeds(project: Project, track: Track, samples: Samples, speeds: Array) -> Array:
+    """`speeds` (samples,), with NaN in and near each doubt."""
+    apart, near = _doubts(track, samples)
+    if apart.any():  # smoothing would carry its error further
         parted = samples._replace(starts=samples.starts | apart | np.roll(apart, 1))
         velocity = motion_from(project, track.trajectory, parted).velocity
         speeds = np.minimum(speeds, np.hypot(*velocity[samples.places].T))
-    return np.where(near[samples.places], np.nan, speeds)
+    return np.where(near, np.nan, speeds)
 
 
 def _top_speed(speeds: Array) -> float:

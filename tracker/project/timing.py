@@ -7,11 +7,18 @@ import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.project.camera_path import UNTOLD
-from tracker.project.pictures.shooting import Shooting, allowing_for_repeats, as_stamped
+from tracker.project.pictures.shooting import (
+    Shooting,
+    allowing_for_repeats,
+    allowing_for_skips,
+    as_stamped,
+)
 from tracker.project.pictures.witnesses import Path
 from tracker.project.project import Project
 from tracker.project.trajectory import has_box
 from tracker.tracking.boxes import centers
+
+_SAME_RATE = 0.01  # as a share, so that 30 stands for 29.97
 
 _latest: tuple[list[object], object, Shooting] | None = None  # with what it rests on
 
@@ -25,8 +32,21 @@ def real_times(project: Project, frames: Array | slice = slice(None)) -> Array:
     times_s = shot.times_s[frames]
     if project.calibration.time_zero:
         times_s = times_s - shot.times_s[project.calibration.time_zero]
+    return times_s / _slowing(project, shot)
+
+
+def frame_seconds(project: Project) -> float:
+    """The real time that a frame of the file stands for."""
+    shot = shooting(project)
+    return shot.frame_period_s / _slowing(project, shot)
+
+
+def _slowing(project: Project, shot: Shooting) -> float:
+    """A capture rate counts pictures, but the file's own rate says that it plays in real time."""
     rate = capture_rate(project)
-    return times_s / shot.period_s / rate if rate else times_s
+    if abs(rate * shot.frame_period_s - 1) < _SAME_RATE:
+        return rate * shot.frame_period_s
+    return rate * shot.period_s or 1.0
 
 
 def capture_rate(project: Project) -> float:
@@ -42,7 +62,7 @@ def first_showings(times_s: Array, is_usable: Array) -> Array:
 
 
 def shooting(project: Project) -> Shooting:
-    """What the frames' differences and the tracks say of repeated pictures."""
+    """What the frames' differences and the tracks say of repeated and dropped pictures."""
     global _latest  # each of thousands of tracks asks for it
     project = project.whole or project
     sources = [project.times_s, project.differences, project.camera_path]
@@ -55,6 +75,8 @@ def shooting(project: Project) -> Shooting:
     if not project.is_measured_as_stored:
         differences = project.differences.rows(project.frame_count)
         shot = allowing_for_repeats(shot, differences, _paths(project))
+        if not (shot.beat or shot.stalled_frames):
+            shot = allowing_for_skips(shot, _paths(project))
     _latest = sources, state, shot
     return shot
 

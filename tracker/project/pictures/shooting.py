@@ -8,7 +8,7 @@ import numpy as np
 from tracker.base.arrays import Array
 from tracker.project.pictures.beats import LONGEST_RUN, Beat, find_beats
 from tracker.project.pictures.differences import held_frames, moved_frames
-from tracker.project.pictures.witnesses import Path, Testimony, testimony
+from tracker.project.pictures.witnesses import Path, Testimony, skips_seen, testimony
 from tracker.project.spans import spans_of
 
 _STALLED_ABOVE = 0.25
@@ -22,6 +22,7 @@ class Shooting(NamedTuple):
 
     times_s: Array  # (frames,), never falling
     period_s: float  # from one picture to the next
+    frame_period_s: float  # likewise of the frames, which differs if the clip was converted
     beat: Beat | None = None  # the longest, if the clip was converted
     stalled_frames: int = 0
 
@@ -30,7 +31,16 @@ def as_stamped(times_s: Array) -> Shooting:
     """Dropped frames are left out of the period, and a coarse clock's rounding averages out."""
     gaps = np.diff(times_s) if len(times_s) > 1 else np.ones(1)
     median_gap = np.sort(gaps)[len(gaps) // 2]
-    return Shooting(times_s, float(gaps[np.abs(gaps / (median_gap or 1) - 1) < 0.45].mean()))
+    period_s = float(gaps[np.abs(gaps / (median_gap or 1) - 1) < 0.45].mean())
+    return Shooting(times_s, period_s, period_s)
+
+
+def allowing_for_skips(stamped: Shooting, paths: Iterable[Path]) -> Shooting:
+    """For a clip that was converted to a lower rate. Only the paths can show that."""
+    skipped, single = skips_seen(paths, len(stamped.times_s))
+    if not (skipped.any() and _is_even(stamped)):
+        return stamped
+    return _on_beats(stamped, find_beats(skipped, single, 1 / stamped.period_s, skips=True))
 
 
 def allowing_for_repeats(stamped: Shooting, differences: Array, paths: Iterable[Path]) -> Shooting:
@@ -58,25 +68,32 @@ def allowing_for_repeats(stamped: Shooting, differences: Array, paths: Iterable[
         is_inner = (firsts > 1) & (lasts < len(held) - 1)
         moved = moved_frames(sizes) & ~held
         beats = find_beats(frames_of(is_brief & is_inner), moved, 1 / stamped.period_s)
-    times_s = stamped.times_s.copy()
-    for beat in beats:
-        times_s[beat.start : beat.stop] = (
-            beat.pictures(np.arange(beat.start, beat.stop)) / beat.rate
-        )
-    times_s = np.maximum.accumulate(times_s)
+    shot = _on_beats(stamped, beats)
+    times_s = shot.times_s
 
     # Any other hold is judged by its own witnesses together with those of all the others.
     is_open = times_s[lasts] > times_s[firsts - 1]
     votes = np.where(is_brief, np.nan_to_num(told.stalled), told.stalled)
     votes += _mean(told.stalled[is_open], _ABSTENTIONS)
     stalled = frames_of(is_open & (is_frozen | (votes > _STALLED_ABOVE)))
-    main = max(beats, key=lambda beat: beat.stop - beat.start, default=None)
-    return Shooting(
-        times_s=times_s[~stalled][np.cumsum(~stalled) - 1],
-        period_s=1 / main.rate if main else stamped.period_s,
-        beat=main,
-        stalled_frames=int(stalled.sum()),
+    return shot._replace(
+        times_s=times_s[~stalled][np.cumsum(~stalled) - 1], stalled_frames=int(stalled.sum())
     )
+
+
+def _on_beats(stamped: Shooting, beats: list[Beat]) -> Shooting:
+    if not beats:
+        return stamped
+    times_s = stamped.times_s.copy()
+    for beat in beats:
+        frames = np.arange(beat.start, beat.stop)
+        times_s[frames] = beat.pictures(frames) / beat.rate
+    main = max(beats, key=lambda beat: beat.stop - beat.start)
+    return Shooting(np.maximum.accumulate(times_s), 1 / main.rate, stamped.period_s, main)
+
+
+def _is_even(stamped: Shooting) -> bool:
+    return bool(np.abs(np.diff(stamped.times_s) / stamped.period_s - 1).max() < 0.5)
 
 
 def _may_be_converted(
@@ -85,7 +102,7 @@ def _may_be_converted(
     """A conversion has an even clock, and time does not run on during its repeats."""
     witnessed = np.isfinite(told.stalled[is_brief]).sum()
     needed = np.clip(told.is_crossed[is_brief].sum() / 2, 1, _ENOUGH_WITNESSES)
-    is_even = np.abs(np.diff(stamped.times_s) / stamped.period_s - 1).max() < 0.5
+    is_even = _is_even(stamped)
     vote = _mean(told.stalled[is_brief], 0 if witnessed >= needed else _ABSTENTIONS)
     return bool(is_even and max(witnessed, is_frozen.sum()) >= needed and vote < _STALLED_ABOVE)
 

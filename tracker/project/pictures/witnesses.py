@@ -1,7 +1,8 @@
 """What moving things say of a hold, which the pictures alone cannot tell from a still scene.
 
 After a recorder's stall a target is as far on as the timestamps say. After the repeat of a
-conversion it is one picture on. One that turns, slows down or creeps says nothing.
+conversion it is one picture on. One that turns, slows down or creeps says nothing. Where a
+conversion dropped a picture, a target is two pictures on, and that frame is a *skip*.
 """
 
 from collections.abc import Iterable
@@ -15,6 +16,8 @@ _LEAST_STEP_PX = 1.4  # a picture: something slow that is drawn on whole pixels 
 _MOST_MISFIT = 0.5  # of a velocity, as a share of those beside it
 _USUAL_MISFIT = 0.05
 _MOST_DRIFT = 0.4  # during a hold, as a share of the step across it
+_LEAST_SKIP_PX = 2 * _LEAST_STEP_PX  # of the steps beside it, or rounding alone could double one
+_SKIP_MISFIT = 0.2  # of half of a skip, as a share of the steps beside it
 
 
 class Path(NamedTuple):
@@ -59,6 +62,22 @@ def testimony(paths: Iterable[Path], held: Array, ends: Array, times_s: Array) -
         is_crossed[crossed] = True
         is_denied[crossed] |= drifted[across]
     return Testimony(sums / np.where(counts, counts, np.nan), is_crossed, is_denied & (counts == 0))
+
+
+def skips_seen(paths: Iterable[Path], count: int) -> tuple[Array, Array]:
+    """Masks (count,) of the frames that seem to be skips, and of those that are not."""
+    votes = np.zeros(count, int)
+    for frames, pixels in paths:
+        steps = np.where(np.diff(frames)[:, None] == 1, np.diff(pixels, axis=0), np.nan)
+        before, own, after = steps[:-2], steps[1:-1], steps[2:]
+        expected = (before + after) / 2
+        pace = _lengths(expected)
+        tells = (pace > _LEAST_SKIP_PX) & ((before * after).sum(axis=1) > 0)
+        is_double = _lengths(own / 2 - expected) < _SKIP_MISFIT * pace
+        is_double &= _lengths(after - before) < _MOST_MISFIT * pace
+        is_single = _lengths(own) < (1 + _SKIP_MISFIT) * pace
+        votes[frames[2:-1]] += tells * (is_double.astype(int) - is_single)
+    return votes > 0, votes < 0
 
 
 def _misfits(steps: Array, seconds: Array) -> Array:
