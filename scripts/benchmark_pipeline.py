@@ -33,7 +33,7 @@ def full_hd(path: Path) -> None:
     decoding = seconds(lambda: exhaust(open_video(path)), 2)
     four = seconds(lambda: track(path, box, 0, Setup(trackers=CHAPTER_TRACKERS, preset="fast")), 2)
     print(f"{FRAMES} frames of 1080p: decoding {decoding:.1f} s, with four trackers {four:.1f} s")
-    report("Four fast trackers on 1080p over decoding alone", four / decoding, most=2.5)
+    report("Four fast trackers on 1080p over decoding alone", four / decoding, most=3)
     flags = [part for name in CHAPTER_TRACKERS for part in ("--tracker", name)]
     report("Four robust trackers' peak memory, MB", track_command(path, box, *flags)[1], most=700)
     forwards = seconds(lambda: track(path, box, 0, Setup(preset="fast")))

@@ -1,64 +1,99 @@
-"""Time in `update` beside CSRT, on one thread: benchmark_speed.py [FOLDER OF SEQUENCES]."""
+"""CPU time in `update`, on one thread: beside a release's with --release, or else beside CSRT's."""
 
+import argparse
+import json
 import os
-
-os.environ["OPENBLAS_NUM_THREADS"] = "1"
-
+import subprocess
 import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
-import cv2
 import numpy as np
 
-from measuring import demo_at, finish, report, seconds
-from tracker import create_tracker, open_video
+import tracker
+from measuring import demo_at, finish, report
+from timing_updates import update_seconds
 from tracker.base.assets import DEMO_VIDEO
-from tracker.evaluation.sequences import find_sequences
-from tracker.tracking.warmup import compile_kernels
+from tracker.evaluation.sequences import Sequence, find_sequences
 
-FRAMES = 100  # of each sequence
-RIVALS = {
-    "csrt": ("csrt",),
-    "robust": ("pf-de", "robust"),
-    "fast": ("pf-de", "fast"),
-    "classic": ("pf-de", "classic"),
-}
-TARGETS = {"robust": 3, "fast": 15, "classic": 25}  # the frame rate over CSRT's
+OVER_RELEASE = {"robust": 1.5, "fast": 1.5}  # the least frame rate
+OVER_CSRT = {"robust": 3, "fast": 15, "classic": 25}
+Timer = Callable[[Sequence], float]
 
 
-def update_seconds(options: tuple[str, ...], images: list[np.ndarray], box: np.ndarray) -> float:
-    tracker = create_tracker(*options)
-    tracker.init(images[0], box)
-    return seconds(lambda: [tracker.update(image).box for image in images[1:]]) / (len(images) - 1)
+@contextmanager
+def version_in(folder: Path, frames: int) -> Iterator[Callable[[list[str], Sequence], float]]:
+    """Times a tracker of that folder's package, in a process of its own."""
+    command = [sys.executable, str(Path(__file__).with_name("timing_updates.py"))]
+    environment = os.environ | {"PYTHONPATH": str(folder.resolve())}
+    pipe = subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, env=environment, text=True) as process:
+
+        def seconds(options: list[str], sequence: Sequence) -> float:
+            assert process.stdin and process.stdout
+            request = [str(sequence.video), frames, sequence.truth()[0].tolist(), options]
+            print(json.dumps(request), file=process.stdin, flush=True)
+            return float(process.stdout.readline() or sys.exit(f"{folder} failed on {request}"))
+
+        yield seconds
 
 
-def main() -> None:
-    cv2.setNumThreads(1)
-    compile_kernels()
+def mean_seconds(timers: dict[str, Timer], sequences: list[Sequence]) -> dict[str, float]:
+    """They take turns on each sequence, so that a busy spell of the machine slows all alike."""
+
+    def show(name: str, seconds: list[float]) -> None:
+        parts = (f"{key} {1000 * each:5.2f} ms" for key, each in zip(timers, seconds, strict=True))
+        print(f"{name:18}", *parts, sep="  ", flush=True)
+
     times = []
-    for sequence in find_sequences(Path(sys.argv[1]) if sys.argv[1:] else DEMO_VIDEO.parent):
-        images = [frame.image for frame in islice(open_video(sequence.video), FRAMES)]
-        times.append(
-            [update_seconds(each, images, sequence.truth()[0]) for each in RIVALS.values()]
-        )
-        print(
-            f"{sequence.name:14}",
-            *(f"{n} {1000 * t:6.2f} ms " for n, t in zip(RIVALS, times[-1], strict=True)),
-        )
-    means = dict(zip(RIVALS, np.mean(times, axis=0), strict=True))
-    print("Mean:", ", ".join(f"{name} {1000 * mean:.2f} ms" for name, mean in means.items()))
-    for name, target in TARGETS.items():
-        report(f"The {name} preset's frame rate over CSRT's", means["csrt"] / means[name], target)
+    for sequence in sequences:
+        times.append([timer(sequence) for timer in timers.values()])
+        show(sequence.name, times[-1])
+    means = np.mean(times, axis=0).tolist()
+    show("Mean", means)
+    return dict(zip(timers, means, strict=True))
 
-    by_height = []
+
+def by_frame_size() -> None:
+    times = []
     for height in (480, 2160):
         frames, box = demo_at(height)
         images = list(islice(frames, 60))
-        by_height.append(
-            min(update_seconds(RIVALS["robust"], images, np.array(box)) for _ in range(3))
-        )
-    report("Robust update at 4K over 480p", by_height[1] / by_height[0], most=2)
+        times.append(min(update_seconds(["pf-de", "robust"], images, box) for _ in range(3)))
+    report("Robust update at 4K over 480p", times[1] / times[0], most=2)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folders", nargs="*", type=Path, default=[DEMO_VIDEO.parent])
+    parser.add_argument("--release", type=Path, help="the folder that holds its `tracker`")
+    parser.add_argument("--frames", type=int, default=100, help="of each sequence")
+    flags = parser.parse_args()
+    if flags.release and not (flags.release / "tracker").is_dir():
+        parser.error(f"{flags.release} has no folder `tracker`; give a checkout of the release.")
+    sequences = [each for folder in flags.folders for each in find_sequences(folder)]
+
+    with version_in(Path(tracker.__file__).parents[1], flags.frames) as ours:
+        if flags.release:
+            timers: dict[str, Timer] = {}
+            with version_in(flags.release, flags.frames) as theirs:
+                for name in OVER_RELEASE:
+                    timers[name] = partial(ours, ["pf-de", name])
+                    timers[f"released {name}"] = partial(theirs, ["pf-de", name])
+                means = mean_seconds(timers, sequences)
+            for name, least in OVER_RELEASE.items():
+                ratio = means[f"released {name}"] / means[name]
+                report(f"The {name} preset's frame rate over the release's", ratio, least)
+        else:
+            timers = {name: partial(ours, ["pf-de", name]) for name in OVER_CSRT}
+            means = mean_seconds(timers | {"csrt": partial(ours, ["csrt"])}, sequences)
+            for name, least in OVER_CSRT.items():
+                ratio = means["csrt"] / means[name]
+                report(f"The {name} preset's frame rate over CSRT's", ratio, least)
+            by_frame_size()
     finish()
 
 

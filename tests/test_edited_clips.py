@@ -49,7 +49,22 @@ def test_a_clip_to_fit_on_shows_nothing_set_aside_and_no_other_view_of_its_targe
 def test_the_frames_from_the_first_cut_on_are_scored(script):
     here, there, none = [0, 0, 9, 9], [50, 50, 9, 9], [np.nan] * 4
     truth = np.array([here, none, none, here, here, here])
-    clip = script("edited_clips").Clip([], truth, (1, 3))
     boxes = np.array([there, here, here, none, there, here])
-    tracked = np.array([True, True, False, False, True, False])
-    assert script("benchmark_cutaway").shares(clip, boxes, tracked) == (2 / 5, 1 / 3, 1 / 2)
+    statuses = np.array(["tracked", "tracked", "uncertain", "lost", "tracked", "uncertain"])
+    benchmark = script("benchmark_tracker")
+    run = benchmark.Run(truth[None], boxes[None], statuses[None], np.ones((1, 6)), (1, 3))
+    assert benchmark.figures_of("Cut away", run) == (1 / 3, 2 / 5)
+
+
+def test_the_fitted_confidence_is_calibrated_and_no_doubt_raises_it(script):
+    fit, rng = script("fit_confidence"), np.random.default_rng(0)
+
+    def frames(offset):
+        shares, twins = rng.random((2, 8000))
+        is_right = rng.random(8000) < 1 / (1 + np.exp(-(offset + 4 * shares + twins)))
+        rest = dict.fromkeys(fit.DOUBTS, 0.0) | {"one": 1.0}
+        features = [rest | {"share": x, "twin": y} for x, y in zip(shares, twins, strict=True)]
+        return list(zip(features, is_right, strict=True))
+
+    weights = fit.fitted_weights(frames(-2.5), frames(-4))
+    assert weights == pytest.approx({"one": -2, "share": 4}, abs=0.25)

@@ -58,9 +58,9 @@ class Scripted(Tracker):
         assert tuple(box) == TARGET
         return Estimate.drawn(box)
 
-    def _follow(self, image):
+    def _follow(self, moment):
         time.sleep(0.01)
-        _, box, status = PASS[clips.number_in(image) - LATE]
+        _, box, status = PASS[clips.number_in(moment.image) - LATE]
         return Estimate(None if status is Status.LOST else Box(*box), 1.0, status)
 
 

@@ -53,12 +53,13 @@ def test_on_one_video_a_sweep_pairs_over_seeds(cli, clip, tmp_path):
     )
 
     pairs = rows_of(tmp_path / "pairs.csv")
-    assert list(pairs[0]) == ["setting", "a", "b", "difference", "low", "high"]
+    assert list(pairs[0]) == ["setting", "a", "b", "difference", "low", "high", "difference_se"]
     assert [each["setting"] for each in pairs] == ["particles=8"] * 3 + ["particles=20"] * 3
     _, a, b, *figures = pairs[3].values()
     expected = (
         np.mean(plain) - np.mean(hybrid),
         *stats.ttest_rel(plain, hybrid).confidence_interval(),
+        stats.sem(np.subtract(plain, hybrid)),
     )
     assert (a, b) == ("pf", "pf-de")
     assert list(map(float, figures)) == pytest.approx(expected, abs=1e-4)

@@ -165,9 +165,9 @@ def gate(user, monkeypatch):
     gate = Gate(user)
     advance = Runner.advance
 
-    def held(runner, frame):
+    def held(runner, frame, *shared):
         gate.wait_at(frame.index)
-        return advance(runner, frame)
+        return advance(runner, frame, *shared)
 
     monkeypatch.setattr(Runner, "advance", held)
     yield gate

@@ -6,6 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QScrollArea
 
 from tracker.gui.simulation.benchmarks_mode import BenchmarksMode
+from tracker.measurement.survey import lacks_camera_path
 from user import LEFT
 
 # What a 1920×1080 screen leaves at a display scale of 2, less a title bar and a task bar.
@@ -19,6 +20,7 @@ def calibrated(working):
     working.drag((100, 140), (200, 140))
     working.press("Return", "U")
     working.drag((120, 60), (120, 60))
+    working.until(lambda: not lacks_camera_path(working.session.project))
     return working
 
 

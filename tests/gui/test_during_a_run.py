@@ -181,7 +181,7 @@ def test_every_tracker_that_fails_is_named(working, monkeypatch):
     user.press("Ctrl+N")
     user.scrub(20)
     user.draw(clips.true_box(20))
-    monkeypatch.setattr(CamShiftTracker, "update", lambda *_: np.zeros(0)[0])
+    monkeypatch.setattr(CamShiftTracker, "_follow", lambda *_: np.zeros(0)[0])
     user.track()
     assert "camshift stopped at frame 1:" in user.message
     assert "camshift stopped at frame 21:" in user.message

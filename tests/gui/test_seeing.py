@@ -11,7 +11,6 @@ import clips
 from tracker.gui.video.files import strip_dialog
 from tracker.gui.video.inspector import replay
 from tracker.tracking.boxes import Box
-from tracker.tracking.estimate import RunnerUp
 from tracker.tracking.registry import CHAPTER_TRACKERS
 
 
@@ -126,7 +125,7 @@ def test_a_strip_is_copied_and_saved_after_reopening(four, tmp_path, monkeypatch
     assert "not shown" not in svg
 
 
-def test_a_runner_up_is_drawn_with_the_particles(open_made_up):
+def test_a_distractor_is_drawn_with_the_particles(open_made_up):
     user = open_made_up({("a", "pf-de"): moving})
     project = user.view.session.project
     user.scrub(10)
@@ -134,8 +133,8 @@ def test_a_runner_up_is_drawn_with_the_particles(open_made_up):
     around = (130, 90, 44, 48)
     plain = pixels_in(canvas, around)
     (track,) = project.tracks()
-    hesitant = replace(track.trajectory.at(10), runners_up=(RunnerUp(Box(140, 100, 20, 24), 0.3),))
-    project.details.put((track.target.id, "pf-de", 10), track.trajectory.row(10), hesitant)
+    beside = replace(track.trajectory.at(10), distractors=(Box(140, 100, 20, 24),))
+    project.details.put((track.target.id, "pf-de", 10), track.trajectory.row(10), beside)
     user.scrub(11)
     user.scrub(10)
     assert not np.array_equal(pixels_in(canvas, around), plain)

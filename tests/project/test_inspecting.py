@@ -68,6 +68,7 @@ def test_an_exported_frame_shows_the_particles_as_proposed_too(clip):
     drawn = annotate(frame, project, Look(Layers(boxes=False, trails=False, labels=False)))
     estimate = project.estimate(project.tracks()[0], 8)
     proposed = centers(estimate.proposed)
+    proposed = proposed[((proposed >= 2) & (proposed < frame.image.shape[1::-1])).all(axis=1)]
     farthest = proposed[np.linalg.norm(proposed - estimate.box.center, axis=1).argmax()]
     assert np.linalg.norm(centers(estimate.particles) - farthest, axis=1).min() > 8
     x, y = farthest.astype(int)

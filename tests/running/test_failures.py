@@ -8,10 +8,10 @@ import runs
 from tracker import InputError, Status
 from tracker.project.planning import plan_all
 from tracker.project.running import failures_in, run_legs
-from tracker.running import crowd
 from tracker.running.hindsight import reviser
 from tracker.tracking import warmup
-from tracker.tracking.mixture.tracker import MixtureTracker
+from tracker.tracking.adaptive.search import Redetector
+from tracker.tracking.adaptive.tracker import AdaptiveTracker
 from tracker.tracking.opencv import CamShiftTracker
 
 SCENE = clips.backdrop(width=320, height=200)
@@ -32,12 +32,13 @@ def failures_of(images, project):
 @pytest.mark.parametrize(
     ("owner", "step", "images", "targets"),
     [
-        (MixtureTracker, "claim", RETURNING, [HERE]),
-        (MixtureTracker, "claim", PAIR, [HERE, THERE]),
-        (crowd, "settle", PAIR, [HERE, THERE]),
+        (Redetector, "find", RETURNING, [HERE]),
+        (AdaptiveTracker, "as_neighbour", PAIR, [HERE, THERE]),
     ],
 )
-def test_a_failure_beside_the_update_ends_one_tracker(monkeypatch, owner, step, images, targets):
+def test_a_failure_in_or_beside_the_update_ends_one_tracker(
+    monkeypatch, owner, step, images, targets
+):
     alone = runs.track(images, *targets, trackers=("camshift",))
     monkeypatch.setattr(owner, step, fail)
     project = runs.boxed(images, *targets, trackers=("pf-de", "camshift"), preset="fast")

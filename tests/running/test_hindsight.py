@@ -39,7 +39,8 @@ def test_a_target_that_returns_at_another_size_is_found(growth):
     assert iou(runs.track(images, HERE)[0].boxes[-1], np.array(back)) > 0.6
 
 
-@pytest.mark.parametrize(("speed", "preset"), [(0, "fast"), (0, "robust"), (3, "robust")])
+@pytest.mark.parametrize("preset", ["robust", "fast"])
+@pytest.mark.parametrize("speed", [0, 3])
 def test_what_was_there_all_along_is_not_taken_for_a_target_that_leaves(speed, preset):
     scene = WIDE[:200, :320]
     others = [clips.paste(scene, (260 - speed * frame, 130, 36, 44)) for frame in range(40)]

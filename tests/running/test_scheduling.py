@@ -31,9 +31,9 @@ def run_at_pace(monkeypatch, tmp_path):
         def clock():
             return next(vars(clocks).setdefault("ticks", itertools.count(step=seconds)))
 
-        def watched(self, frame):
+        def watched(self, *arguments):
             threads.append(threading.current_thread())
-            return advance(self, frame)
+            return advance(self, *arguments)
 
         monkeypatch.setattr(runner, "working_seconds", clock)
         monkeypatch.setattr(runner.Runner, "advance", watched)

@@ -20,9 +20,9 @@ BACK = Box(60, 200, 36, 44)
 def test_after_a_cut_back_the_target_is_told_from_its_twin_by_its_surroundings():
     street = clips.paste(STREET, TARGET)
     # The camera has panned, so a twin now stands where the target was in the frame.
-    later = clips.paste(street[:, 170:650], TARGET)
+    later = clips.paste(street[:, 150:630], TARGET)
     images = [street[:, :480].copy()] * 6 + [ELSEWHERE] * 10 + [later] * 14
-    moved = np.subtract(TARGET, (170, 0, 0, 0))
+    moved = np.subtract(TARGET, (150, 0, 0, 0))
     (trajectory,) = runs.track(images, TARGET)
     assert trajectory.has_status(Status.LOST)[6:16].all()
     assert (iou(trajectory.boxes[-3:], moved) > 0.7).all()

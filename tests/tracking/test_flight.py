@@ -27,13 +27,24 @@ def errors(images, truth, side=12, preset="fast", **settings):
 @pytest.mark.parametrize(("side", "preset"), [(10, "robust"), (40, "robust"), (22, "fast")])
 def test_a_bouncing_ball_is_followed_from_a_tight_or_a_loose_box(side, preset):
     images = [balls.picture(center) for center in PATH]
-    assert errors(images, PATH, side, preset).max() < 2
+    assert errors(images, PATH, side, preset).max() < 0.5
 
 
-@pytest.mark.parametrize("preset", ["robust", "fast"])
-def test_without_the_flight_that_ball_is_lost(preset):
-    images = [balls.picture(center) for center in PATH[:16]]
-    assert errors(images, PATH[:16], 10, preset, follow_flight=False).max() > 10
+def test_follow_flight_decides_whether_boxes_come_from_the_flight():
+    images = [balls.picture(center) for center in PATH[:8]]
+    box = Box.around(PATH[0], (12, 12))
+    (flown,) = runs.track(images, box, preset="fast")
+    (by_cues,) = runs.track(images, box, preset="fast", settings={"follow_flight": False})
+    assert np.allclose(flown.boxes[:, 2:], 12)  # in flight a box keeps its size
+    assert not np.allclose(by_cues.boxes[:, 2:], 12)
+
+
+def test_a_flight_is_tracked_only_from_the_users_confidence():
+    images = [balls.picture(center) for center in PATH[:10]]
+    box = Box.around(PATH[0], (12, 12))
+    (trajectory,) = runs.track(images, box, settings={"uncertain_below": 0.999})
+    assert np.abs(centers(trajectory.boxes) - PATH[:10]).max() < 0.5
+    assert trajectory.has_status(Status.UNCERTAIN)[2:].all()
 
 
 def test_a_large_ball_is_followed():
@@ -69,6 +80,12 @@ def test_a_ball_that_starts_at_rest_is_followed_once_it_is_hit():
     assert errors([balls.picture(center) for center in path], path, 14, "robust").max() < 1
 
 
+def test_a_ball_that_rolls_is_followed_once_it_is_hit():
+    rolling = PATH[0] + np.arange(20, 0, -1)[:, None] * (0, 1.5)
+    path = np.vstack([rolling, PATH[:14]])
+    assert errors([balls.picture(center) for center in path], path, 14, "robust").max() < 1
+
+
 def test_a_pass_before_its_own_colour_is_filled_in_and_doubted():
     scenery = balls.COURT.copy()
     scenery[:, 290:370] = balls.WHITE
@@ -89,7 +106,7 @@ def test_a_ball_that_flies_out_is_lost():
     images = [balls.picture(center) for center in path]
     (trajectory,) = runs.track(images, Box.around(path[0], (12, 12)), preset="fast")
     assert np.abs(centers(trajectory.boxes) - path)[:8].max() < 1
-    assert trajectory.has_status(Status.LOST)[8:].all()
+    assert runs.statuses(trajectory)[1:] == ["tracked"] * 7 + ["lost"] * 12
 
 
 def test_two_balls_that_cross_keep_their_own_paths():
@@ -141,4 +158,4 @@ def test_the_tip_of_a_turning_needle_is_kept(seed):
     tips = (160.5, 120.5) + 70 * np.column_stack([np.cos(angles), np.sin(angles)])
     images = [gauge(angle) for angle in angles]
     (trajectory,) = runs.track(images, Box.around(tips[0], (32, 32)), seed=seed)
-    assert np.linalg.norm(centers(trajectory.boxes) - tips, axis=1).max() < 16  # within the box
+    assert np.linalg.norm(centers(trajectory.boxes) - tips, axis=1).max() < 12

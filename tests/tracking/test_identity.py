@@ -6,15 +6,12 @@ from pathlib import Path
 import cv2
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import clips
 import runs
 from tracker import Status, create_tracker
 from tracker.project.planning import plan_again
 from tracker.tracking.boxes import iou
-from tracker.tracking.claims import Claim, settle
 
 SCENE = clips.backdrop(width=320, height=200)
 
@@ -68,18 +65,14 @@ def test_a_lone_boxed_target_mostly_survives_a_meeting_with_one_twin(monkeypatch
     assert right >= 5
 
 
-def test_between_two_equal_finds_the_tracker_hesitates_and_shows_both():
-    start = CROSSING[0][20]
-    pair = [np.add(start, (side, 0, 0, 0)) for side in (-26, 26)]
-    tracker = create_tracker(preset="fast")
-    tracker.init(clips.paste(SCENE, start), start)
-    assert not any(tracker.update(image).runners_up for image in twins([start] * 8))
-    estimate = tracker.update(*twins(*np.array(pair)[:, None]))
-    (runner_up,) = estimate.runners_up
-    assert estimate.confidence + runner_up.probability == pytest.approx(1, abs=0.1)
-    assert sorted([estimate.box.x, runner_up.box.x]) == pytest.approx(
-        [pair[0][0], pair[1][0]], abs=4
-    )
+def test_a_twin_that_comes_near_is_shown_as_a_distractor():
+    tracker = create_tracker()
+    images = twins(*CROSSING)
+    tracker.init(images[0], CROSSING[0][0])
+    estimates = [tracker.update(image) for image in images[1:17]]
+    assert not estimates[0].distractors
+    (distractor,) = estimates[-1].distractors
+    assert iou(np.array(distractor), CROSSING[1][16]) > 0.6
 
 
 @pytest.mark.parametrize("boxed", [1, 2])
@@ -124,25 +117,6 @@ def test_two_boxes_drawn_on_one_thing_both_follow_it():
     truth = CROSSING[0][:12]
     for trajectory in runs.track(twins(truth), truth[0], truth[0] + 1, preset="fast"):
         assert trajectory.has_status(Status.TRACKED)[1:].all()
-
-
-def claim_to(places, odds):
-    boxes = np.array([(100.0 * place, 0, 30, 30) for place in places])
-    return Claim(boxes, np.array(odds, float), np.zeros(len(places), bool))
-
-
-@given(st.lists(st.lists(st.floats(0.01, 30), min_size=2, max_size=2), min_size=2, max_size=4))
-def test_no_object_is_more_than_certainly_taken(odds):
-    claims = [claim_to([0, 1], each) for each in odds]
-    settle(claims)
-    assert (sum(claim.probabilities for claim in claims) < 1.05).all()
-
-
-def test_the_assignment_is_joint_and_not_first_come():
-    vague, exact = claim_to([0, 1], [40, 50]), claim_to([0, 1], [1, 500])
-    settle([vague, exact])
-    assert vague.probabilities[0] > 0.9
-    assert exact.probabilities[1] > 0.9
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -17,7 +17,9 @@ from tracker.tracking.imaging.view import View
 from tracker.tracking.learning.box_maps import INSIDE, BoxMaps, contrast_at
 from tracker.tracking.learning.convolution import ConvolutionFilter
 from tracker.tracking.learning.correlation import CorrelationFilter
-from tracker.tracking.learning.fourier import ACROSS, DOWN, WHOLE
+from tracker.tracking.learning.fourier import ACROSS, DOWN, Transform, centered
+
+WHOLE = Transform(centered(CELLS), centered(CELLS))
 
 
 def test_the_transform_is_the_fft_about_the_centre():
@@ -32,6 +34,15 @@ def test_the_transform_is_the_fft_about_the_centre():
     low = np.zeros((2, CELLS, CELLS // 2 + 1), complex)
     low[:, rows[:, None], columns] = kept
     np.testing.assert_allclose(WHOLE.backward(spectrum), np.fft.irfft2(low), atol=1e-4)
+
+
+def test_a_transforms_window_weighs_the_values_along_both_axes():
+    rng = np.random.default_rng(0)
+    values, window = rng.random((2, CELLS, CELLS)), rng.random(CELLS)
+    windowed = Transform(centered(CELLS), centered(CELLS), window).forward(values)
+    np.testing.assert_allclose(
+        windowed, WHOLE.forward(values * np.outer(window, window)), atol=1e-4
+    )
 
 
 @pytest.mark.parametrize("slot", range(ORIENTATIONS))

@@ -11,13 +11,13 @@ import clips
 from tracker import InputError, create_tracker
 from tracker.networks.sam.segmenter import Segmenter
 from tracker.project.files.storage import load_project
+from tracker.tracking.adaptive.observation import peaks_of
 from tracker.tracking.boxes import Box, iou
 from tracker.tracking.cues.gradients import GradientCue
 from tracker.tracking.cues.interface import FirstSight
 from tracker.tracking.cues.segment import SegmentReading
 from tracker.tracking.imaging.pose import Geometry, first_pose
 from tracker.tracking.imaging.view import View
-from tracker.tracking.mixture.look import Look
 from tracker.tracking.segmenting.selecting import Click, Selector
 from tracker.tracking.settings import PreciseSettings
 
@@ -50,11 +50,11 @@ def test_a_mask_that_is_a_little_off_backs_the_other_cues_peak_and_leaves_it_in_
     box = Box(*BOXES[0])
     view = View(IMAGES[0], first_pose(box), Geometry.of(box.size))
     cue = GradientCue(FirstSight(view, True, None), PreciseSettings())
-    alone = Look(view, {cue: cue.read(view)})
+    alone = cue.read(view).response_map()
     mask = SegmentReading(view, box._replace(x=box.x + 0.1 * box.width), quality=1, weight=0)
-    before, after = alone.detections[0], Look(view, alone.readings | {"mask": mask}).detections[0]
-    assert after.response > before.response + 0.5
-    assert after.pose == pytest.approx(before.pose, abs=0.5)  # pixels
+    (before, low), (after, high) = (peaks_of(x, view) for x in (alone, alone + mask.response_map()))
+    assert high[0, 2] > low[0, 2] + 0.5
+    assert after[0] == pytest.approx(before[0], abs=0.5)  # pixels
 
 
 def test_a_pickled_copy_goes_on_alike():

@@ -33,7 +33,7 @@ def test_follows_to_a_fraction_of_a_pixel(preset):
     truth = np.array([[100 + 0.37 * n, 90 - 0.21 * n, 50, 60] for n in range(30)])
     images = [clips.paste(WIDE, box) for box in truth]
     found = [boxes_of(follow(images, truth[0], preset=preset, seed=seed)) for seed in range(3)]
-    assert center_error(np.array(found), truth).mean() < 0.5
+    assert center_error(np.array(found), truth).mean() < 0.35
 
 
 @pytest.mark.parametrize("growth", [(1.012, 1.012), (0.99, 0.99), (1.008, 1.0)])
@@ -57,7 +57,7 @@ def test_a_fast_steady_target_is_anticipated(preset):
 @pytest.mark.parametrize("name", ["pf-de", "pf-immune"])
 def test_leaving_is_lost_and_a_return_elsewhere_is_found(name, grey, preset):
     here, there = (60, 60, 36, 44), (480, 250, 36, 44)
-    images = [clips.paste(WIDE, here)] * 15 + [WIDE] * 20 + [clips.paste(WIDE, there)] * 45
+    images = [clips.paste(WIDE, here)] * 15 + [WIDE] * 20 + [clips.paste(WIDE, there)] * 25
     estimates = follow(
         [cv2.cvtColor(i, cv2.COLOR_BGR2GRAY) for i in images] if grey else images,
         here,
@@ -71,7 +71,7 @@ def test_leaving_is_lost_and_a_return_elsewhere_is_found(name, grey, preset):
 
 def test_nothing_is_learnt_in_the_dark(preset):
     image, box = clips.paste(WIDE, (60, 60, 36, 44)), (60, 60, 36, 44)
-    estimates = follow([image] * 10 + [0 * image] * 60 + [image] * 8, box, preset=preset)
+    estimates = follow([image] * 10 + [0 * image] * 60 + [image] * 2, box, preset=preset)
     assert estimates[-1].confidence > 0.9
     assert estimates[-1].box == pytest.approx(estimates[9].box, abs=1.5)
 

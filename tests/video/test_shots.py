@@ -1,6 +1,7 @@
 """Finding the cuts between shots, and how far the picture moved within one."""
 
 import pickle
+from copy import copy
 
 import cv2
 import numpy as np
@@ -183,6 +184,17 @@ def test_a_pickled_detector_goes_on_whatever_became_of_the_callers_array():
     image[:] = view(1)
     assert not pickle.loads(pickle.dumps(detector)).change_to(view(0)).is_cut
     assert detector.change_to(image).is_cut
+
+
+def test_a_copied_detector_and_its_original_do_not_see_each_others_frames():
+    still, mixing = CutDetector(view(0)), dissolve(lambda _: view(0), lambda _: view(1), 12)
+    for _ in range(130):  # for longer than it remembers
+        still.change_to(view(0))
+    copied, found = copy(still), []
+    for image in mixing:
+        found.append(copied.change_to(image).is_cut)
+        assert not still.change_to(view(0)).is_cut
+    assert sum(found) == 1
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (2, 500), (500, 2)])

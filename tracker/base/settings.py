@@ -6,7 +6,6 @@ from collections.abc import Collection, Mapping
 from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
-from pydantic.fields import FieldInfo
 
 from tracker.base.errors import InputError
 from tracker.base.text import refuse_unclear
@@ -19,18 +18,8 @@ def setting(
     return Field(default, description=help_text, ge=low, le=high)
 
 
-def retired(default: float, advice: str, low: float, high: float) -> Any:
-    """A released field that no longer has any effect. It is accepted, but not shown or recorded."""
-    return Field(default, ge=low, le=high, exclude=True, deprecated=advice)
-
-
 class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
-
-    @classmethod
-    def in_use(cls) -> dict[str, FieldInfo]:
-        """The fields that are not retired."""
-        return {key: field for key, field in cls.model_fields.items() if not field.deprecated}
 
     @classmethod
     def pick(cls, values: Mapping[str, Any]) -> Self:

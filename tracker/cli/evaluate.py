@@ -11,6 +11,7 @@ from tracker.base.errors import InputError
 from tracker.base.files import check_all_writable, make_folder
 from tracker.cli import options
 from tracker.cli.console import print_table, warn, with_progress
+from tracker.evaluation.starts import Starts
 
 if TYPE_CHECKING:
     from tracker.evaluation.summaries import Summary
@@ -23,6 +24,10 @@ def evaluate(
     tracker: options.Trackers = None,
     preset: options.Preset = None,
     particles: options.Particles = None,
+    starts: Annotated[
+        Starts,
+        typer.Option(help="One run from the first true box, or the mean of up to four short runs."),
+    ] = Starts.FIRST,
     seeds: Annotated[
         int, typer.Option(metavar="K", min=1, max=1000, help="Repeat with seeds 0 to K − 1.")
     ] = 1,
@@ -41,7 +46,7 @@ def evaluate(
     jobs: options.Jobs = 1,
     scheduler: options.Scheduler = None,
 ) -> None:
-    """Score trackers against ground truth, by the OTB benchmark's one-pass protocol."""
+    """Score trackers against ground truth, by OTB's one-pass protocol or from several starts."""
     from tracker.evaluation.passes import run_passes
     from tracker.evaluation.report import REPORT_FILES, write_report
     from tracker.evaluation.sequences import find_sequences
@@ -55,7 +60,7 @@ def evaluate(
         spec.build()  # an unavailable tracker is refused now
     sequences = find_sequences(folder)
     for sequence in sequences:
-        sequence.check()
+        sequence.check(starts)
     make_folder(out)
     check_all_writable(out / name for name in REPORT_FILES)
     is_repeated = seeds > 1 or bool(vary)
@@ -64,7 +69,9 @@ def evaluate(
 
         def run(entrants: list["Entrant"], title: str, with_corrections: bool) -> list["Summary"]:
             batches = batches_for(entrants, seeds, sequences, None if scheduler else jobs)
-            results = workers.run(run_passes, ((*each, with_corrections) for each in batches))
+            results = workers.run(
+                run_passes, ((*each, with_corrections, starts) for each in batches)
+            )
             passes = chain.from_iterable(with_progress(results, len(batches), title))
             return summarise(entrants, seeds, passes)
 
@@ -73,7 +80,7 @@ def evaluate(
             controls = controls_for({each.entrant: each.evaluations for each in summaries})
             summaries += run(controls, "At equal cost", with_corrections=False)
     warn(*dict.fromkeys(text for own in summaries for each in own.passes for text in each.warnings))
-    write_report(summaries, out)
+    write_report(summaries, starts, out)
     _print(summaries, out)
 
 
@@ -94,7 +101,7 @@ def _sweep_of(vary: list[str] | None) -> "Sweep | None":
 
 def _print(summaries: list["Summary"], out: Path) -> None:
     """The figures, and then what can be said of their differences. Times go to standard error."""
-    from tracker.evaluation.report import COLUMNS, printed_row
+    from tracker.evaluation.report import COLUMNS, printed_gains, printed_row
     from tracker.evaluation.summaries import standings_of
 
     chosen = {
@@ -110,7 +117,7 @@ def _print(summaries: list["Summary"], out: Path) -> None:
     count = len(summaries[0].aucs)
     if count > 1 or len(summaries) > len(chosen):
         print(f"\nOver {count} {standings.unit}{'s' if count > 1 else ''}:")
-        for header, rows in (standings.shown_means(with_times=False), standings.shown_gains()):
+        for header, rows in (standings.shown_means(with_times=False), printed_gains(standings)):
             if rows:
                 print_table(header, (cells for _, cells in rows))
                 print()

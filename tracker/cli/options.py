@@ -100,5 +100,4 @@ def setup_of(
     else:
         preset = DEFAULT_PRESET
     setup = Setup.pick({"trackers": names, "preset": preset, "seed": seed, "settings": settings})
-    warn(*setup.warnings())
     return setup

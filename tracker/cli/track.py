@@ -9,7 +9,6 @@ import typer
 from tracker.base.errors import InputError
 from tracker.base.text import parse_numbers
 from tracker.cli import options
-from tracker.cli.console import warn
 from tracker.cli.keyframes import Keyframes, add_keyframes
 from tracker.cli.measuring import MarkedFrame, MeasuringFlags
 from tracker.cli.output_flags import OutputFlags, given
@@ -160,7 +159,6 @@ def export(
     with video_of(project, output_flags, rerun, video) as source:
         if source and rerun:
             require_models(project.setup.specs())
-            warn(*project.setup.warnings())
             recover_templates(project, source)
             if output_flags.hides:
                 project.setup = project.setup.changed(direction="both")

@@ -3,9 +3,9 @@
 import numpy as np
 
 from tracker.base.arrays import Array
-from tracker.base.errors import InputError
 from tracker.evaluation.scores import WRONG_IOU
-from tracker.tracking.boxes import checked_box, iou
+from tracker.evaluation.sequences import can_start
+from tracker.tracking.boxes import iou
 
 PATIENCE = 10  # wrong frames in a row
 
@@ -20,8 +20,4 @@ def needs_correction(boxes: Array, truth: Array, frame_size: tuple[int, int]) ->
         return False
     if (iou(boxes[-PATIENCE:], recent_truth) >= WRONG_IOU).any():
         return False
-    try:
-        checked_box(truth[-1], *frame_size)
-    except InputError:  # too small to draw, so the user waits
-        return False
-    return True
+    return can_start(truth[-1], frame_size)  # if it is too small to draw, the user waits

@@ -13,10 +13,11 @@ from tracker.base.files import write_text
 from tracker.base.text import as_cell
 from tracker.base.verdict import mean_interval
 from tracker.evaluation.scores import DISTANCES_PX, Score
+from tracker.evaluation.starts import Starts
 from tracker.evaluation.summaries import Summary, standings_of
 from tracker.formats.charts import chart_size, draw_chart
 from tracker.project.repeats.charts import evaluations_chart, means_chart, time_chart
-from tracker.project.repeats.standings import MEAN_COLUMNS, PAIR_COLUMNS, kept
+from tracker.project.repeats.standings import MEAN_COLUMNS, PAIR_COLUMNS, Shown, Standings, kept
 from tracker.project.success import OVERLAPS
 from tracker.tracking.registry import tracker_entry
 
@@ -59,18 +60,26 @@ def printed_row(score: Score) -> list[str]:
     return [format(getattr(score, key), column.style) for key, column in COLUMNS.items()]
 
 
-def write_report(summaries: list[Summary], folder: Path) -> None:
+def printed_gains(standings: Standings) -> Shown:
+    """The paired differences, with a last column for their standard errors."""
+    header, rows = standings.shown_gains()
+    for (_, cells), (_, _, gain) in zip(rows, standings.gains(), strict=True):
+        cells.append(f"{gain.standard_error:.3f}" if gain.has_bounds else "–")
+    return Shown([*header, "Standard error"], rows)
+
+
+def write_report(summaries: list[Summary], starts: Starts, folder: Path) -> None:
     """Times go in files of their own, so that the same seeds give the same other files.
 
     The controls, which the user did not choose, are only in `means.csv` and its three plots.
     """
     chosen = [each for each in summaries if not each.entrant.is_control]
     standings = standings_of(summaries)
-    _write_json(folder / "results.json", _results(chosen))
+    _write_json(folder / "results.json", _results(chosen, starts))
     _write_json(folder / "timing.json", _timing(chosen))
     header = ["sequence", "tracker", *COLUMNS, "setting", "auc_se"]
     _write_csv(folder / "table.csv", header, (row for each in chosen for row in _rows(each)))
-    _write_csv(folder / "pairs.csv", PAIR_COLUMNS, standings.without_controls().pair_rows())
+    _write_csv(folder / "pairs.csv", [*PAIR_COLUMNS, "difference_se"], _pairs(standings))
     _write_csv(folder / "means.csv", MEAN_COLUMNS, standings.mean_rows())
 
     success = [_Curve(each, each.overall.success, each.overall.auc) for each in chosen]
@@ -109,8 +118,16 @@ def _rows(summary: Summary) -> list[list[Any]]:
     return rows
 
 
-def _results(summaries: list[Summary]) -> dict[str, Any]:
-    return {"version": 1, "trackers": _by_tracker(summaries, _described)}
+def _pairs(standings: Standings) -> list[list[Any]]:
+    chosen = standings.without_controls()
+    return [
+        [*row, kept(each.interval.standard_error)]
+        for row, each in zip(chosen.pair_rows(), chosen.differences(), strict=True)
+    ]
+
+
+def _results(summaries: list[Summary], starts: Starts) -> dict[str, Any]:
+    return {"version": 1, "starts": starts, "trackers": _by_tracker(summaries, _described)}
 
 
 def _timing(summaries: list[Summary]) -> dict[str, Any]:

@@ -9,6 +9,7 @@ import numpy as np
 from tracker.base.arrays import Array
 from tracker.base.errors import InputError
 from tracker.base.text import read_text
+from tracker.evaluation.starts import FIRST_FRAMES, Starts, several_starts
 from tracker.project.importing.truth import BENCHMARK_NAME, OTB_FILE, VOT_FILE, read_flagged_truth
 from tracker.tracking.boxes import checked_box
 from tracker.video.opening import open_video
@@ -41,12 +42,25 @@ class Sequence:
             )
         return int(visible[0])
 
+    def runs(self, truth: Array, starts: Starts, frame_size: tuple[int, int]) -> list[range]:
+        """The rows of each run, in the order they are tracked."""
+        if starts is Starts.FIRST:
+            return [range(self.start(truth), len(truth))]
+        # A target's last box is often a sliver at the picture's edge.
+        usable = (box if can_start(box, frame_size) else [np.nan] for box in truth)
+        if runs := several_starts(usable):
+            return runs
+        raise InputError(
+            f"{self.truth_file} has no box in its first {FIRST_FRAMES} frames, to which several "
+            "starts keep; use --starts first, or move the sequence out of the folder."
+        )
+
     def frames(self, in_video: int, annotated: int) -> range:
         """The frames that the boxes belong to."""
         first = _LATE_STARTS.get((self.truth_file.parent.name.lower(), in_video, annotated), 0)
         return range(first, first + annotated)
 
-    def check(self) -> None:
+    def check(self, starts: Starts = Starts.FIRST) -> None:
         """Refuse now what would fail in the middle of a long run."""
         truth = self.truth()
         first_box = truth[self.start(truth)]
@@ -60,6 +74,16 @@ class Sequence:
                 checked_box(first_box, video.width, video.height)
             except InputError as error:
                 raise InputError(f"{self.truth_file} cannot start a tracker: {error}") from error
+            self.runs(truth, starts, (video.width, video.height))
+
+
+def can_start(box: Array, frame_size: tuple[int, int]) -> bool:
+    """Whether a tracker can be given this true box, on a frame of this (width, height)."""
+    try:
+        checked_box(box, *frame_size)
+    except InputError:
+        return False
+    return True
 
 
 def find_sequences(folder: Path) -> list[Sequence]:

@@ -4,6 +4,7 @@ import threading
 from functools import cache
 from typing import Any, NamedTuple
 
+import cv2
 import numpy as np
 
 from tracker.base.arrays import Array, Image
@@ -33,8 +34,9 @@ def sample_positions(count: int, side: int) -> Array:
 
 def extract_features(picture: Image) -> Features:
     """For a BGR picture whose sides are multiples of 16."""
-    network = load_network()
-    outputs = network.run(None, {network.get_inputs()[0].name: picture[None]})
+    pairs = picture.reshape(len(picture), -1, 6)
+    blocks = cv2.merge([pairs[::2], pairs[1::2]])  # of 2 × 2 pixels
+    outputs = load_network().run(None, {"image": blocks[None]})
     return Features(*(output[0] for output in outputs))
 
 

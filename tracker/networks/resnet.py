@@ -33,7 +33,11 @@ class _Rounded(NamedTuple):
 
 
 def build_model(weights: Mapping[str, Array]) -> bytes:
-    """From a BGR picture to the outputs of the first two stages, and of both blocks of the third."""
+    """To the outputs of the first two stages, and of both blocks of the third.
+
+    Its input is a BGR picture in blocks of 2 × 2 pixels, each as twelve channels. On those the first
+    convolution gives the same sums in half the time.
+    """
     graph = _Graph(weights)
     current = graph.stem()
     outputs = []
@@ -56,11 +60,14 @@ class _Graph(Graph):
         kernel = kernel / _SPREAD[:, None, None]
         bias = bias + kernel.sum(axis=(2, 3)) @ (_GREY - _MEAN)
         kernel = kernel[:, ::-1]  # it was trained on RGB
-        image = self.input("image", [1, "height", "width", 3], np.uint8)
+        image = self.input("image", [1, "rows", "columns", 12], np.uint8)
         planes = self.node("Transpose", [image], perm=[0, 3, 1, 2])
         scale = [self.constant(np.array(1)), self.whole(np.array(_GREY, np.uint8))]
         levels = _Rounded(self.node("DequantizeLinear", [planes, *scale]), step=1)
-        stem = self._relu(self._convolution(levels, kernel, bias, stride=2), _STEM_RANGE)
+        whole, steps = _in_steps(kernel, bias, levels)
+        blocks = np.pad(whole, [(0, 0), (0, 0), (0, 1), (0, 1)]).reshape(-1, 3, 4, 2, 4, 2)
+        whole = blocks.transpose(0, 3, 5, 1, 2, 4).reshape(-1, 12, 4, 4)
+        stem = self._relu(self._whole_convolution(levels, whole, steps, bias, 1), _STEM_RANGE)
         pooled = self.node(
             "MaxPool", [stem.name], kernel_shape=[3, 3], strides=[2, 2], pads=[0, 0, 1, 1]
         )
@@ -89,12 +96,13 @@ class _Graph(Graph):
         return self._weights[f"{name}.weight"] * gain[:, None, None, None], beta - gain * mean
 
     def _convolution(self, source: _Rounded, kernel: Array, bias: Array, stride: int) -> str:
-        # Each output channel has its own step, which must also leave its bias within 32 bits.
-        steps = np.abs(kernel).max(axis=(1, 2, 3)) / _LARGEST_WEIGHT
-        steps = np.maximum(steps, np.abs(bias) / source.step / 2**30 + 1e-12)
-        whole_kernel = _diffused(kernel / steps[:, None, None, None]).astype(np.int8)
+        return self._whole_convolution(source, *_in_steps(kernel, bias, source), bias, stride)
+
+    def _whole_convolution(
+        self, source: _Rounded, kernel: Array, steps: Array, bias: Array, stride: int
+    ) -> str:
         whole_bias = np.rint(bias / steps / source.step).astype(np.int32)
-        kernel_name = self._by_channel(whole_kernel, steps)
+        kernel_name = self._by_channel(kernel, steps)
         bias_name = self._by_channel(whole_bias, steps * source.step)
         before, odd = divmod(kernel.shape[-1] - stride, 2)
         pads = [before, before, before + odd, before + odd]
@@ -115,6 +123,13 @@ class _Graph(Graph):
         zeros = np.zeros(len(whole), whole.dtype)
         inputs = [self.whole(whole), self.constant(steps), self.whole(zeros)]
         return self.node("DequantizeLinear", inputs, axis=0)
+
+
+def _in_steps(kernel: Array, bias: Array, source: _Rounded) -> tuple[Array, Array]:
+    """Whole numbers, and each output channel's step, which also leaves its bias within 32 bits."""
+    steps = np.abs(kernel).max(axis=(1, 2, 3)) / _LARGEST_WEIGHT
+    steps = np.maximum(steps, np.abs(bias) / source.step / 2**30 + 1e-12)
+    return _diffused(kernel / steps[:, None, None, None]).astype(np.int8), steps
 
 
 def _diffused(kernel: Array) -> Array:

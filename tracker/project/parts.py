@@ -157,10 +157,6 @@ class Setup(Settings):
         settings = {key: value for key, value in self.settings.items() if key in usable}
         return share_settings(self.trackers, self.preset, self.seed, settings)
 
-    def warnings(self) -> list[str]:
-        """About its settings that are retired."""
-        return list(dict.fromkeys(each for spec in self.specs() for each in spec.warnings))
-
 
 class Plane(Settings):
     """A real rectangle as the camera sees it. Its first side is the x axis, and its last the y."""

@@ -15,8 +15,7 @@ from tracker.project.project import Project
 from tracker.project.reviewed import Reviewed
 from tracker.project.trajectory import EMPTY_ROW, NO_OUTLINE, Trajectory, row_of
 from tracker.running.legs import FrameResult, Leg, Outcome, Revised
-from tracker.tracking.boxes import iou
-from tracker.tracking.claims import SAME_ABOVE
+from tracker.tracking.boxes import SAME_ABOVE, iou
 from tracker.tracking.estimate import Estimate
 
 

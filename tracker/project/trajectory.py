@@ -86,8 +86,9 @@ class Trajectory:
         self.frame_count = frame_count  # the video's
         self._frames = _read_only(np.empty(0, np.intp))
         self._held = _read_only(np.empty(0, ROW))
-        # A run adds a row at a time. They wait here until the arrays are next read.
-        self._waiting: dict[int, Array] = {}
+        # A run adds a row at a time. They wait here until the arrays are next read. As small arrays
+        # they would lie scattered among a tracker's large ones, and keep that memory from reuse.
+        self._waiting: dict[int, bytes] = {}
 
     @property
     def frames(self) -> Array:
@@ -135,7 +136,7 @@ class Trajectory:
     def row(self, frame: int) -> Array:
         """EMPTY_ROW if the frame has no result."""
         if frame in self._waiting:
-            return self._waiting[frame]
+            return np.ndarray((), ROW, self._waiting[frame])
         place = self._frames.searchsorted(frame)
         is_held = place < len(self._frames) and self._frames[place] == frame
         return self._held[place] if is_held else EMPTY_ROW
@@ -155,7 +156,7 @@ class Trajectory:
     def put_row(self, frame: int, row: Array) -> None:
         """EMPTY_ROW removes the frame's result."""
         if row.tobytes() != self.row(frame).tobytes():
-            self._waiting[frame] = np.array(row, ROW)
+            self._waiting[frame] = np.asarray(row, ROW).tobytes()
 
     def put(self, frames: Array, rows: Array) -> None:
         """Likewise for distinct frames in any order, with a row each or one for all."""
@@ -197,7 +198,7 @@ class Trajectory:
     def _take_in_waiting(self) -> None:
         if waiting := self._waiting:
             self._waiting = {}
-            rows = np.frombuffer(b"".join(row.tobytes() for row in waiting.values()), ROW)
+            rows = np.frombuffer(b"".join(waiting.values()), ROW)
             self.put(np.array(list(waiting)), rows)
 
     def _spread(self, values: Array, missing: Any) -> Array:

@@ -24,7 +24,6 @@ from tracker.redaction.people import add_people
 from tracker.redaction.tracklets import Tracklet, nearness
 from tracker.running.scheduling import use_one_opencv_thread
 from tracker.tracking.boxes import Box, iou
-from tracker.tracking.matching import likeliest_pairs
 from tracker.tracking.registry import DEFAULT_TRACKER, TrackerSpec
 from tracker.video.backwards import frames_backwards
 from tracker.video.source import Frame, Video
@@ -105,7 +104,7 @@ class FaceScan:
         )
         for row, column in np.argwhere(near > _NEAR_ABOVE):
             fits[row, column] = near[row, column] * under_way[column].fit(frame, looks[row])
-        pairs = likeliest_pairs(fits, least=1e-9)
+        pairs = _best_pairs(fits)
         earlier = list(under_way)
         for row, (face, look) in enumerate(zip(faces, looks, strict=True)):
             if row in pairs:
@@ -176,3 +175,13 @@ def _face_under(tracklet: Tracklet, frame: int, others: list[Tracklet]) -> Track
         if face is not None and iou(face[:4], np.array(tracklet.box)) > _NEAR_ABOVE:
             return other
     return None
+
+
+def _best_pairs(fits: Array) -> dict[int, int]:
+    """Each row's column, taken in order of fit."""
+    pairs: dict[int, int] = {}
+    for place in np.argsort(-fits, axis=None)[: np.count_nonzero(fits > 1e-9)].tolist():
+        row, column = divmod(place, fits.shape[1])
+        if row not in pairs and column not in pairs.values():
+            pairs[row] = column
+    return pairs

@@ -14,8 +14,8 @@ from tracker.project.skipped import filled_boxes
 from tracker.project.spans import spans_of
 from tracker.project.staleness import MARK, Staleness
 from tracker.project.trajectory import STATUSES, Trajectory, estimate_of
-from tracker.tracking.boxes import Box, centers, iou
-from tracker.tracking.estimate import Estimate, RunnerUp, Status
+from tracker.tracking.boxes import Box, centers
+from tracker.tracking.estimate import Estimate, Status
 from tracker.tracking.outlines import Outline
 from tracker.tracking.registry import tracker_entry
 
@@ -25,7 +25,6 @@ TRUTH_LABEL = "ground truth"
 TRUTH_COLOUR = "#ffffff"
 TRAIL_OPACITY = 0.2  # over a box
 _MOST_TRAIL_POINTS = 2000  # a longer trail is thinned, so that drawing it stays quick
-_SAME_BOX_ABOVE = 0.9  # IoU
 _MOST_PARTICLES = 500  # drawn; more would only hide each other and slow the drawing
 
 
@@ -70,13 +69,6 @@ class Sighting(NamedTuple):
         radii = np.clip(1.5 * np.sqrt(weights * len(weights)), 0.8, 3.0)
         dots = np.column_stack([centers(self.estimate.particles), radii])
         return dots[:: 1 + len(dots) // _MOST_PARTICLES].tolist()
-
-    @property
-    def runners_up(self) -> list[RunnerUp]:
-        """One that hindsight has since made the frame's box is left out."""
-        box = np.array(self.estimate.box or [np.nan] * 4)
-        others = self.estimate.runners_up
-        return [each for each in others if not iou(np.array(each.box), box) > _SAME_BOX_ABOVE]
 
     @property
     def rings(self) -> list[list[float]]:

@@ -5,6 +5,7 @@ from copy import copy
 
 from tracker.video.cuts import Change, CutDetector
 from tracker.video.source import Frame
+from tracker.video.thumbnails import Thumbnail
 
 
 class Changes:
@@ -13,12 +14,14 @@ class Changes:
     def __init__(self) -> None:
         self._detectors: dict[int, CutDetector] = {}  # by the frame that each saw last
 
-    def to(self, frame: Frame, sources: Collection[int | None]) -> dict[int, Change]:
+    def to(
+        self, frame: Frame, sources: Collection[int | None], thumbnail: Thumbnail | None
+    ) -> dict[int, Change]:
         """The change from each of the frames that legs saw last. None is a leg that starts here."""
         changes = {}
         for source in sorted(each for each in sources if each is not None):
             detector = self._detectors[frame.index] = copy(self._detectors[source])
-            changes[source] = detector.change_to(frame.image)
+            changes[source] = detector.change_to(frame.image, thumbnail)
         if sources and frame.index not in self._detectors:
             self._detectors[frame.index] = CutDetector(frame.image)
         return changes

@@ -10,11 +10,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from tracker.running.legs import Leg
-from tracker.running.runner import Runner, contained
+from tracker.running.runner import Runner
 from tracker.running.sure_boxes import SureBoxes
-from tracker.tracking.boxes import Box, iou
-from tracker.tracking.claims import SAME_ABOVE, Claim, settle
+from tracker.tracking.boxes import SAME_ABOVE, Box, iou
 from tracker.tracking.estimate import Estimate, Status
+from tracker.tracking.interface import Neighbour
 from tracker.video.source import Frame
 
 
@@ -23,7 +23,7 @@ class Crowd:
 
     def __init__(self) -> None:
         self._boxes: dict[int, SureBoxes] = {}
-        self._ignored: dict[Leg, set[int]] = {}
+        self._on_one_thing: set[frozenset[int]] = set()  # pairs of targets
 
     def expect(self, legs: Sequence[Leg]) -> None:
         """Make room for their targets' boxes, in place of any that those had."""
@@ -36,7 +36,7 @@ class Crowd:
 
     def forget(self, leg: Leg) -> None:
         """Its target no longer stands in any other's way."""
-        del self._boxes[leg.target], self._ignored[leg]
+        del self._boxes[leg.target]
 
     def note(self, leg: Leg, frame: int, estimate: Estimate) -> None:
         """Take in a result, or a revision of one."""
@@ -45,40 +45,48 @@ class Crowd:
 
     def admit(self, leg: Leg) -> None:
         """Before a leg's first frame. A box that the user drew on another target's is meant to be."""
-        self._ignored[leg] = set()
         if isinstance(leg.start, Box):
             frame = leg.frames[0]
             for target, boxes in self._boxes.items():
                 box = boxes.at(frame)
                 if target != leg.target and box and _same_thing(leg.start, box):
-                    self._ignored[leg].add(target)
+                    self._on_one_thing.add(frozenset((leg.target, target)))
             self.note(leg, frame, Estimate.drawn(leg.start))
 
-    def settle(self, claims: dict[Runner, Claim], frame: Frame) -> None:
-        """Share out what the runners see on this frame among their targets."""
-        groups: list[list[Runner]] = []
-        for runner in claims:
-            group = next((each for each in groups if self._heeds(runner.leg, each)), None)
-            if group is None:
-                groups.append([runner])
-            else:
-                group.append(runner)
-        for group in groups:
-            with contained(group, frame):
-                bystanders = self._bystanders([each.leg for each in group], frame.index)
-                settle([*(claims[each] for each in group), *bystanders])
+    def neighbours(
+        self, runners: Sequence[Runner], frame: Frame
+    ) -> dict[Runner, dict[int, Neighbour]]:
+        """For each of the run's runners that are due on this frame, before any of them has seen it."""
+        if len(self._boxes) < 2:
+            return {runner: {} for runner in runners}
+        moving = next((each for each in runners if each.previous is not None), None)
+        known = {
+            target: neighbour
+            for target, boxes in self._boxes.items()
+            if moving and (neighbour := _bystander(boxes, moving, frame))
+        }
+        for runner in runners:
+            if runner.previous is not None:
+                known.pop(runner.leg.target, None)
+                if neighbour := runner.as_neighbour():
+                    known[runner.leg.target] = neighbour
+        return {
+            runner: {key: each for key, each in known.items() if self._heeds(runner.leg, key)}
+            for runner in runners
+        }
 
-    def _bystanders(self, legs: list[Leg], frame: int) -> list[Claim]:
-        """The claims of the other targets, to the boxes that they already have."""
-        left_out = {leg.target for leg in legs}.union(*(self._ignored[leg] for leg in legs))
-        boxes = (each.at(frame) for target, each in self._boxes.items() if target not in left_out)
-        return [Claim.sure_of(box) for box in boxes if box]
+    def _heeds(self, leg: Leg, target: int) -> bool:
+        return target != leg.target and frozenset((leg.target, target)) not in self._on_one_thing
 
-    def _heeds(self, leg: Leg, runners: list[Runner]) -> bool:
-        return not any(
-            other.target in self._ignored[leg] or leg.target in self._ignored[other]
-            for other in (runner.leg for runner in runners)
-        )
+
+def _bystander(boxes: SureBoxes, runner: Runner, frame: Frame) -> Neighbour | None:
+    """A target that already has its box on this frame, and so a course that leads there."""
+    assert runner.previous is not None
+    if not (box := boxes.at(frame.index)):
+        return None
+    before = boxes.at(runner.previous) or box
+    velocity = np.subtract(box.center, before.center) / runner.elapsed_s(frame)
+    return Neighbour(before, velocity, 1.0, 1.0)
 
 
 def crowds_of(legs: Sequence[Leg]) -> dict[str, Crowd]:

@@ -9,12 +9,13 @@ from tracker.base.arrays import Array
 from tracker.running.changes import Changes
 from tracker.running.crowd import Crowd
 from tracker.running.hindsight.reviser import Reviser
-from tracker.running.legs import FrameResult, Leg
+from tracker.running.legs import FrameResult, Leg, Outcome
 from tracker.running.runner import Runner, contained
 from tracker.running.scheduling import for_each_runner
-from tracker.tracking.claims import Claim
+from tracker.tracking.interface import Neighbour
 from tracker.video.cuts import Change
 from tracker.video.source import Frame
+from tracker.video.thumbnails import Thumbnail
 
 
 class Pass:
@@ -41,13 +42,11 @@ class Pass:
         self._reviser.forget(leg)
         self._runners = [runner for runner in self._runners if runner.leg is not leg]
 
-    def advance(self, frame: Frame) -> FrameResult:
+    def advance(self, frame: Frame, thumbnail: Thumbnail | None = None) -> FrameResult:
         """The legs that are due on this frame. It may be given again, for those started since."""
         due = [runner for runner in self._runners if runner.leg.frames[runner.done] == frame.index]
-        changes = self._changes.to(frame, {runner.previous for runner in due})
-        for run, claims in self._claims(due, frame, changes).items():
-            self._crowds[run].settle(claims, frame)
-        result = self._results(due, frame)
+        changes = self._changes.to(frame, {runner.previous for runner in due}, thumbnail)
+        result = self._results(due, frame, changes)
         self._runners = [each for each in self._runners if each.done < len(each.leg.frames)]
         self._changes.keep_only({runner.previous for runner in self._runners})
         # Across a frame step, a cut's place is unknown, and quick motion may pass for one.
@@ -58,27 +57,23 @@ class Pass:
         )
         return result._replace(transition=next(filter(None, transitions), None))
 
-    def _claims(
+    def _results(
         self, runners: list[Runner], frame: Frame, changes: dict[int, Change]
-    ) -> dict[str, dict[Runner, Claim]]:
-        """By run."""
-        sharing = [each for each in runners if each.leg.spec.engine.shares_frames]
+    ) -> FrameResult:
+        by_run = defaultdict(list)
+        for runner in runners:
+            by_run[runner.leg.spec.key].append(runner)
+        neighbours: dict[Runner, dict[int, Neighbour]] = {}
+        for run, members in by_run.items():
+            with contained(members, frame):
+                neighbours |= self._crowds[run].neighbours(members, frame)
         crops: dict[Any, Any] = {}
 
-        def claim_of(runner: Runner) -> Claim | None:
-            if runner.previous is None:
-                return None
-            return runner.claim(frame, changes[runner.previous], crops)
+        def advance(runner: Runner) -> Outcome:
+            change = None if runner.previous is None else changes[runner.previous]
+            return runner.advance(frame, change, crops, neighbours.get(runner))
 
-        claims = zip(sharing, for_each_runner(claim_of, sharing, self._pool), strict=True)
-        by_run: dict[str, dict[Runner, Claim]] = defaultdict(dict)
-        for runner, claim in claims:
-            if claim:
-                by_run[runner.leg.spec.key][runner] = claim
-        return by_run
-
-    def _results(self, runners: list[Runner], frame: Frame) -> FrameResult:
-        outcomes = for_each_runner(lambda runner: runner.advance(frame), runners, self._pool)
+        outcomes = for_each_runner(advance, runners, self._pool)
         revisions = []
         for runner, outcome in zip(runners, outcomes, strict=True):
             crowd = self._crowds[runner.leg.spec.key]

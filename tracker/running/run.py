@@ -13,6 +13,7 @@ from tracker.running.scheduling import use_one_opencv_thread
 from tracker.video.backwards import frames_backwards
 from tracker.video.source import Frame, Video
 from tracker.video.stillness import with_differences
+from tracker.video.thumbnails import Thumbnail, sampled
 
 
 def follow(video: Video, legs: Sequence[Leg]) -> Generator[FrameResult, None, None]:
@@ -46,16 +47,19 @@ def _require_a_survivor(legs: Sequence[Leg], first: FrameResult) -> None:
 def _one_pass(
     frames: Iterator[Frame], legs: list[Leg], under_way: Pass, pool: Executor
 ) -> Iterator[FrameResult]:
-    """Each frame is decoded once, while the trackers work on the frame before it."""
+    """Each frame is decoded and reduced once, while the trackers work on the frame before it."""
     waiting: dict[int, list[Leg]] = {}
     for leg in legs:
         waiting.setdefault(int(leg.frames[0]), []).append(leg)
-    compared = with_differences(frames)
+    compared = (
+        (frame, difference, Thumbnail(sampled(frame.image)))
+        for frame, difference in with_differences(frames)
+    )
     current = next(compared, None)
     while current is not None:
-        frame, difference = current
+        frame, difference, thumbnail = current
         upcoming = pool.submit(next, compared, None)
         for leg in waiting.pop(frame.index, []):
             under_way.start(leg)
-        yield under_way.advance(frame)._replace(difference=difference)
+        yield under_way.advance(frame, thumbnail)._replace(difference=difference)
         current = upcoming.result()

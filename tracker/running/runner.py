@@ -1,7 +1,7 @@
 """One leg's tracker, fed one frame at a time."""
 
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -13,15 +13,12 @@ from tracker.base.errors import InputError
 from tracker.base.stopwatch import working_seconds
 from tracker.running.legs import Leg, Outcome
 from tracker.tracking.boxes import Box
-from tracker.tracking.claims import Claim
 from tracker.tracking.estimate import Estimate, Status
-from tracker.tracking.interface import SharedFrame, Tracker
-from tracker.tracking.recording import SwarmRecorder
+from tracker.tracking.interface import STEP_S, Moment, Neighbour, Tracker, tracked_gap
 from tracker.video.cuts import Change
 from tracker.video.source import Frame
 
 _MEMORY = 0.1  # the share of each frame in a tracker's usual time
-_GAP_RANGE = 0.25, 4  # a longer gap is mostly a pause in the recording, with no motion in it
 _log = logging.getLogger(__name__)
 
 
@@ -31,41 +28,43 @@ class Runner:
     def __init__(self, leg: Leg, times_s: Array) -> None:
         """`times_s` are those of all the video's frames."""
         self.leg = leg
-        self._gaps = _relative_gaps(times_s[leg.frames])
+        gaps_s = np.abs(np.diff(times_s[leg.frames]))
+        self._usual_gap_s = float(np.median(gaps_s)) if len(gaps_s) else STEP_S
+        self._previous_s = 0.0
         self.done = 0  # how many of the leg's frames it has seen
         self.cuts_crossed = 0
         self.tracker: Tracker | None = None
         self.usual_seconds = 0.0  # a running mean of its time on a frame
         self.previous: int | None = None  # the frame that it saw last
-        self._recorder: SwarmRecorder | None = None
         self._failed = False
         self._unreported: str | None = None
-        self._claiming_seconds = 0.0
 
-    def claim(self, frame: Frame, change: Change, crops: dict[Any, Any]) -> Claim | None:
-        """To be settled with other targets' before `advance` is given the same frame."""
-        with contained([self], frame):
-            if self.tracker and not self._failed:
-                self._record_if_due(self.tracker, frame)
-                started = working_seconds()
-                elapsed = float(self._gaps[self.done - 1])
-                change = self._as_the_user_says(change)
-                self.cuts_crossed += change.is_cut
-                claim = self.tracker.claim(SharedFrame(frame.image, change, elapsed, crops))
-                self._claiming_seconds = working_seconds() - started
-                return claim
-        return None
+    def as_neighbour(self) -> Neighbour | None:
+        return self.tracker.as_neighbour() if self.tracker and not self._failed else None
 
-    def advance(self, frame: Frame) -> Outcome:
-        previous = self.previous
-        self.previous = frame.index
-        self.done += 1
+    def advance(
+        self,
+        frame: Frame,
+        change: Change | None = None,
+        crops: dict[Any, Any] | None = None,
+        neighbours: Mapping[int, Neighbour] | None = None,
+    ) -> Outcome:
+        """The other arguments are what a pass shares among its trackers; see `Moment`."""
+        outcome = None
         if not self._failed:
             with contained([self], frame):
                 if self.tracker is None:
-                    return Outcome(self.leg, self._start(frame.image), previous)
-                return self._update(self.tracker, frame, previous)
-        return self.with_failure(Outcome(self.leg, Estimate(None, 0.0, Status.LOST), previous))
+                    outcome = Outcome(self.leg, self._start(frame.image), self.previous)
+                else:
+                    change = change and self._as_the_user_says(change)
+                    self.cuts_crossed += bool(change and change.is_cut)
+                    shared = change, {} if crops is None else crops, neighbours or {}
+                    moment = Moment(frame.image, self.elapsed_s(frame), *shared)
+                    outcome = self._update(self.tracker, moment, frame.index)
+        lost = Outcome(self.leg, Estimate(None, 0.0, Status.LOST), self.previous)
+        self.previous, self._previous_s = frame.index, frame.time_s
+        self.done += 1
+        return outcome or self.with_failure(lost)
 
     def stop(self, frame: Frame, error: Exception) -> None:
         """Give the tracker up. Only its first error is reported."""
@@ -98,27 +97,17 @@ class Runner:
             return self.tracker.init(image, self.leg.start, mask)
         return self.tracker.init_from_template(image, self.leg.start)
 
-    def _record_if_due(self, tracker: Tracker, frame: Frame) -> None:
-        if frame.index == self.leg.recorded_at and self._recorder is None:
-            self._recorder = tracker.record_swarm()
+    def elapsed_s(self, frame: Frame) -> float:
+        return tracked_gap(abs(frame.time_s - self._previous_s), self._usual_gap_s)
 
-    def _update(self, tracker: Tracker, frame: Frame, previous: int | None) -> Outcome:
-        self._record_if_due(tracker, frame)
+    def _update(self, tracker: Tracker, moment: Moment, frame: int) -> Outcome:
+        recorder = tracker.record_swarm() if frame == self.leg.recorded_at else None
         started = working_seconds()
-        estimate = tracker.update(frame.image)
-        seconds = working_seconds() - started + self._claiming_seconds
-        self._claiming_seconds = 0.0
+        estimate = tracker.advance(moment)
+        seconds = working_seconds() - started
         self.usual_seconds += _MEMORY * (seconds - self.usual_seconds)
-        recorder, self._recorder = self._recorder, None
         swarm = recorder.record() if recorder else None
-        return Outcome(self.leg, estimate, previous, seconds, swarm=swarm)
-
-
-def _relative_gaps(times_s: Array) -> Array:
-    """Each gap over the usual one, to the nearest quarter, so that a clock's rounding is none."""
-    gaps = np.abs(np.diff(times_s))
-    usual = np.median(gaps) if len(gaps) else 1.0
-    return np.clip(np.round(4 * gaps / usual) / 4, *_GAP_RANGE)
+        return Outcome(self.leg, estimate, self.previous, seconds, swarm=swarm)
 
 
 @contextmanager

@@ -9,6 +9,7 @@ import numpy as np
 from tracker.base.arrays import Array, Image
 from tracker.base.errors import InputError
 
+SAME_ABOVE = 0.4  # the IoU of two boxes around one object
 MIN_SIDE = 4
 
 

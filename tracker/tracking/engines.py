@@ -26,8 +26,6 @@ class Engine(NamedTuple):
     models: tuple[str, ...] = ()  # those that it needs from networks/store.py
     seconds_a_frame: float = 0.0  # for one target, on a laptop
     gives_outlines: bool = False
-    shares_frames: bool = False
-    """Whether it heeds a run's cuts and its other targets; see `Tracker.claim`."""
     shade: tuple[float, float] = (0.5, 1.0)
     """The lightness and saturation, from 0 to 1, in which `NAME@PRESET` is drawn in NAME's hue."""
 
@@ -43,35 +41,32 @@ _QUICK_SWARM = {
 ENGINES = {
     "robust": Engine(
         "Follows the target as it turns and grows, and checks it against your box",
-        "tracker.tracking.mixture.presets:robust",
+        "tracker.tracking.adaptive.presets:robust",
         gist="ours, with a neural network",
         settings=RobustSettings,
         optimiser_defaults=_QUICK_SWARM,
         models=("robust",),
         seconds_a_frame=0.012,
-        shares_frames=True,
         shade=(0.32, 1.0),
     ),
     "precise": Engine(
         "Gives the target's outline on every frame, and the best boxes of things that change shape",
-        "tracker.tracking.mixture.presets:precise",
+        "tracker.tracking.adaptive.presets:precise",
         gist="ours, with outlines; slow",
         settings=PreciseSettings,
         optimiser_defaults=_QUICK_SWARM,
         models=("robust", "precise"),
         seconds_a_frame=0.08,
         gives_outlines=True,
-        shares_frames=True,
         shade=(0.25, 0.45),
     ),
     "fast": Engine(
         "Several times quicker, with no neural network; best on targets that keep their shape",
-        "tracker.tracking.mixture.presets:fast",
+        "tracker.tracking.adaptive.presets:fast",
         gist="ours, quicker",
         settings=AdaptiveSettings,
         optimiser_defaults=_QUICK_SWARM | {"generations": 5},
         seconds_a_frame=0.003,
-        shares_frames=True,
         shade=(0.58, 0.3),
     ),
     "classic": Engine(

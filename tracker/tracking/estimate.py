@@ -37,13 +37,6 @@ class Revision(NamedTuple):
     estimate: "Estimate"
 
 
-class RunnerUp(NamedTuple):
-    """Another thing that the tracker thinks may be the target."""
-
-    box: Box
-    probability: float
-
-
 @dataclass(frozen=True, eq=False)
 class Estimate:
     """The target's box in one frame, and the particles behind it."""
@@ -61,7 +54,8 @@ class Estimate:
     revisions: tuple[Revision, ...] = ()
     evaluations: float | None = None
     """Of the likelihood, by the filter and its optimiser. None where they are not counted."""
-    runners_up: tuple[RunnerUp, ...] = ()
+    distractors: tuple[Box, ...] = ()
+    """The things like the target that the tracker follows too, so as not to take them for it."""
     outline: Outline | None = None
 
     @property

@@ -1,7 +1,8 @@
 """The `init`/`update` interface, with the checks that all trackers share."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -9,7 +10,6 @@ import numpy as np
 from tracker.base.arrays import Array, Image
 from tracker.base.errors import InputError
 from tracker.tracking.boxes import Box, checked_box, checked_image
-from tracker.tracking.claims import Claim
 from tracker.tracking.estimate import Estimate
 from tracker.tracking.recording import SwarmRecorder
 
@@ -17,13 +17,29 @@ if TYPE_CHECKING:  # it loads OpenCV
     from tracker.video.cuts import Change
 
 
-class SharedFrame(NamedTuple):
+STEP_S = 1 / 30
+"""The time between frames that the settings speak of, and that `update` assumes."""
+_LONGEST_GAP = 4  # usual ones; a longer is mostly a pause in the recording, with no motion in it
+
+
+class Neighbour(NamedTuple):
+    """Another target of the run, as its own tracker had it on the last frame."""
+
+    box: Box
+    velocity: Array  # (x, y) in pixels a second
+    steadiness: float  # the chance that it keeps that velocity
+    confidence: float
+    unseen_s: float = 0.0
+
+
+class Moment(NamedTuple):
     """A frame, with what a run works out about it once for all its trackers."""
 
     image: Image
-    change: "Change"  # since the frame that the tracker saw last
-    elapsed: float  # the time since then, over the usual time
+    elapsed_s: float  # since the frame that the tracker saw last
+    change: "Change | None"  # likewise; None leaves it to the tracker
     crops: dict[Any, Any]  # what the network has seen of it so far, for any tracker
+    neighbours: Mapping[int, Neighbour]  # by the id of their target
 
 
 class Tracker(ABC):
@@ -55,19 +71,22 @@ class Tracker(ABC):
                 f"The template is {width}×{height} and the frame {frame_width}×{frame_height}; "
                 "crop it to the target, at the size that the target has in the video."
             )
-        estimate = self._search(image, template)
+        estimate = self._start_from(image, template)
         self._frame_shape = image.shape
         return estimate
 
-    def update(self, image: Image) -> Estimate:
-        """Follow the target into the next frame."""
-        return self._follow(self._checked(image))
+    def update(self, image: Image, elapsed_s: float = STEP_S) -> Estimate:
+        """Follow the target into the next frame, which was shot that long after the last."""
+        if not 0 < elapsed_s < np.inf:
+            raise InputError(f"elapsed_s cannot be {elapsed_s}; give the seconds between frames.")
+        return self.advance(Moment(image, tracked_gap(elapsed_s, elapsed_s), None, {}, {}))
 
-    def claim(self, shared: SharedFrame) -> Claim | None:
-        """The first half of `update`, for a run. Settle its targets' claims, and then call `update`.
+    def advance(self, moment: Moment) -> Estimate:
+        """`update`, for a run."""
+        return self._follow(moment._replace(image=self._checked(moment.image)))
 
-        Only an engine that `shares_frames` has a claim.
-        """
+    def as_neighbour(self) -> Neighbour | None:
+        """What it can tell the run's other targets."""
         return None
 
     def record_swarm(self) -> SwarmRecorder | None:
@@ -78,7 +97,7 @@ class Tracker(ABC):
     def _start(self, image: Image, box: Box) -> Estimate: ...
 
     @abstractmethod
-    def _follow(self, image: Image) -> Estimate: ...
+    def _follow(self, moment: Moment) -> Estimate: ...
 
     def _checked(self, image: Image) -> Image:
         if self._frame_shape is None:
@@ -88,5 +107,15 @@ class Tracker(ABC):
             raise InputError("This frame's size differs from the first frame's; call init again.")
         return image
 
-    def _search(self, image: Image, template: Image) -> Estimate:
+    def _start_from(self, image: Image, template: Image) -> Estimate:
         raise InputError("Only the particle filters start from a template; give this one a box.")
+
+
+def tracked_gap(gap_s: float, usual_s: float) -> float:
+    """The time that a tracker is told has passed, between frames that are usually `usual_s` apart.
+
+    The usual gap is rounded to an octave, so that ordinary frame rates give one result, and the rest
+    to a quarter of it, so that a clock's rounding is none. A time-lapse counts as a slow video.
+    """
+    octave = min(round(math.log2(usual_s / STEP_S)), 1)
+    return float(STEP_S * 2**octave * min(max(round(4 * gap_s / usual_s) / 4, 0.25), _LONGEST_GAP))

@@ -9,7 +9,7 @@ from tracker.base.arrays import Image
 from tracker.base.errors import InputError
 from tracker.tracking.boxes import Box, is_grey
 from tracker.tracking.estimate import Estimate, Status
-from tracker.tracking.interface import Tracker
+from tracker.tracking.interface import Moment, Tracker
 
 _LOST = Estimate(None, 0.0, Status.LOST)
 _HUE, _SATURATION, _VALUE = range(3)
@@ -50,7 +50,8 @@ class ContribTracker(Tracker):
             ) from error
         return Estimate.drawn(box)
 
-    def _follow(self, image: Image) -> Estimate:
+    def _follow(self, moment: Moment) -> Estimate:
+        image = moment.image
         try:
             found, box = self._tracker.update(image)
         except cv2.error:  # raised when the box has shrunk to nothing or left the frame
@@ -77,7 +78,8 @@ class CamShiftTracker(Tracker):
         self._histogram = counts * (255 / counts.max())
         return Estimate.drawn(box)
 
-    def _follow(self, image: Image) -> Estimate:
+    def _follow(self, moment: Moment) -> Estimate:
+        image = moment.image
         hsv = cv2.cvtColor(image, cv2.COLOR_BGR2HSV)
         match = cv2.calcBackProject([hsv], self._channels, self._histogram, self._ranges, 1)
         stop = (cv2.TERM_CRITERIA_EPS | cv2.TERM_CRITERIA_COUNT, 10, 1)

@@ -56,25 +56,18 @@ class SwarmRecorder:
         self._batches: list[Population] = []
         self._observation: Any = None
         self._step = 0
-        self._by_step: dict[int, tuple[list[Population], Any]] = {}
 
     def log_likelihood(self, states: Array, observation: Any, step: int) -> Array:
         if step != self._step:
             self._batches = []
             self._observation = observation
             self._step = step
-            self._by_step[step] = self._batches, observation
         scores = self._model.log_likelihood(states, observation, step)
         self._batches.append(Population(states.copy(), scores.copy()))
         return scores
 
-    def choose(self, step: int) -> None:
-        """A mixture takes a step for each hypothesis, and this is the one to record."""
-        self._batches, self._observation = self._by_step.get(step, ([], None))
-        self._by_step = {}
-
     def record(self) -> SwarmRecord | None:
-        """Of the filter's latest or chosen step, if it has taken one."""
+        """Of the filter's latest step, if it has taken one."""
         if not self._batches:
             return None
         kept, *batches = self._batches[self._skip :]

@@ -127,17 +127,6 @@ class TrackerSpec:
         """The names of the trained models that it needs."""
         return self.engine.models
 
-    @property
-    def warnings(self) -> list[str]:
-        """One for each of its settings that is retired."""
-        groups = setting_groups(self.name, self.preset)
-        return [
-            f"The setting {key} no longer has any effect; {field.deprecated}."
-            for group in groups
-            for key, field in group.model_fields.items()
-            if field.deprecated and key in self.settings
-        ]
-
     def describe(self) -> dict[str, Any]:
         """Everything that decides the result, defaults included."""
         if self.name in BASELINES:
@@ -195,6 +184,4 @@ def create_tracker(
         name, default_preset(name, settings) if preset is None else preset, seed, settings
     )
     fallback.require_models([spec])
-    for warning in spec.warnings:
-        warnings.warn(warning, stacklevel=2)
     return spec.build()

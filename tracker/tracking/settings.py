@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import Field
 
 from tracker.base.limits import MAX_TRACKER_PARTICLES
-from tracker.base.settings import retired, setting
+from tracker.base.settings import setting
 from tracker.filtering.settings import Resampling
 
 
@@ -58,17 +58,14 @@ class AdaptiveSettings(FilterSettings):
     anchoring: float = setting(
         0.25, "How strongly the first frame is recalled, relative to that rate.", 0, 1
     )
-    learn_above: float = setting(
-        0.2, "How likely the target must be to be in clear view, for the cues to learn.", 0, 1
-    )
+    learn_above: float = setting(0.4, "The confidence from which the cues learn.", 0, 1)
     uncertain_below: float = setting(
-        0.5, "The confidence below which the status is uncertain.", 0, 1
+        0.85, "The confidence below which the status is uncertain.", 0, 1
     )
     lost_below: float = setting(0.1, "The confidence below which the target is lost.", 0, 1)
     regain_above: float = setting(
         0.93, "The confidence that a find needs, after a cut or a search, to be tracked.", 0, 1
     )
-    sudden_fall: float = retired(0.28, "set lost_below to choose when a target is lost", 0, 0.6)
     redetect: bool = Field(True, description="Search the whole frame while the target is in doubt.")
     follow_flight: bool = Field(
         True, description="Follow a small target by its motion when it is too fast for the cues."

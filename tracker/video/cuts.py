@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from tracker.base.arrays import Image
 from tracker.base.lazy import lazy
-from tracker.video.dissolves import HISTORY, Bands, dissolve_length
+from tracker.video.dissolves import HISTORY, Recent
 from tracker.video.thumbnails import Thumbnail, sampled
 
 _CUT_BELOW = 0.36  # of the usual likeness, which is low where much is moving
@@ -74,18 +74,21 @@ class CutDetector:
         self._latest = Thumbnail(sampled(first_image))
         self._shown = self._latest  # the last that was not blank
         self._usual_likeness = _USUAL_AT_FIRST
-        self._recent: tuple[Bands, ...] = (Bands.of(self._latest.grey),)  # since a blank frame
+        self._recent = Recent().followed_by(self._latest.grey)  # since a blank frame
         self._since_dissolve = HISTORY  # frames
         self._least_misfit = 0.0  # of the latest dissolve
         self._has_faded_out = False
 
-    def change_to(self, image: Image) -> Change:
-        """Take in the next frame. A blank one starts no shot: it is a flash, or the end of a fade."""
-        before, self._latest = self._latest, Thumbnail(sampled(image))
-        earlier = () if _is_blank(before) else self._recent[1 - HISTORY :]
-        self._recent = *earlier, Bands.of(self._latest.grey)
+    def change_to(self, image: Image, thumbnail: Thumbnail | None = None) -> Change:
+        """Take in the next frame, and its thumbnail if that has been made already.
+
+        A blank frame starts no shot: it is a flash, or the end of a fade.
+        """
+        before, self._latest = self._latest, thumbnail or Thumbnail(sampled(image))
+        earlier = Recent() if _is_blank(before) else self._recent
+        self._recent = earlier.followed_by(self._latest.grey)
         self._since_dissolve += 1
-        length, misfit = dissolve_length(self._recent)
+        length, misfit = self._recent.dissolve_length()
         cut, mixed = False, 0
         if _is_blank(self._latest):
             self._has_faded_out |= length > 0
@@ -105,7 +108,7 @@ class CutDetector:
         likeness = self._latest.likeness(before)
         if likeness < _ALIKE_ABOVE:
             still = _is_still(before, self._latest)
-            likeness = 1 if still else self._latest.aligned_with(before).likeness
+            likeness = 1 if still else self._latest.best_likeness(before)
         cut = likeness < _CUT_BELOW * self._usual_likeness
         self._usual_likeness = _MEMORY * self._usual_likeness + (1 - _MEMORY) * likeness
         return cut

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import cv2
+import numpy as np
 
 from tracker.base.arrays import Image
 from tracker.video.source import Frame
@@ -38,6 +39,9 @@ def _sample(image: Image) -> Image:
     """An even grid of the picture's pixels, grey and blurred to calm the noise."""
     height, width = image.shape[:2]
     stride = math.ceil(math.sqrt(width * height / _SAMPLED_PIXELS))
-    size = (math.ceil(width / stride), math.ceil(height / stride))
-    grid = cv2.resize(image, size, interpolation=cv2.INTER_NEAREST)
-    return cv2.blur(cv2.cvtColor(grid, cv2.COLOR_BGR2GRAY), (3, 3))
+    columns, rows = math.ceil(width / stride), math.ceil(height / stride)
+    # Whole rows turn grey far sooner than single pixels of three channels are picked out.
+    numbers = np.arange(height, dtype=np.int32)[:, None]
+    chosen = cv2.resize(numbers, (1, rows), interpolation=cv2.INTER_NEAREST).ravel()
+    grey = cv2.cvtColor(image.take(chosen, axis=0), cv2.COLOR_BGR2GRAY)
+    return cv2.blur(cv2.resize(grey, (columns, rows), interpolation=cv2.INTER_NEAREST), (3, 3))

@@ -13,7 +13,7 @@ from tracker.tracking.boxes import Box, is_grey
 from tracker.tracking.classic.histogram import HistogramScorer
 from tracker.tracking.classic.model import ClassicModel
 from tracker.tracking.estimate import Estimate, Status
-from tracker.tracking.interface import Tracker
+from tracker.tracking.interface import Moment, Tracker
 from tracker.tracking.recording import SwarmRecorder
 from tracker.tracking.settings import ClassicSettings
 
@@ -46,10 +46,10 @@ class ClassicTracker(Tracker):
         self._prepare(image, image[y : y + height, x : x + width], np.array([x, y], float))
         return Estimate.drawn(box, self._settings.particles)
 
-    def _search(self, image: Image, template: Image) -> Estimate:
+    def _start_from(self, image: Image, template: Image) -> Estimate:
         self._shape = np.array([0.0, 0.0, template.shape[1], template.shape[0]])
         self._prepare(image, template, None)
-        return self._follow(image)
+        return self._filtered(image)
 
     def _prepare(self, image: Image, template: Image, corner: Array | None) -> None:
         settings = self._settings
@@ -65,7 +65,10 @@ class ClassicTracker(Tracker):
         self._particles = self._filter.start(1, settings.particles, self._rng)
         self._step = 0
 
-    def _follow(self, image: Image) -> Estimate:
+    def _follow(self, moment: Moment) -> Estimate:
+        return self._filtered(moment.image)
+
+    def _filtered(self, image: Image) -> Estimate:
         self._step += 1
         self._scorer.look_at(image, self._particles.states[0, :, _CORNER].mean(axis=0))
         posterior = self._filter.step(self._particles, self._scorer, self._step, self._rng)

@@ -6,15 +6,15 @@ own box's intersection less that of a wider box, which is high too where the sce
 colours, or where the box is too small.
 """
 
-from copy import copy
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from tracker.base.arrays import Array, Image
 from tracker.base.compiled import kernel
 from tracker.base.lazy import lazy
-from tracker.tracking.cues.interface import Cue, FirstSight, Reading
+from tracker.tracking.cues.interface import Cue, FirstSight, Reading, Scorer
 from tracker.tracking.imaging.pose import ASPECT, CELL, SCALE, SIDE
 from tracker.tracking.imaging.view import View, cells_between
 from tracker.tracking.settings import AdaptiveSettings
@@ -60,29 +60,27 @@ class ColourReading(Reading):
 
     view: View
     model: ColourModel
-    marked: ColourModel
     weight: float
 
     def scores(self, poses: Array) -> Array:
-        return self._weighted_sum(self.model, poses, self.weight, -self.weight * _WIDER_COST)
+        return self.scorer(self.view.pose)(poses)
+
+    def scorer(self, near: Array) -> Scorer:
+        return self._weighted_sum(self.weight, -self.weight * _WIDER_COST)
 
     def measure(self, pose: Array) -> dict[str, float]:
-        models = {"colour": self.model, "marked_colour": self.marked}
-        return {
-            name: self._weighted_sum(each, pose[None], 1.0, 0.0).item()
-            for name, each in models.items()
-        }
+        return {"colour": self._weighted_sum(1.0, 0.0)(pose[None]).item()}
 
     @lazy
     def _bins(self) -> Array:
         return _bins_of(self.view.patch, self.model.in_colour)
 
-    def _weighted_sum(self, model: ColourModel, poses: Array, own: float, wider: float) -> Array:
+    def _weighted_sum(self, own: float, wider: float) -> Scorer:
         """Of the intersections of each pose's own box and of its wider one."""
-        view = self.view
+        view, model = self.view, self.model
         histogram = model.counts, model.worth
-        return _score(
-            poses, view.pose, view.to_cells, model.size, self._bins, *histogram, own, wider
+        return partial(
+            _score, view.pose, view.to_cells, model.size, self._bins, *histogram, own, wider
         )
 
 
@@ -93,19 +91,15 @@ class ColourCue(Cue):
         self._settings = settings
         self.model = ColourModel(first.view.patch, first.view.geometry.cells, first.in_colour)
         self._lessons = 0
-        self.mark()
 
     def read(self, view: View) -> ColourReading:
-        return ColourReading(view, self.model, self._marked, self._settings.colour_weight)
+        return ColourReading(view, self.model, self._settings.colour_weight)
 
     def learn(self, reading: ColourReading, pose: Array) -> None:
         if self._lessons % _LEARN_EVERY == 0:
             rate = _RELATIVE_RATE * self._settings.learning_rate
             self.model.learn(reading.view.patch, reading.view.offset_of(pose), rate)
         self._lessons += 1
-
-    def mark(self) -> None:
-        self._marked = copy(self.model)  # learning replaces the arrays that a match reads
 
     def promise(self, image: Image, centers: Array, size: Array) -> Array:
         sizes = np.broadcast_to(size, centers.shape)
@@ -155,7 +149,6 @@ def _bins_of(patch: Image, in_colour: bool) -> Array:
 
 @kernel
 def _score(
-    poses: Array,
     origin: Array,
     to_cells: Array,
     size: Array,
@@ -164,6 +157,7 @@ def _score(
     worth: Array,
     own_weight: float,
     wider_weight: float,
+    poses: Array,
 ) -> Array:
     scores = np.zeros(len(poses))
     claimed = np.zeros(len(counts), np.uint8)

@@ -13,7 +13,7 @@ import numpy as np
 from tracker.base.arrays import Array, Image
 from tracker.base.compiled import kernel
 from tracker.base.lazy import lazy
-from tracker.tracking.cues.interface import Cue, FirstSight, Reading
+from tracker.tracking.cues.interface import Cue, FirstSight, Reading, Scorer
 from tracker.tracking.imaging.pose import CELL, POSITION, SIDE, X, Y
 from tracker.tracking.imaging.view import View
 from tracker.tracking.settings import RobustSettings
@@ -33,34 +33,40 @@ class FlowReading(Reading):
     cue: "FlowCue"
 
     def scores(self, poses: Array) -> Array:
+        scorer = self.scorer(self.view.pose)
+        return scorer(poses) if scorer else np.zeros(len(poses))
+
+    def scorer(self, near: Array) -> Scorer | None:
         if self.cue.weight <= 0:
-            return np.zeros(len(poses))
+            return None
+        votes, weight = self._votes(near), self.cue.weight / _GRID**2
         width = _VOTE_WIDTH * self.view.geometry.extent(self.view.pose)
-        return _density(poses, self._votes, width, self.cue.weight / _GRID**2)
+        return lambda poses: _density(poses, votes, width, weight)
 
     @lazy
     def grey(self) -> Image:
         return cv2.cvtColor(self.view.patch, cv2.COLOR_BGR2GRAY)
 
-    @lazy
-    def _votes(self) -> Array:
-        """(count, 2) in the frame."""
-        cue = self.cue
+    def _votes(self, near: Array) -> Array:
+        """(count, 2) in the frame. Each point is sought on its course and at `near`, and takes the better."""
+        cue, view = self.cue, self.view
         middle = (SIDE - 1) / 2
-        starts = (middle + CELL * cue.offset + cue.grid).astype(np.float32)
-        expected = self.view.to_cells @ (cue.position + cue.step - self.view.pose[POSITION])
-        guesses = (middle + CELL * expected + cue.grid).astype(np.float32)
-        ends, found, _ = cv2.calcOpticalFlowPyrLK(
+        starts = np.tile(middle + CELL * cue.offset + cue.grid, (2, 1))
+        places = np.array([cue.position + cue.step, near[POSITION]]) - view.pose[POSITION]
+        guesses = middle + CELL * (places @ view.to_cells.T)[:, None] + cue.grid
+        ends, found, errors = cv2.calcOpticalFlowPyrLK(
             cue.grey,
             self.grey,
-            starts,
-            guesses,
+            starts.astype(np.float32),
+            guesses.reshape(-1, 2).astype(np.float32),
             winSize=(_WINDOW, _WINDOW),
             maxLevel=0,
             flags=cv2.OPTFLOW_USE_INITIAL_FLOW,
         )
-        offsets = (ends - cue.grid - middle)[found.ravel() > 0] / CELL
-        return self.view.pose[POSITION] + offsets @ self.view.axes.T
+        errors = np.where(found, errors, np.inf).reshape(2, -1)
+        best = ends.reshape(2, -1, 2)[errors.argmin(axis=0), np.arange(len(cue.grid))]
+        offsets = (best - cue.grid - middle)[np.isfinite(errors.min(axis=0))] / CELL
+        return view.pose[POSITION] + offsets @ view.axes.T
 
 
 class FlowCue(Cue):

@@ -8,18 +8,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from tracker.base.arrays import Array
-from tracker.tracking.cues.interface import Cue, FirstSight, Reading
+from tracker.tracking.cues.interface import Cue, FirstSight, Reading, Scorer
 from tracker.tracking.imaging.orientations import describe
 from tracker.tracking.imaging.pose import CELLS
 from tracker.tracking.imaging.view import MAP_SIDE, MAP_STEP, View
 from tracker.tracking.learning.correlation import CorrelationFilter
-from tracker.tracking.learning.fourier import WHOLE, Transform, centered
+from tracker.tracking.learning.fourier import Transform, centered
 from tracker.tracking.learning.parts import PartMaps, quarter_offsets
 from tracker.tracking.settings import AdaptiveSettings
 
 _EDGE_CELLS = 6  # over which the patch fades out, since its spectrum wraps around
 _FADE = np.sin(np.pi / 2 * np.minimum(1, (CELLS / 2 - np.abs(centered(CELLS))) / _EDGE_CELLS)) ** 2
-_WINDOW = np.outer(_FADE, _FADE).astype(np.float32)
+_PATCH = Transform(centered(CELLS), centered(CELLS), _FADE)
 _MAP = Transform(centered(MAP_SIDE, MAP_STEP), centered(MAP_SIDE, MAP_STEP))
 _MAP_CENTER = np.full(2, (MAP_SIDE - 1) / 2)
 # The filter changes slowly, so after its first lessons it is fitted on some frames only.
@@ -36,16 +36,19 @@ class GradientReading(Reading):
     view: View
     spectrum: Array
     quarters: PartMaps
-    copies: Array  # of the filter: the first, and the marked
+    first: Array  # the filter as it was on the first frame
 
     def scores(self, poses: Array) -> Array:
         return self.quarters.responses(poses)
 
+    def scorer(self, near: Array) -> Scorer:
+        return self.quarters.weighted(1.0)
+
     def measure(self, pose: Array) -> dict[str, float]:
         offset = self.view.offset_of(pose)
-        first, marked = CorrelationFilter.response_of(self.copies, self.spectrum, offset).tolist()
+        first = CorrelationFilter.response_of(self.first, self.spectrum, offset).item()
         now = self.scores(pose[None]).item()
-        return {"gradients": now, "first_gradients": first, "marked_gradients": marked}
+        return {"gradients": now, "first_gradients": first}
 
     def response_map(self) -> Array:
         return self.quarters.maps.sum(axis=0)
@@ -59,7 +62,7 @@ class GradientCue(Cue):
         self._in_colour = first.in_colour
         target_cells = first.view.geometry.cells
         self._filter = CorrelationFilter(self._spectrum(first.view), target_cells)
-        self._copies = np.array([self._filter.copy()] * 2)
+        self._first = self._filter.copy()[None]
         self._offsets = quarter_offsets(target_cells) / MAP_STEP
         self._lessons = 0
 
@@ -68,7 +71,7 @@ class GradientCue(Cue):
         maps = _MAP.backward(self._settings.gradient_weight * self._filter.respond(spectrum))
         to_samples = view.to_cells / MAP_STEP
         quarters = PartMaps(maps, view.pose, _MAP_CENTER, to_samples, self._offsets)
-        return GradientReading(view, spectrum, quarters, self._copies)
+        return GradientReading(view, spectrum, quarters, self._first)
 
     def learn(self, reading: GradientReading, pose: Array) -> None:
         rate = self._settings.learning_rate
@@ -84,10 +87,5 @@ class GradientCue(Cue):
         if self._lessons <= _FIRST_LESSONS or self._lessons % _FIT_EVERY == 0:
             self._filter.fit(2)
 
-    def mark(self) -> None:
-        self._copies = np.array([self._copies[0], self._filter.copy()])
-
     def _spectrum(self, view: View) -> Array:
-        features = describe(view.patch, self._in_colour)
-        features *= _WINDOW
-        return WHOLE.forward(features)
+        return _PATCH.forward(describe(view.patch, self._in_colour))

@@ -5,6 +5,7 @@ which scores any pose near there. A particle's score is the sum over the cues.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -14,6 +15,9 @@ from tracker.tracking.estimate import Estimate
 from tracker.tracking.imaging.examples import Example, first_examples
 from tracker.tracking.imaging.view import View, Views
 from tracker.tracking.settings import AdaptiveSettings
+
+Scorer = Callable[[Array], Array]
+"""From poses (count, 5) to their scores (count,)."""
 
 
 @dataclass(frozen=True)
@@ -38,12 +42,15 @@ class Reading(ABC):
         """(count,) for poses (count, 5), already weighted. Higher is better."""
 
     def measure(self, pose: Array) -> dict[str, float]:
-        """What this cue measures of the pose, by the names in the table of odds."""
+        """What this cue measures of the pose, by the names that the confidence uses."""
         return {}
 
-    def about(self, pose: Array) -> "Reading":
-        """The reading as it scores poses near this one."""
-        return self
+    def scorer(self, near: Array) -> Scorer | None:
+        """`scores` for a swarm about that pose, or None if they would all be zero.
+
+        It is called in every round, so at best it is a kernel with its other arguments bound.
+        """
+        return self.scores
 
     def response_map(self) -> Array | None:
         """(MAP_SIDE, MAP_SIDE) on the view's grid, if this cue can say where the target went."""
@@ -77,9 +84,6 @@ class Cue(ABC):
     @abstractmethod
     def learn(self, reading: Any, pose: Array) -> None:
         """The target was at `pose` in the view of one of this cue's own readings."""
-
-    def mark(self) -> None:  # noqa: B027
-        """Keep the model as it is now. Readings then measure by it too, as "marked_" and a name."""
 
     def promise(self, image: Image, centers: Array, size: Array) -> Array | float:
         """How much boxes of `size` at centers (count, 2) deserve a look, in a search of the frame.

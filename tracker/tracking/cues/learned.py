@@ -8,11 +8,12 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
+from scipy.linalg import eigh
 
 from tracker.base.arrays import Array
 from tracker.base.lazy import lazy
 from tracker.networks.features import FLAT_VARIANCE, Features, sample_positions
-from tracker.tracking.cues.interface import Cue, FirstSight, Reading
+from tracker.tracking.cues.interface import Cue, FirstSight, Reading, Scorer
 from tracker.tracking.imaging.crops import CROP_SIDE, TARGET_PX, target_in_crop
 from tracker.tracking.imaging.grids import enlarged, to_coarser_layer
 from tracker.tracking.imaging.pose import POSITION
@@ -42,7 +43,7 @@ class LearnedReading(Reading):
     features: Array  # (side, side, channels)
     filter: ConvolutionFilter
     taps: Array  # the filter's, when the view was read
-    copies: dict[str, Array]  # earlier taps, by the name of their response
+    first_taps: Array
     center: Array  # (column, row) of the view's pose in a padded response
     weight: float
 
@@ -51,14 +52,17 @@ class LearnedReading(Reading):
         return self._respond(self.taps)
 
     @lazy
-    def earlier_answers(self) -> dict[str, PartMaps]:
-        return {name: self._respond(taps) for name, taps in self.copies.items()}
+    def first_answer(self) -> PartMaps:
+        return self._respond(self.first_taps)
 
     def scores(self, poses: Array) -> Array:
-        return self.weight * self.answer.responses(poses)
+        return self.answer.weighted(self.weight)(poses)
+
+    def scorer(self, near: Array) -> Scorer:
+        return self.answer.weighted(self.weight)
 
     def measure(self, pose: Array) -> dict[str, float]:
-        answers = {"network": self.answer} | self.earlier_answers
+        answers = {"network": self.answer, "first_network": self.first_answer}
         return {name: answer.responses(pose[None]).item() for name, answer in answers.items()}
 
     def response_map(self) -> Array:
@@ -97,7 +101,7 @@ class LearnedCue(Cue):
         maps = np.array([self._reduce(example.features) for example in first.examples])
         labels = np.array([self._label(example.edges) for example in first.examples])
         self._filter = ConvolutionFilter(maps, labels, (rows, columns))
-        self._copies = dict.fromkeys(["first_network", "marked_network"], self._filter.taps)
+        self._first_taps = self._filter.taps
         self._lessons = 0
 
     def read(self, view: View) -> LearnedReading:
@@ -107,7 +111,7 @@ class LearnedCue(Cue):
         center = (in_crop - first_sample) / _STRIDE + _RIM
         weight = self._settings.learned_weight
         return LearnedReading(
-            view, features, self._filter, self._filter.taps, self._copies, center, weight
+            view, features, self._filter, self._filter.taps, self._first_taps, center, weight
         )
 
     def learn(self, reading: LearnedReading, pose: Array) -> None:
@@ -123,30 +127,31 @@ class LearnedCue(Cue):
         self._filter.remember(features, self._label(edges - margin), rate, first_share)
         self._filter.fit(2)
 
-    def mark(self) -> None:
-        self._copies = self._copies | {"marked_network": self._filter.taps}
-
     def _choose_components(self, examples: list[Features]) -> None:
-        """Set the mean and the projection that `_reduce` uses."""
+        """Set the projections and the offset that `_reduce` uses."""
         layers = [np.vstack(cells) for cells in zip(*map(_cells, examples), strict=True)]
-        # Each layer is scaled as a whole, so that its weak channels stay weak.
-        gains = np.concatenate(
-            [
-                np.full(each.shape[1], (each.var(axis=0).mean() + FLAT_VARIANCE) ** -0.5)
-                for each in layers
-            ]
-        )
         cells = np.hstack(layers)
-        self._mean = cells.mean(axis=0)
-        variances, components = np.linalg.eigh(np.cov(cells * gains, rowvar=False))
-        variances = variances[-_CHANNELS:]
+        mean = cells.mean(axis=0)
+        cells -= mean
+        scatter = cells.T @ cells
+        # Each layer is scaled as a whole, so that its weak channels stay weak.
+        ends = np.cumsum([each.shape[1] for each in layers])
+        by_layer = np.split(scatter.diagonal() / len(cells), ends[:-1])
+        gains = np.concatenate(
+            [np.full_like(x, (x.mean() + FLAT_VARIANCE) ** -0.5) for x in by_layer]
+        )
+        covariance = scatter * np.outer(gains, gains) / (len(cells) - 1)
+        strongest = len(gains) - _CHANNELS, len(gains) - 1
+        variances, components = eigh(covariance, subset_by_index=strongest)
         scaling = (variances + 0.3) ** -_WHITENING
         scaling /= np.sqrt(np.mean(variances * scaling**2) + 1e-6)
-        self._projection = (gains[:, None] * components[:, -_CHANNELS:] * scaling).astype(f32)
+        projection = (gains[:, None] * components * scaling).astype(f32, order="C")
+        self._projections = np.split(projection, ends[:-1])  # one for each layer
+        self._offset = -mean @ projection
 
     def _reduce(self, features: Features) -> Array:
         """(side, side, channels). Cells are brought near one length, so that none can dominate."""
-        cells = (np.hstack(_cells(features)) - self._mean) @ self._projection
+        cells = sum(map(np.matmul, _cells(features), self._projections), self._offset)
         power = np.einsum("ij,ij->i", cells, cells) / _CHANNELS
         cells /= np.sqrt((0.8 * power + 0.2) * (_CHANNELS * self._tap_count))[:, None]
         side = features.coarse.shape[-1]

@@ -9,12 +9,14 @@ not, since those may only be in front of it. The cue counts as far as the target
 surroundings and is large enough to have an outline.
 """
 
+from functools import partial
+
 import numpy as np
 
 from tracker.base.arrays import Array
 from tracker.base.compiled import kernel
 from tracker.base.lazy import lazy
-from tracker.tracking.cues.interface import Cue, FirstSight, Reading
+from tracker.tracking.cues.interface import Cue, FirstSight, Reading, Scorer
 from tracker.tracking.imaging.crops import TARGET_PX
 from tracker.tracking.imaging.examples import PLAIN_VARIATIONS, Example
 from tracker.tracking.imaging.pose import ANGLE
@@ -33,40 +35,41 @@ _CONTRAST_MEMORY = 0.3  # the share of each frame in the recent contrast
 class OutlineReading(Reading):
     """The five maps of one view."""
 
-    def __init__(self, cue: "OutlineCue", view: View, maps: Array, peak: Array) -> None:
+    def __init__(self, cue: "OutlineCue", view: View, maps: Array) -> None:
         self._cue = cue
         self._view = view
         self._maps = maps
-        self._peak = peak
 
     def scores(self, poses: Array) -> Array:
-        crop = self._view.crop
-        boxes = self._view.geometry.boxes(poses)
-        edges = _in_crop(boxes, crop.corner, crop.pixel, self._cue.bias)
-        return self._weight * self._box_maps.scores(edges)
+        return self._scores_on(*self._about_view, poses)
+
+    def scorer(self, near: Array) -> Scorer:
+        return partial(self._scores_on, *self._about(near))
 
     def measure(self, pose: Array) -> dict[str, float]:
         return {"outline": self.contrast(pose)}
-
-    def about(self, pose: Array) -> "OutlineReading":
-        return OutlineReading(self._cue, self._view, self._maps, pose)
 
     def contrast(self, pose: Array) -> float:
         """How much more the pose's box looks like the target than its surroundings do."""
         return contrast_at(self._maps, self._edges(pose)).difference
 
     @lazy
-    def _box_maps(self) -> BoxMaps:
-        return BoxMaps(self._maps, self._edges(self._peak))
+    def _about_view(self) -> tuple[BoxMaps, float]:
+        return self._about(self._view.pose)
 
-    @lazy
-    def _weight(self) -> float:
+    def _scores_on(self, maps: BoxMaps, weight: float, poses: Array) -> Array:
+        crop, boxes = self._view.crop, self._view.geometry.boxes(poses)
+        return maps.scores(_in_crop(boxes, crop.corner, crop.pixel, self._cue.bias), weight)
+
+    def _about(self, near: Array) -> tuple[BoxMaps, float]:
+        """The maps, made ready for poses near that one, and their weight."""
+        maps = BoxMaps(self._maps, self._edges(near))
         # Trust is lost at once and regained slowly.
-        contrast = max(0.0, min(self._box_maps.contrast.difference, self._cue.recent_contrast))
-        size = min(self._view.geometry.extent(self._peak), _LARGEST_COUNTED)
+        contrast = max(0.0, min(maps.contrast.difference, self._cue.recent_contrast))
+        size = min(self._view.geometry.extent(near), _LARGEST_COUNTED)
         trust = (contrast / _TYPICAL_CONTRAST) ** _CONTRAST_POWER
-        trust *= np.exp(-0.5 * (np.sin(self._peak[ANGLE]) / _TURN_SPREAD) ** 2)
-        return self._cue.weight * trust * (size / TARGET_PX) ** _SIZE_POWER
+        trust *= np.exp(-0.5 * (np.sin(near[ANGLE]) / _TURN_SPREAD) ** 2)
+        return maps, float(self._cue.weight * trust * (size / TARGET_PX) ** _SIZE_POWER)
 
     def _edges(self, pose: Array) -> Array:
         return self._view.crop.edges_of(self._view.geometry.boxes(pose[None])[0])
@@ -89,7 +92,7 @@ class OutlineCue(Cue):
 
     def read(self, view: View) -> OutlineReading:
         maps = self.regression.predict(view.crop.picture, view.crop.features)
-        return OutlineReading(self, view, maps, view.pose)
+        return OutlineReading(self, view, maps)
 
     def learn(self, reading: OutlineReading, pose: Array) -> None:
         self.recent_contrast += _CONTRAST_MEMORY * (reading.contrast(pose) - self.recent_contrast)

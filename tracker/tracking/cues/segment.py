@@ -1,6 +1,6 @@
 """The segment cue: how well a box frames the segmenter's mask of the target.
 
-Its response is a bump at the mask, so the mask also proposes a hypothesis where there is none.
+Its response is a bump at the mask, so the mask also offers a detection where there is none.
 The bump's top is flat: it says which thing is the target, and leaves the other cues' peak in place.
 """
 

@@ -100,7 +100,7 @@ class Flight:
         paths = self.beam.paths
         if paths.unseen_for[0]:
             return
-        if self.trail.confidences[-1] > _SURE_ABOVE:
+        if self.trail.clarities[-1] > _SURE_ABOVE:
             column, row = paths.places[0].astype(int)
             self._cue.learn(picture[row, column])
         if self.is_clear:

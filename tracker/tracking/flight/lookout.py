@@ -4,6 +4,7 @@ The status is not enough: a box that is mostly background goes on matching
 that background. So the box's content is also compared with what it has lately been.
 """
 
+import math
 from collections import deque
 from typing import NamedTuple
 
@@ -12,13 +13,12 @@ import numpy as np
 
 from tracker.base.arrays import Array, Image
 from tracker.tracking.boxes import Box
+from tracker.tracking.flight.parameters import FlightParameters
 
 _KEPT = 4  # frames
 _THUMBNAIL = 10  # samples each way
 _MEMORY = 0.2
 _CHANGED_ABOVE = 0.5  # the greatest change in the box, over its greatest contrast
-_FIRST_PAUSE = 4  # frames after a false alarm; it doubles with each
-_LONGEST_PAUSE = 128
 
 
 class Departure(NamedTuple):
@@ -31,21 +31,33 @@ class Departure(NamedTuple):
 class Lookout:
     """Pictures are reduced, and boxes are in their pixels."""
 
-    def __init__(self, picture: Image, box: Box) -> None:
+    def __init__(self, picture: Image, box: Box, parameters: FlightParameters) -> None:
+        self._parameters = parameters
         self._recent: deque[tuple[Image, Box | None]] = deque([(picture, box)], maxlen=_KEPT)
         self._usual = _thumbnail(picture, box)
-        self._pause = _FIRST_PAUSE
-        self._paused_for = 0
+        self._slow_way = np.zeros(2)  # how far the cues have followed it at a slow pace, in sizes
+        self._pause_s = parameters.first_pause_s
+        self._paused_for_s = 0.0
 
-    def watch(self, picture: Image, sure: Box | None) -> Departure | None:
-        """Take in the next frame, with the cues' box if they are sure of it."""
-        alarmed = sure is None or (self._has_changed(picture, sure) and not self._paused_for)
-        self._paused_for = max(self._paused_for - 1, 0)
-        self._recent.append((picture, sure))
-        pictures = [each for each, _ in self._recent]
-        for age, (_, earlier_box) in enumerate(list(self._recent)[:-1] if alarmed else []):
-            if earlier_box:
-                return Departure(earlier_box, pictures[age:])
+    @property
+    def slowness(self) -> float:
+        """From 0 to 1: how well the cues have shown that they follow it, and not its background."""
+        return min(math.hypot(*self._slow_way), 1.0)
+
+    def watch(self, picture: Image, held: Box | None, elapsed_s: float) -> Departure | None:
+        """Take in the next frame, with the cues' box if they hold the target."""
+        is_paused = self._paused_for_s > 0
+        is_alarmed = held is None and not (is_paused and self.slowness == 1)
+        if held and self.slowness < 1:
+            self._measure_pace(held)
+            is_alarmed = self._has_changed(picture, held) and not is_paused
+        self._paused_for_s -= elapsed_s
+        self._recent.append((picture, held))
+        if is_alarmed:
+            pictures, boxes = zip(*self._recent, strict=True)
+            for age, box in enumerate(boxes[:-1]):
+                if box:
+                    return Departure(box, list(pictures[age:]))
         return None
 
     def forget(self) -> None:
@@ -54,8 +66,14 @@ class Lookout:
 
     def false_alarm(self) -> None:
         """Some targets keep changing, and following each alarm up would slow their tracker."""
-        self._paused_for = self._pause
-        self._pause = min(2 * self._pause, _LONGEST_PAUSE)
+        self._paused_for_s = self._pause_s
+        self._pause_s = min(2 * self._pause_s, self._parameters.longest_pause_s)
+
+    def _measure_pace(self, box: Box) -> None:
+        if self._recent and (last := self._recent[-1][1]):
+            step = np.subtract(box.center, last.center) / math.sqrt(box.width * box.height)
+            if math.hypot(*step) < self._parameters.slow_below:
+                self._slow_way += step
 
     def _has_changed(self, picture: Image, box: Box) -> bool:
         thumbnail = _thumbnail(picture, box)

@@ -13,12 +13,19 @@ from tracker.filtering.weights import normalise
 from tracker.tracking.boxes import Box
 from tracker.tracking.estimate import Estimate, Revision, Status
 from tracker.tracking.flight.flight import Flight
-from tracker.tracking.flight.paths import LAG
+from tracker.tracking.flight.paths import BROKEN_GAIN, LAG, MOST_GAIN
+from tracker.tracking.settings import AdaptiveSettings
 
 _LONGEST_SIDE = 960  # of a reduced picture, in pixels
 _LEAST_TARGET = 4  # but the box is left at least this wide
 _REVISED = LAG - 8  # pictures; the oldest of a trail lack the frames before them
 _CHANGED_CONFIDENCE = 0.02
+_LEAST_SPEED = 0.3  # diameters a frame; most clutter only creeps
+_RECENT = 4  # pictures
+_CLEAR_ABOVE = 0.5
+# The confidence at each clarity: on the tuning videos such a place was right at least this often.
+_CLARITIES = (0.0, 0.85, 1.0)
+_RIGHT_SHARES = (0.6, 0.85, 0.98)
 
 
 @dataclass(frozen=True)
@@ -57,24 +64,15 @@ class FlightReporter:
     """It remembers what it has said of each frame, and revises what the best path has changed."""
 
     def __init__(
-        self, flight: Flight, reduction: Reduction, size: Array, sure_above: float
+        self, flight: Flight, reduction: Reduction, size: Array, settings: AdaptiveSettings
     ) -> None:
-        """Boxes have the (width, height) `size`, and are `tracked` from the confidence `sure_above`."""
+        """Boxes have the (width, height) `size`."""
         self.flight = flight
         self._factor = reduction.factor * flight.coarseness
         self._size = size
-        self._sure_above = sure_above
+        self._settings = settings
         self._pictures = 0
         self._entries: deque[_Entry] = deque()
-
-    @property
-    def diameter(self) -> float:
-        return self._factor * self.flight.diameter
-
-    @property
-    def extent(self) -> float:
-        """The geometric mean of the box's sides."""
-        return math.sqrt(self._size.prod())
 
     @property
     def velocity(self) -> Array:
@@ -91,11 +89,26 @@ class FlightReporter:
         """The best path's, on each picture since the flight began that is still remembered."""
         return self.flight.beam.paths.past_gains[0, LAG - min(self._pictures, LAG) :]
 
-    def sure_frames_above(self, speed: float) -> int:
-        """On how many recent pictures the ball surely went faster, in pixels a frame."""
+    @property
+    def moves(self) -> bool:
+        return math.hypot(*self.velocity) > _LEAST_SPEED * self._factor * self.flight.diameter
+
+    @property
+    def gain(self) -> float:
+        """Up to 1: how clearly it has lately been seen to move."""
+        return self.moves * float(self.gains[-_RECENT:].sum()) / (_RECENT * MOST_GAIN)
+
+    @property
+    def is_unbroken(self) -> bool:
+        """Whether its path, as far back as it is remembered, has made no leap to something else."""
+        return bool(self.gains.min(initial=0) > BROKEN_GAIN)
+
+    def clear_steps_above(self, speed: float) -> int:
+        """On how many recent pictures the ball clearly went faster, in the box's sizes a frame."""
         trail = self.flight.trail
         steps = self._factor * np.linalg.norm(np.diff(trail.places, axis=0), axis=1)
-        return int(np.count_nonzero((steps > speed) & (trail.confidences[1:] > self._sure_above)))
+        is_fast = steps > speed * math.sqrt(self._size.prod())
+        return int(np.count_nonzero(is_fast & (trail.clarities[1:] > _CLEAR_ABOVE)))
 
     def advance(self, picture: Image, taken: list[Array]) -> None:
         """`taken` are the places of other targets."""
@@ -111,34 +124,32 @@ class FlightReporter:
     def latest(self) -> Estimate:
         return self._estimate(self._entries[-1])
 
-    def report(self, probability: float) -> Estimate:
-        """The latest estimate, with revisions of those that it has not given or would now change.
-
-        `probability` is that the flight is the target's at all.
-        """
-        latest, *earlier = self._news(probability, lambda _: True)
+    def report(self) -> Estimate:
+        """The latest estimate, with revisions of those that it has not given or would now change."""
+        latest, *earlier = self._news(lambda _: True)
         return replace(latest.estimate, revisions=tuple(earlier))
 
-    def gaps_filled(self, probability: float, is_gap: Callable[[int], bool]) -> list[Revision]:
+    def gaps_filled(self, is_gap: Callable[[int], bool]) -> list[Revision]:
         """Revisions of only some frames, which `is_gap` chooses by how many updates ago they were."""
-        return [each for each in self._news(probability, is_gap) if each.estimate.box]
+        return [each for each in self._news(is_gap) if each.estimate.box]
 
-    def _news(self, probability: float, is_wanted: Callable[[int], bool]) -> Iterator[Revision]:
+    def _news(self, is_wanted: Callable[[int], bool]) -> Iterator[Revision]:
         for age, entry in enumerate(reversed(self._entries)):
-            estimate = self._estimate(entry, probability)
+            estimate = self._estimate(entry)
             if is_wanted(age) and (entry.reported is None or _differ(estimate, entry.reported)):
                 entry.reported = estimate
                 yield Revision(age, estimate)
 
-    def _estimate(self, entry: _Entry, probability: float = 1.0) -> Estimate:
+    def _estimate(self, entry: _Entry) -> Estimate:
         trail = self.flight.trail
         row = entry.picture - self._pictures - 1
         x, y = (self._factor * trail.places[row]).tolist()
         width, height = (self._factor * self.flight.beam.picture_size).tolist()
-        if not (0 <= x <= width and 0 <= y <= height):  # as with NaN
+        confidence = float(np.interp(trail.clarities[row], _CLARITIES, _RIGHT_SHARES))
+        is_in_view = 0 <= x <= width and 0 <= y <= height  # not so with NaN
+        if not is_in_view or confidence < self._settings.lost_below:
             return entry.swarm
-        confidence = probability * float(trail.confidences[row])
-        status = Status.UNCERTAIN if confidence < self._sure_above else Status.TRACKED
+        status = Status.UNCERTAIN if confidence < self._settings.uncertain_below else Status.TRACKED
         swarm = entry.swarm
         return Estimate(
             Box.around((x, y), self._size), confidence, status, swarm.particles, swarm.weights

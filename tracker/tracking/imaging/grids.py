@@ -23,19 +23,25 @@ def coverage(low: float, high: float, count: int, side: int) -> Array:
 def to_cells(layer: Array, count: int, side: int) -> Array:
     """A network's layer (channels, n, n), at the middles of count × count cells."""
     weights = _to_cells(layer.shape[-1], count, side)
-    return weights @ layer @ weights.T
+    return _resampled(layer, weights)
 
 
 def to_coarser_layer(layer: Array, count: int, side: int) -> Array:
     """A network's layer (channels, n, n), at the samples of a layer of count × count."""
     weights = _to_layer(layer.shape[-1], count, side)
-    return weights @ layer @ weights.T
+    return _resampled(layer, weights)
 
 
 def enlarged(cells: Array, count: int) -> Array:
     """Maps (..., n, n) on count × count cells, by cubic interpolation."""
     weights = _cubic(cells.shape[-1], count)
-    return weights @ cells @ weights.T
+    return _resampled(cells, weights)
+
+
+def _resampled(maps: Array, weights: Array) -> Array:
+    """All the maps' rows take one product, which is quicker than one for each map."""
+    across = maps.reshape(-1, maps.shape[-1]) @ weights.T
+    return weights @ across.reshape(*maps.shape[:-1], -1)
 
 
 @cache

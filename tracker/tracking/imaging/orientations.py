@@ -8,9 +8,13 @@ from tracker.base.compiled import kernel
 from tracker.tracking.imaging.pose import CELL, CELLS
 
 ORIENTATIONS = 12  # around the full circle
-_SLOTS = ORIENTATIONS + 1  # the last is the first again, so that no index needs wrapping
 _FLAT = 250.0  # gradient energy of a block below which it counts as noise
 _CLIP = 0.2
+_WIDTH = CELL * CELLS  # pixels
+_PADDED = 128  # so that a row is a whole number of the processor's vectors
+_REACH = 2 * CELL - 1  # the pixels each way that vote in a cell, more the nearer they are
+_MARGIN = CELL // 2  # of those, beyond the cell
+_SHARES = (1 - np.abs(np.arange(_REACH) - (CELL - 1)) / CELL).astype(np.float32)
 f32 = np.float32
 
 
@@ -77,19 +81,16 @@ def _scale(channels: Array, spread: float, least_variance: float) -> None:
 @kernel
 def _add_orientations(grey: Image, out: Array) -> None:
     """Fill out[:ORIENTATIONS] (rows, columns) from `grey`, which has a margin of one pixel."""
-    rows, columns = out.shape[1:]
-    votes = _vote(grey, rows, columns)
-    counts = np.empty((ORIENTATIONS, rows * columns), f32)
-    energy = np.empty((rows + 2, columns + 2), f32)
+    rows = columns = CELLS
+    counts = _vote(*_gradients(grey))
+    energy = np.zeros((rows + 2, columns + 2), f32)
     for row in range(rows):
-        for column in range(columns):
-            cell, total = votes[row + 1, (column + 1) * _SLOTS :], f32(0)
-            cell[0] += cell[ORIENTATIONS]
-            for slot in range(ORIENTATIONS):
-                counts[slot, row * columns + column] = cell[slot]
-            for slot in range(ORIENTATIONS // 2):
-                total += (cell[slot] + cell[slot + ORIENTATIONS // 2]) ** 2
-            energy[row + 1, column + 1] = total
+        line = energy[row + 1, 1:]
+        for slot in range(ORIENTATIONS // 2):
+            own = counts[slot, row * columns :]
+            opposite = counts[slot + ORIENTATIONS // 2, row * columns :]
+            for column in range(columns):
+                line[column] += (own[column] + opposite[column]) ** 2
         energy[row + 1, 0], energy[row + 1, -1] = energy[row + 1, 1], energy[row + 1, -2]
     for column in range(columns + 2):
         energy[0, column], energy[-1, column] = energy[1, column], energy[-2, column]
@@ -116,20 +117,13 @@ def _add_orientations(grey: Image, out: Array) -> None:
 
 
 @kernel
-def _vote(grey: Image, rows: int, columns: int) -> Array:
-    """Each gradient is shared between its two nearest orientations and four nearest cells."""
-    width = columns * CELL
-    votes = np.zeros((rows + 2, (columns + 2) * _SLOTS), f32)
-    line = np.empty(votes.shape[1], f32)
-    lows, highs, places = np.empty(width, f32), np.empty(width, f32), np.empty(width, np.uint32)
-    starts, rights = np.empty(width, np.int32), np.empty(width, f32)
-    for x in range(width):
-        across = (x + 0.5) / CELL + 0.5
-        starts[x], rights[x] = int(across) * _SLOTS, across % 1
-    one, next_cell = np.uint32(1), np.uint32(_SLOTS)
-    for y in range(rows * CELL):
+def _gradients(grey: Image) -> tuple[Array, Array]:
+    """Each pixel's direction, from 0 to ORIENTATIONS, and strength; with empty margins."""
+    directions = np.zeros((_WIDTH + 2 * _MARGIN, _PADDED), f32)
+    strengths = np.zeros((_WIDTH + 2 * _MARGIN, _PADDED), f32)
+    for y in range(_WIDTH):
         above, below, left, right = grey[y, 1:], grey[y + 2, 1:], grey[y + 1], grey[y + 1, 2:]
-        for x in range(width):
+        for x in range(grey.shape[1] - 2):
             dx, dy = f32(right[x]) - f32(left[x]), f32(below[x]) - f32(above[x])
             # atan t ≈ t (π/4 + 0.273 (1 − t)), here in turns; branch-free, so it vectorises.
             ratio = min(abs(dx), abs(dy)) / (max(abs(dx), abs(dy)) + f32(1e-6))
@@ -137,23 +131,34 @@ def _vote(grey: Image, rows: int, columns: int) -> Array:
             turn = f32(0.25) - turn if abs(dy) > abs(dx) else turn
             turn = f32(0.5) - turn if dx < 0 else turn
             turn = f32(1) - turn if dy < 0 else turn
-            position = min(turn * f32(ORIENTATIONS), f32(ORIENTATIONS - 1e-3))
-            slot, strength = np.int32(position), np.sqrt(dx * dx + dy * dy)
-            highs[x] = strength * (position - f32(slot))
-            lows[x] = strength - highs[x]
-            places[x] = starts[x] + slot
-        line[:] = 0
-        for phase in range(CELL):  # neighbours would wait on each other's sums, so take turns
-            for column in range(columns):
-                pixel = np.uint32(column * CELL + phase)
-                place, low, high, share = places[pixel], lows[pixel], highs[pixel], rights[pixel]
-                line[place] += low - low * share
-                line[place + one] += high - high * share
-                line[place + next_cell] += low * share
-                line[place + next_cell + one] += high * share
-        down = (y + 0.5) / CELL + 0.5
-        upper, lower, share = votes[int(down)], votes[int(down) + 1], f32(down % 1)
-        for entry in range(len(line)):
-            upper[entry] += line[entry] * (f32(1) - share)
-            lower[entry] += line[entry] * share
-    return votes
+            directions[y + _MARGIN, x] = turn * f32(ORIENTATIONS)
+            strengths[y + _MARGIN, x] = np.sqrt(dx * dx + dy * dy)
+    return directions, strengths
+
+
+@kernel
+def _vote(directions: Array, strengths: Array) -> Array:
+    """(ORIENTATIONS, cells): a gradient is shared by its two nearest orientations and four cells.
+
+    Every orientation is offered every gradient. That vectorises, as scattering the votes does not.
+    """
+    counts = np.empty((ORIENTATIONS, CELLS * CELLS), f32)
+    line = np.zeros(_MARGIN + _PADDED, f32)
+    inner = line[_MARGIN:]
+    for row in range(CELLS):
+        ways, lengths = directions[CELL * row :], strengths[CELL * row :]
+        for slot in range(ORIENTATIONS):
+            for x in range(_PADDED):
+                total = f32(0)
+                for y in range(_REACH):
+                    apart = abs(abs(ways[y, x] - f32(slot)) - f32(ORIENTATIONS / 2))
+                    nearness = apart - f32(ORIENTATIONS / 2 - 1)
+                    total += _SHARES[y] * lengths[y, x] * (nearness if nearness > 0 else f32(0))
+                inner[x] = total
+            cells = counts[slot, row * CELLS :]
+            for column in range(CELLS):
+                total = f32(0)
+                for x in range(_REACH):
+                    total += _SHARES[x] * line[CELL * column + x]
+                cells[column] = total
+    return counts

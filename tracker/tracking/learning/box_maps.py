@@ -36,24 +36,28 @@ class BoxRegression:
     """A ridge regression from a cell's features and colour to its five values."""
 
     def __init__(self, examples: Sequence[Example]) -> None:
-        described = [_describe(example.picture, example.features) for example in examples]
-        means = [layer.mean(axis=1) for layer in described[0]]
-        gains = _gains(described[0])
-        # (cells of all examples, channels)
-        cells = np.hstack([np.vstack(layers) for layers in described]).T
-        cells = (cells - np.concatenate(means)) * gains
-        cells = np.column_stack([cells, np.full(len(cells), 3, f32)])  # a lightly penalised offset
-
+        first = _describe(examples[0].picture, examples[0].features)
+        means = [layer.mean(axis=1) for layer in first]
+        mean, gains = np.concatenate(means), _gains(first)
         side = len(examples[0].picture)
-        labels = np.hstack([_labels(each.edges, side).reshape(5, -1) for each in examples]).T
-        shares = 1 + (_TARGET_WEIGHT - 1) * labels.max(axis=1, keepdims=True)
-        weighted = (cells * (shares / shares.sum())).T
+        labels = np.array([_labels(each.edges, side).reshape(5, -1) for each in examples])
+        shares = 1 + (_TARGET_WEIGHT - 1) * labels.max(axis=1)
+        roots = np.sqrt(shares / shares.sum())
+
+        # Xᵀ √S, as (channels, cells of all examples): its product with itself is half the work.
+        cells = np.empty((len(gains) + 1, *roots.shape), f32)
+        for number, (picture, features, *_) in enumerate(examples):
+            centred = np.vstack(_describe(picture, features)) - mean[:, None]
+            cells[:-1, number] = centred * gains[:, None] * roots[number]
+        cells[-1] = 3 * roots  # a lightly penalised offset
+        cells = cells.reshape(len(cells), -1)
+        wanted = (labels * roots[:, None]).swapaxes(1, 2).reshape(-1, 5)
         # w = (Xᵀ S X + λ I)⁻¹ Xᵀ S Y
-        normal = weighted @ cells + _PENALTY * np.eye(cells.shape[1])
-        solution = np.linalg.solve(normal, weighted @ labels)
+        normal = cells @ cells.T + _PENALTY * np.eye(len(cells))
+        solution = np.linalg.solve(normal, cells @ wanted)
 
         weights = solution[:-1].T * gains
-        self._offsets = (3 * solution[-1] - weights @ np.concatenate(means)).astype(f32)
+        self._offsets = (3 * solution[-1] - weights @ mean).astype(f32)
         ends = np.cumsum([len(mean) for mean in means])
         *self._layer_weights, self._colour_weights = np.split(
             weights.astype(f32), ends[:-1], axis=1
@@ -101,9 +105,9 @@ class BoxMaps:
         left, top, right, bottom = rough_edges.tolist()
         self._area = (right - left) * (bottom - top) / _FINE_CELL**2
 
-    def scores(self, edges: Array) -> Array:
+    def scores(self, edges: Array, weight: float = 1.0) -> Array:
         """(count,) for boxes (count, 4): the gain within each, and the maps along its edges."""
-        return _score(self._sums, edges, self._area)
+        return _score(self._sums, edges, self._area, weight)
 
     def best_shifts(self) -> Array:
         """(4,): how far each edge of the rough box would move to score best, in the box's sides."""
@@ -187,7 +191,7 @@ def _scaled_box_sum(sums: Array, edges: Array, factor: float) -> tuple[float, fl
 
 
 @kernel
-def _score(sums: Array, edges: Array, area: float) -> Array:
+def _score(sums: Array, edges: Array, area: float, weight: float) -> Array:
     scores = np.empty(len(edges))
     inside, lefts, tops = sums[INSIDE], sums[LEFT], sums[TOP]
     rights, bottoms = sums[RIGHT], sums[BOTTOM]
@@ -200,7 +204,8 @@ def _score(sums: Array, edges: Array, area: float) -> Array:
         level = _box_sum(tops, left, top - 1, right, top + 1)
         level += _box_sum(bottoms, left, bottom - 1, right, bottom + 1)
         on_edges = upright / (2 * (bottom - top)) + level / (2 * (right - left))
-        scores[index] = _box_sum(inside, left, top, right, bottom) / area + _EDGE_WEIGHT * on_edges
+        gain = _box_sum(inside, left, top, right, bottom) / area
+        scores[index] = weight * (gain + _EDGE_WEIGHT * on_edges)
     return scores
 
 
@@ -216,8 +221,10 @@ def _box_sum(sums: Array, left: float, top: float, right: float, bottom: float) 
 def _sum_up_to(sums: Array, x: float, y: float) -> float:
     last = len(sums) - 1.001
     x, y = min(max(x, 0.0), last), min(max(y, 0.0), last)
-    column, row = int(x), int(y)
+    # Unsigned indices need no check for counting from the end.
+    column, row = np.uint32(x), np.uint32(y)
+    beside, below = column + np.uint32(1), row + np.uint32(1)
     right, down = x - column, y - row
-    upper = (1 - right) * sums[row, column] + right * sums[row, column + 1]
-    lower = (1 - right) * sums[row + 1, column] + right * sums[row + 1, column + 1]
+    upper = (1 - right) * sums[row, column] + right * sums[row, beside]
+    lower = (1 - right) * sums[below, column] + right * sums[below, beside]
     return (1 - down) * upper + down * lower

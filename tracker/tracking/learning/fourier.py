@@ -23,20 +23,23 @@ def centered(count: int, spacing: float = 1.0) -> Array:
 class Transform:
     """Between spectra and values at the points (xs, ys), in cells from the patch's centre."""
 
-    def __init__(self, xs: Array, ys: Array) -> None:
+    def __init__(self, xs: Array, ys: Array, window: Array | float = 1.0) -> None:
+        """On their way forward, values are weighted by `window` along each axis."""
+        weights = np.reshape(window, (-1, 1))
         # Each number of the first product is a (real, imaginary) pair, side by side.
         angles = -2 * np.pi * np.outer(xs, ACROSS)
         across = np.stack([np.cos(angles), np.sin(angles)], axis=1)
-        self._across = across.reshape(len(xs), -1).astype(np.float32)
+        self._across = (weights * across.reshape(len(xs), -1)).astype(np.float32)
         angles = -2 * np.pi * np.outer(DOWN, ys)
         cos, sin = np.cos(angles), np.sin(angles)
         real = np.stack([cos, -sin], axis=2)
         imaginary = np.stack([sin, cos], axis=2)
-        self._down = np.vstack([real, imaginary]).reshape(2 * len(DOWN), -1).astype(np.float32)
+        down = np.vstack([real, imaginary])
+        self._down = (weights * down).reshape(len(down), -1).astype(np.float32)
         # Every frequency across but 0 stands for its mirror image too.
         counted = np.where(ACROSS == 0, 1, 2) / CELLS**2
         self._back_across = (across * counted).reshape(len(xs), -1).T.astype(np.float32, order="C")
-        self._back_down = self._down.T.copy()
+        self._back_down = down.reshape(len(down), -1).T.astype(np.float32, order="C")
 
     def forward(self, values: Array) -> Array:
         """Spectra, from values (channels, ys, xs)."""
@@ -51,6 +54,3 @@ class Transform:
         halfway = self._back_down @ spectra.reshape(channels, -1, len(ACROSS))
         values = halfway.reshape(-1, 2 * len(ACROSS)) @ self._back_across
         return values.reshape(channels, -1, values.shape[-1])
-
-
-WHOLE = Transform(centered(CELLS), centered(CELLS))

@@ -5,6 +5,8 @@ each quarter to a place of its own, so a pose's response is the sum of four valu
 where that pose would put the quarter.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -40,34 +42,44 @@ class PartMaps(NamedTuple):
 
     def responses(self, poses: Array) -> Array:
         """(count,) for poses (count, 5)."""
-        return _look_up(poses, *self)
+        return _look_up(*self, 1.0, poses)
+
+    def weighted(self, weight: float) -> Callable[[Array], Array]:
+        """`responses`, times the weight."""
+        return partial(_look_up, *self, float(weight))
 
 
 @kernel
 def _look_up(
-    poses: Array,
     maps: Array,
     origin: Array,
     center: Array,
     to_samples: Array,
     offsets: Array,
+    weight: float,
+    poses: Array,
 ) -> Array:
-    responses = np.zeros(len(poses))
+    responses = np.empty(len(poses))
     for index in range(len(poses)):
         right = poses[index, X] - origin[X]
         down = poses[index, Y] - origin[Y]
         x = center[0] + to_samples[0, 0] * right + to_samples[0, 1] * down
         y = center[1] + to_samples[1, 0] * right + to_samples[1, 1] * down
-        scale = poses[index, SCALE] - origin[SCALE]
-        aspect = poses[index, ASPECT] - origin[ASPECT]
-        angle = poses[index, ANGLE] - origin[ANGLE]
-        wider, taller = np.exp(scale + aspect), np.exp(scale - aspect)
-        cos, sin = np.cos(angle), np.sin(angle)
+        wider = taller = cos = 1.0
+        sin = 0.0
+        if len(offsets) > 1:  # one part is the whole, which no change of shape moves
+            scale = poses[index, SCALE] - origin[SCALE]
+            aspect = poses[index, ASPECT] - origin[ASPECT]
+            angle = poses[index, ANGLE] - origin[ANGLE]
+            wider, taller = np.exp(scale + aspect), np.exp(scale - aspect)
+            cos, sin = np.cos(angle), np.sin(angle)
+        total = 0.0
         for part in range(len(offsets)):
             part_x, part_y = offsets[part, 0], offsets[part, 1]
             moved_x = cos * wider * part_x - sin * taller * part_y
             moved_y = sin * wider * part_x + cos * taller * part_y
-            responses[index] += _interpolate(maps, part, x + moved_x - part_x, y + moved_y - part_y)
+            total += _interpolate(maps, part, x + moved_x - part_x, y + moved_y - part_y)
+        responses[index] = weight * total
     return responses
 
 
@@ -80,10 +92,10 @@ def _interpolate(maps: Array, part: int, x: float, y: float) -> float:
     across, down = _taps(x - column), _taps(y - row)
     total = 0.0
     for j in range(4):
-        line = maps[part, row + j - 1, column - 1 :]
-        total += down[j] * (
-            across[0] * line[0] + across[1] * line[1] + across[2] * line[2] + across[3] * line[3]
-        )
+        # Unsigned indices need no check for counting from the end.
+        line = np.uint32(row + j - 1)
+        for i in range(4):
+            total += down[j] * across[i] * maps[part, line, np.uint32(column + i - 1)]
     return total
 
 

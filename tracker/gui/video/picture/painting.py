@@ -53,7 +53,8 @@ def paint_picture(overlay: Overlay, picture: Picture, pointed_at: TargetBox | No
     if picture.truth and layers.truth:
         overlay.box(picture.truth, TRUTH_COLOUR, 1, Qt.PenStyle.DashLine)
     for sighting in picture.sightings if layers.particles else []:
-        _runners_up(overlay, sighting, with_text=layers.labels and scene.tracker_count == 1)
+        for distractor in sighting.estimate.distractors:
+            overlay.box(distractor, sighting.colour, 1, Qt.PenStyle.DotLine)
     for sighting in picture.sightings if layers.boxes else []:
         _box(overlay, sighting)
     if layers.labels:
@@ -131,14 +132,6 @@ def _outlines(overlay: Overlay, picture: Picture, scene: Scene) -> None:
             overlay.region(drawn, target.colour, _TINT)
     for point, is_inside in picture.clicks:
         overlay.dots([(*point, 3.5)], WHITE if is_inside else _OUTSIDE_COLOUR)
-
-
-def _runners_up(overlay: Overlay, sighting: Sighting, with_text: bool) -> None:
-    """The other things that the tracker thinks may be the target."""
-    for box, probability in sighting.runners_up:
-        outline = overlay.box(box, sighting.colour, 1, Qt.PenStyle.DotLine)
-        if with_text:
-            overlay.chip(outline.bottomLeft(), f"{probability:.0%}", sighting.colour)
 
 
 def _box(overlay: Overlay, sighting: Sighting) -> None:

@@ -60,7 +60,7 @@ class RepeatsControls(QWidget):
         """These references, and the settings that the chosen trackers now have."""
         setup = self._session.project.setup
         groups = (group for name in setup.trackers for group in setting_groups(name, setup.preset))
-        self._fields = {key: field for group in groups for key, field in group.in_use().items()}
+        self._fields = {key: field for group in groups for key, field in group.model_fields.items()}
         keys = sorted(self._fields, key=lambda key: key not in _FIRST_KEYS)
         self.key.offer({"": "nothing"} | {key: setting_title(key).lower() for key in keys})
         self.key.view().setMinimumWidth(self.key.view().sizeHintForColumn(0) + 30)

@@ -31,7 +31,7 @@ class TrackerParameters(QWidget):
         main = column(spacing=4)
         more = column(spacing=4)
         for group in reversed(setting_groups(name, preset)):
-            own = [key for key in group.in_use() if key != _SHARED]
+            own = [key for key in group.model_fields if key != _SHARED]
             main_keys = [key for key in own if key in _MAIN]
             more_keys = [key for key in own if key not in _MAIN]
             for layout, keys in ((main, main_keys), (more, more_keys)):

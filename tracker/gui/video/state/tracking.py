@@ -127,8 +127,6 @@ class Tracking(QObject):
             session.failed.emit(str(error))
             return
         self._interrupt("for this new run")
-        for warning in session.project.setup.warnings():
-            session.warned.emit(warning)
         reader = session.video.another()
 
         def steps() -> Generator[FrameResult, None, None]:

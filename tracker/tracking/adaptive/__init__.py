@@ -1,0 +1,1 @@
+"""The tracker of the presets fast, robust and precise. tracker.py shows one whole frame."""

@@ -1,1 +1,0 @@
-"""The tracker of `robust` and `fast`: a mixture particle filter. Start with `tracker.py`."""
