@@ -60,10 +60,10 @@ def test_the_fitted_confidence_is_calibrated_and_no_doubt_raises_it(script):
     fit, rng = script("fit_confidence"), np.random.default_rng(0)
 
     def frames(offset):
-        shares, twins = rng.random((2, 8000))
-        is_right = rng.random(8000) < 1 / (1 + np.exp(-(offset + 4 * shares + twins)))
+        shares, doubts = rng.random((2, 8000))
+        is_right = rng.random(8000) < 1 / (1 + np.exp(-(offset + 4 * shares + doubts)))
         rest = dict.fromkeys(fit.DOUBTS, 0.0) | {"one": 1.0}
-        features = [rest | {"share": x, "twin": y} for x, y in zip(shares, twins, strict=True)]
+        features = [rest | {"share": x, "parting": y} for x, y in zip(shares, doubts, strict=True)]
         return list(zip(features, is_right, strict=True))
 
     weights = fit.fitted_weights(frames(-2.5), frames(-4))

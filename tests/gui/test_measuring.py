@@ -9,6 +9,7 @@ from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtWidgets import QApplication, QLabel
 
 import clips
+from tracker.measurement import survey
 from tracker.project.files.storage import load_project
 
 FPS = 25
@@ -54,6 +55,7 @@ def teacher(open_made_up):
     user.tap(top_right, bottom_left, top_left, bottom_right)
     user.type(QApplication.focusWidget(), "3")
     user.type(QApplication.focusWidget(), "2,5")
+    user.until(lambda: not survey.is_due(user.session.project))
     return user
 
 

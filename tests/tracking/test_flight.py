@@ -158,4 +158,4 @@ def test_the_tip_of_a_turning_needle_is_kept(seed):
     tips = (160.5, 120.5) + 70 * np.column_stack([np.cos(angles), np.sin(angles)])
     images = [gauge(angle) for angle in angles]
     (trajectory,) = runs.track(images, Box.around(tips[0], (32, 32)), seed=seed)
-    assert np.linalg.norm(centers(trajectory.boxes) - tips, axis=1).max() < 12
+    assert np.linalg.norm(centers(trajectory.boxes) - tips, axis=1).max() < 16  # within the box

@@ -109,6 +109,7 @@ class Parameters:
 
     # Report and learn.
     learn_share_above: float = 0.4  # lower keeps up with a change, and learns an occluder
+    learning_power: float = 2.0  # on the confidence. Higher resists a passer-by, and lags a change
     new_shot_lost_factor: float = 2.5  # on lost_below. Higher hides more strangers, and true finds
     break_after_s: float = 0.18  # unseen for longer, what is seen next must prove itself
     novelty_s: float = 1.65  # for which it must

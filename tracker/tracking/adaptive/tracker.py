@@ -276,7 +276,7 @@ class AdaptiveTracker(Tracker):
         share = sighting.measures["response_share"]
         least = max(self._settings.learn_above, confidence.is_find * p.doubt_below)
         if share > p.learn_share_above and confidence.value >= least:
-            worth_s = moment.elapsed_s * confidence.value
+            worth_s = moment.elapsed_s * confidence.value**p.learning_power
             self._appearance.learn(sighting.observation, pose, sighting.measures, worth_s)
         if share > p.reference_above and not (confidence.is_find or self._is_doubted):
             self._redetector.note_clear_view(moment.image, pose, moment.elapsed_s)
