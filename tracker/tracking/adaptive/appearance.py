@@ -17,8 +17,6 @@ from tracker.tracking.interface import STEP_S
 from tracker.tracking.settings import AdaptiveSettings
 
 _RESPONSES = "gradients", "network", "segment"  # the measures that have a response map
-_LEAST_SHARE = 0.4  # of a first measure; what is usual is never taken as lower
-_FIRST_SHARE = 0.8  # a filter answers more strongly to the frame that it was fitted to
 
 
 @dataclass(frozen=True)
@@ -68,8 +66,11 @@ class Appearance:
         self._lessons = 0
         self._unlearnt_s = 0.0
         measures = _measured({cue: cue.read(first.view) for cue in self._cues}, first.view.pose)
-        self._usual = {name: _FIRST_SHARE * value for name, value in measures.items()}
-        self._least = {name: max(_LEAST_SHARE * value, 0.05) for name, value in measures.items()}
+        self._usual = {name: parameters.first_usual * value for name, value in measures.items()}
+        self._least = {
+            name: max(parameters.least_usual_share * value, 0.05)
+            for name, value in measures.items()
+        }
         self._least["response"] = parameters.least_usual
 
     def offers(

@@ -25,7 +25,6 @@ _ANCHORS = (
     "outline",
     "colour_share",
 )  # they learn little or never
-_LEAST_BEST = 0.03
 
 
 class Confidence:
@@ -100,7 +99,7 @@ class Confidence:
         fading = math.exp(-elapsed_s / p.lasting_s)
         self._means = means
         self._bests = {
-            name: max(fading * self._bests.get(name, 0.0), means[name], _LEAST_BEST)
+            name: max(fading * self._bests.get(name, 0.0), means[name], p.least_best)
             for name in _ANCHORS
             if name in means
         }

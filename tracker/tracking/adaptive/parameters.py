@@ -34,6 +34,8 @@ class Parameters:
     # Observe.
     least_usual: float = 0.6  # response. Lower lets clutter come to seem a full match
     least_usual_gradients: float = 0.3  # likewise, for what only the gradient cue sees
+    first_usual: float = 0.8  # of the first frame's measures, which no later frame quite reaches
+    least_usual_share: float = 0.4  # of those. Lower accepts a lasting change, and clutter too
     usual_s: float = 1.1  # the memory of what is usual. Shorter accepts a change, or an occluder
     weak_below: float = 0.5  # share. Higher widens the view and searches sooner, at a cost in time
     wide_below: float = 0.6  # confidence. Likewise
@@ -75,6 +77,7 @@ class Parameters:
     own_peak_above: float = 0.6  # share
     own_peak_gain: float = 0.3  # a step. Higher follows a turn, and is pulled over by the other
     shared_peak_gain: float = 0.03
+    merged_steadiness: float = 0.9  # at least. Lower lets a parting track step aside to the other
     merged_velocity_gain: float = 0.04
     heeded_within: float = 3.6  # another target that is farther only turns a search away
     size_ratio: float = 1.6  # another target that differs by more is no look-alike
@@ -115,6 +118,7 @@ class Parameters:
     novelty_s: float = 1.65  # for which it must
     recent_s: float = 0.32  # the memory of the confidence's running means
     lasting_s: float = 11.0  # and of the best and the worst. Longer doubts for longer
+    least_best: float = 0.03  # of an anchor. Lower lets one that never answered count as kept
     settled_above: float = 0.7  # share, for a find after a cut to be learnt from
 
     flight: FlightParameters = field(default_factory=FlightParameters)

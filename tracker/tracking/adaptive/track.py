@@ -17,8 +17,6 @@ from tracker.tracking.adaptive.parameters import Parameters
 from tracker.tracking.imaging.pose import POSITION, moved_to
 from tracker.tracking.interface import STEP_S
 
-_KEPT_COURSE = 0.9  # the steadiness of a track that has nothing else to go by
-
 
 class Track:
     """On each frame call `predict`, and then one of `coast`, `keep_course` and `move_to`."""
@@ -95,7 +93,7 @@ class Track:
         states[:, VELOCITY] += (
             is_own * over(p.merged_velocity_gain, self.elapsed_s) * error / STEP_S
         )
-        states[:, STEADINESS] = states[:, STEADINESS].clip(_KEPT_COURSE)
+        states[:, STEADINESS] = states[:, STEADINESS].clip(p.merged_steadiness)
         self.pose = states[:, POSE].mean(axis=0)
         self.unseen_s = 0.0
         self.merged_s += self.elapsed_s
